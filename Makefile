@@ -1,0 +1,99 @@
+# `make` builds scce_mc, scce and libscce, and installs nothing. Settings may go on the command
+# line, in the environment or in config.mk; docs/install.md lists them.
+-include config.mk
+
+PREFIX ?= /usr/local
+BUILD ?= build
+BIN ?= .
+MPICC ?= mpicc
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+OBJCOPY ?= objcopy
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+
+VERSION := $(shell sed -n 's/.*SCCE_VERSION "\(.*\)"/\1/p' include/scce/scce.h)
+REVISION := $(shell cat .revision 2>/dev/null || \
+	{ test -e .git && git describe --always --dirty 2>/dev/null; } || echo unknown)
+
+# The first of the packages $(2) that pkg-config knows, or else the flags $(3).
+package = $(shell for name in $(2); do $(PKG_CONFIG) $(1) $$name 2>/dev/null && exit; done; echo $(3))
+BLAS_LIBS ?= $(call package,--libs,lapacke) $(call package,--libs,openblas,-lopenblas)
+HDF5_LIBS ?= $(call package,--libs,hdf5-serial hdf5,-lhdf5)
+INIH_LIBS ?= $(call package,--libs,inih,-linih)
+CSV_LIBS ?= -lcsv
+READSTAT ?= $(shell $(CC) $(CPPFLAGS) -include readstat.h -E -xc /dev/null >/dev/null 2>&1 && echo yes)
+READSTAT := $(filter yes,$(READSTAT))
+PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(call package,--cflags,openblas) \
+	$(call package,--cflags,lapacke) $(call package,--cflags,hdf5-serial hdf5) \
+	$(call package,--cflags,inih))
+
+# Contraction is off because fused multiply-adds change the bits; the kernels ask for theirs.
+LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -Iinclude -Isrc $(PACKAGE_FLAGS) \
+	$(if $(READSTAT),-DHAVE_READSTAT)
+ALL_CFLAGS := $(LANGUAGE) -Wall -Wextra -Wpedantic -Wshadow -fPIC -fvisibility=hidden -pthread \
+	$(CPPFLAGS) $(CFLAGS) -ftree-vectorize -ffp-contract=off -fno-math-errno
+LINK = $(CFLAGS) $(LDFLAGS) -pthread -o $@ $(filter %.o %.a,$^)
+CORE_LIBS = $(BLAS_LIBS) -lm $(LDLIBS)
+ENGINE_LIBS = $(HDF5_LIBS) $(INIH_LIBS) $(CORE_LIBS)
+TOOL_LIBS = $(CSV_LIBS) $(if $(READSTAT),-lreadstat) $(ENGINE_LIBS)
+
+ISA_FLAGS_avx2 := -mavx2 -mfma
+ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mfma
+FOREIGN := $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),,src/kernels/avx%.c)
+
+objects = $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(FOREIGN),$(wildcard $(1))))
+LIBRARY_OBJECTS := $(call objects,src/base/memory.c src/base/hash_map.c src/kernels/*.c src/estimate/*.c)
+MPI_OBJECTS := $(call objects,src/cluster/*.c src/cli/scce_mc.c)
+SHARED_OBJECTS := $(filter-out $(MPI_OBJECTS) %/scce.o,$(call objects,src/*/*.c)) $(BUILD)/build.o
+INTERNAL := $(BUILD)/libinternal.a
+
+.PHONY: all clean FORCE
+.DELETE_ON_ERROR:
+all: $(BIN)/scce_mc $(BIN)/scce $(BUILD)/libscce.a $(BUILD)/libscce.so
+
+$(BIN)/scce_mc: $(MPI_OBJECTS) $(INTERNAL)
+	OMPI_CC="$(CC)" $(MPICC) $(LINK) $(ENGINE_LIBS)
+
+$(BIN)/scce: $(BUILD)/src/cli/scce.o $(INTERNAL)
+	$(CC) $(LINK) $(TOOL_LIBS)
+
+$(INTERNAL): $(SHARED_OBJECTS)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+# One object with local internals, so that the archive too exports only the public names.
+$(BUILD)/libscce.a: $(LIBRARY_OBJECTS)
+	@$(LD) -r -o $(BUILD)/libscce.o $^
+	@$(OBJCOPY) --localize-hidden $(BUILD)/libscce.o
+	@rm -f $@
+	$(AR) rcs $@ $(BUILD)/libscce.o
+
+$(BUILD)/libscce.so: $(LIBRARY_OBJECTS)
+	@$(CC) -shared -Wl,-soname,libscce.so.1 $(LINK) $(CORE_LIBS)
+	ln -sf libscce.so $@.1
+
+COMPILER = $(CC)
+$(BUILD)/src/cluster/%.o: COMPILER = OMPI_CC="$(CC)" $(MPICC)
+$(BUILD)/%.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	@echo "compile $<"
+	@$(COMPILER) $(ALL_CFLAGS) $(ISA_FLAGS_$(*F)) -MMD -MP -c -o $@ $<
+
+$(BUILD)/build.o: $(BUILD)/build.c
+	@$(CC) $(ALL_CFLAGS) -c -o $@ $<
+
+# These two are rewritten only when their text changes, so that what uses them is rebuilt then.
+quoted = '$(subst ','\'',$(1))'
+update = mkdir -p $(@D); printf '%s\n' $(1) | cmp -s - $@ || printf '%s\n' $(1) > $@
+$(BUILD)/flags: FORCE
+	@$(call update,$(call quoted,$(CC) $(MPICC) $(ALL_CFLAGS) $(LDFLAGS)))
+$(BUILD)/build.c: FORCE
+	@$(call update,$(call quoted,const char build_revision[] = "$(REVISION)";) \
+		$(call quoted,const char build_compiler[] = "$(notdir $(CC)) " __VERSION__;) \
+		$(call quoted,const char build_flags[] = "$(subst ",,$(subst \,,$(CFLAGS)))";))
+
+clean:
+	rm -rf $(BUILD) $(BIN)/scce_mc $(BIN)/scce
+
+include $(wildcard scripts/*.mk tests/*.mk)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)

@@ -1,0 +1,73 @@
+#include "base/memory.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 64 };
+
+struct arena_piece {
+    struct arena_piece *previous;
+};
+
+void *arena_array(arena *memory, size_t count, size_t size) {
+    struct arena_piece *piece = NULL;
+    if (size == 0 || count < SIZE_MAX / 2 / size)
+        piece = calloc(1, sizeof *piece + ALIGNMENT + count * size);
+    if (!piece) {
+        memory->failed = true;
+        return NULL;
+    }
+    piece->previous = memory->last;
+    memory->last = piece;
+    char *start = (char *)(piece + 1);
+    return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT);
+}
+
+char *arena_copy(arena *memory, const char *text, size_t length) {
+    char *copy = arena_array(memory, length + 1, 1);
+    if (copy)
+        memcpy(copy, text, length);
+    return copy;
+}
+
+char *arena_string(arena *memory, const char *text) {
+    return arena_copy(memory, text, strlen(text));
+}
+
+void arena_free(arena *memory) {
+    /* The arena may live inside one of its own pieces. */
+    struct arena_piece *piece = memory->last;
+    *memory = (arena){0};
+    while (piece) {
+        struct arena_piece *previous = piece->previous;
+        free(piece);
+        piece = previous;
+    }
+}
+
+void *arena_grow(arena *memory, void *items, size_t count, size_t size) {
+    bool full = (count & (count - 1)) == 0;
+    if (!full)
+        return items;
+    void *grown = arena_array(memory, count ? 2 * count : 1, size);
+    if (grown && count)
+        memcpy(grown, items, count * size);
+    return grown;
+}
+
+bool memory_reserve(void *items, size_t *capacity, size_t count, size_t size) {
+    if (count <= *capacity)
+        return true;
+    size_t wanted = larger(count, *capacity + *capacity / 2 + 16);
+    if (wanted > SIZE_MAX / 2 / size)
+        return false;
+    void *array;
+    memcpy(&array, items, sizeof array);
+    array = realloc(array, wanted * size);
+    if (!array)
+        return false;
+    memcpy(items, &array, sizeof array);
+    *capacity = wanted;
+    return true;
+}

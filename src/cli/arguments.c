@@ -1,0 +1,100 @@
+#include "cli/arguments.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static bool unknown_option(const command *syntax, const char *word, problem *why) {
+    suggestion near = {.typed = word};
+    for (size_t i = 0; i < syntax->option_count; i++)
+        suggestion_offer(&near, syntax->options[i].name);
+    problem_set(why, EXIT_BAD_INPUT, "unknown option '%.80s'", word);
+    suggestion_append(&near, why);
+    return false;
+}
+
+/* Takes --name value, --name=value, -N value and -Nvalue; `next` is NULL at the end. */
+static bool take_option(arguments *given, const command *syntax, const char *word, const char *next,
+                        size_t *used, problem *why) {
+    size_t length = word[1] == '-' ? strcspn(word, "=") : 2;
+    const char *joined = word[length] ? word + length + (word[length] == '=') : NULL;
+    for (size_t i = 0; i < syntax->option_count; i++) {
+        const option *known = &syntax->options[i];
+        if (strlen(known->name) != length || strncmp(word, known->name, length) != 0)
+            continue;
+        if (given->values[i])
+            return BAD_INPUT(why, "%s is given twice", known->name);
+        if (!known->value_name && joined)
+            return BAD_INPUT(why, "%s takes no value", known->name);
+        if (known->value_name && !joined && (!next || !strncmp(next, "--", 2)))
+            return BAD_INPUT(why, "%s needs a value: %s", known->name, known->value_name);
+        *used += known->value_name && !joined;
+        given->values[i] = !known->value_name ? "" : joined ? joined : next;
+        return true;
+    }
+    return unknown_option(syntax, word, why);
+}
+
+bool arguments_parse(arguments *given, const command *syntax, char **words, size_t count,
+                     problem *why) {
+    *given = (arguments){.operands = words, .options = syntax->options};
+    bool only_operands = false;
+    for (size_t i = 0; i < count; i++) {
+        char *word = words[i];
+        if (only_operands || word[0] != '-' || !word[1])
+            words[given->operand_count++] = word;
+        else if (!strcmp(word, "--"))
+            only_operands = true;
+        else if (!strcmp(word, "--help") || !strcmp(word, "-h"))
+            given->help = true;
+        else if (!strcmp(word, "--version"))
+            given->version = true;
+        else if (!take_option(given, syntax, word, i + 1 < count ? words[i + 1] : NULL, &i, why))
+            return false;
+    }
+    if (given->help || given->version)
+        return true;
+    if (given->operand_count > syntax->most_operands)
+        return BAD_INPUT(why, "unexpected argument '%.200s'; usage: %s %s",
+                         words[syntax->most_operands], syntax->name, syntax->operands);
+    if (given->operand_count < syntax->fewest_operands)
+        return BAD_INPUT(why, "usage: %s %s (--help says more)", syntax->name, syntax->operands);
+    return true;
+}
+
+static void describe_option(text *out, const option *known) {
+    enum { HELP_COLUMN = 26 };
+    size_t start = out->length;
+    text_print(out, "  %s %s", known->name, known->value_name ? known->value_name : "");
+    text_repeat(out, " ", larger(HELP_COLUMN, out->length - start + 2) - (out->length - start));
+    text_print(out, "%s\n", known->help);
+}
+
+void arguments_help(const command *syntax, text *out) {
+    text_print(out, "Usage: %s %s\n\n%s\n\nOptions:\n", syntax->name, syntax->operands,
+               syntax->summary);
+    for (size_t i = 0; i < syntax->option_count; i++)
+        describe_option(out, &syntax->options[i]);
+    describe_option(out, &(option){"--help", NULL, "show this help"});
+    describe_option(out, &(option){"--version", NULL, "show the version and the libraries"});
+}
+
+bool argument_count(const arguments *given, size_t which, uint64_t least, uint64_t most,
+                    uint64_t *count, problem *why) {
+    const char *value = given->values[which];
+    if (!value || (text_to_count(value, count) && *count >= least && *count <= most))
+        return true;
+    return BAD_INPUT(why, "%s: '%.80s' is not a whole number from %" PRIu64 " to %" PRIu64,
+                     given->options[which].name, value, least, most);
+}
+
+bool argument_choice(const arguments *given, size_t which, const char *const *choices, int *index,
+                     problem *why) {
+    return !given->values[which] || text_choose(given->values[which], choices, index, why) ||
+           LOCATED(why, "%s: ", given->options[which].name);
+}
+
+bool argument_required(const arguments *given, size_t which, problem *why) {
+    const option *wanted = &given->options[which];
+    return given->values[which] ||
+           BAD_INPUT(why, "%s %s is needed: %s", wanted->name, wanted->value_name, wanted->help);
+}

@@ -1,0 +1,46 @@
+/* Command lines: one table of options gives the parsing and the help. */
+#ifndef SCCE_CLI_ARGUMENTS_H
+#define SCCE_CLI_ARGUMENTS_H
+
+#include "base/text.h"
+
+/* `value_name` is NULL for a switch. */
+typedef struct {
+    const char *name, *value_name, *help;
+} option;
+
+enum { MOST_OPTIONS = 32 };
+
+typedef struct {
+    const char *values[MOST_OPTIONS]; /* by option: NULL if absent, "" for a switch */
+    char **operands;
+    size_t operand_count;
+    const option *options;
+    bool help, version;
+} arguments;
+
+typedef struct {
+    const char *name, *operands, *summary;
+    size_t fewest_operands, most_operands;
+    const option *options;
+    size_t option_count;
+
+    /* Results go into `out`, which the caller prints. */
+    bool (*run)(const arguments *given, text *out, problem *why);
+} command;
+
+/* `words` excludes the command's name, and is reordered. */
+bool arguments_parse(arguments *given, const command *syntax, char **words, size_t count,
+                     problem *why);
+void arguments_help(const command *syntax, text *out);
+
+/* Each leaves its result as it was if the option is absent. */
+bool argument_count(const arguments *given, size_t which, uint64_t least, uint64_t most,
+                    uint64_t *count, problem *why);
+bool argument_choice(const arguments *given, size_t which, const char *const *choices, int *index,
+                     problem *why);
+
+/* Bad input if the option is absent. */
+bool argument_required(const arguments *given, size_t which, problem *why);
+
+#endif

@@ -1,0 +1,65 @@
+#include "cli/program.h"
+
+#include "base/build.h"
+#include "kernels/kernels.h"
+
+#include <cblas.h>
+#include <errno.h>
+#include <scce/scce.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static const char *program_name = "scce";
+
+bool program_start(const char *name, problem *why) {
+    program_name = name;
+    openblas_set_num_threads(1);
+
+    /* A file size limit then fails the write, which is reported, instead of killing us. */
+    signal(SIGXFSZ, SIG_IGN);
+    const char *wanted = getenv("SCCE_ISA");
+    int id;
+    if (!wanted || !*wanted)
+        return true;
+    if (!text_choose(wanted, isa_names, &id, why))
+        return LOCATED(why, "SCCE_ISA: ");
+    return kernels_for((isa)id) || BAD_INPUT(why, "SCCE_ISA: this processor lacks %s", wanted);
+}
+
+void program_version(text *out) {
+    text_print(out, "%s %s (revision %s)\nkernels: %s\nBLAS: %s\ncompiler: %s\n", program_name,
+               SCCE_VERSION, build_revision, isa_names[kernels_chosen()->id], openblas_get_config(),
+               build_compiler);
+}
+
+void program_say(const char *format, ...) {
+    char line[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    for (char *at = line; *at; at++)
+        if ((unsigned char)*at < ' ' && *at != '\n')
+            *at = ' ';
+    fprintf(stderr, "%s: %s\n", program_name, line);
+}
+
+bool program_flush(text *out, problem *why) {
+    if (out->failed)
+        return NO_MEMORY(why);
+    size_t length = out->length;
+    bool written = fwrite(text_string(out), 1, length, stdout) == length && fflush(stdout) == 0;
+    text_clear(out);
+    return written || FAILURE(why, "cannot write to standard output: %s", strerror(errno));
+}
+
+int program_finish(bool succeeded, text *out, problem *why) {
+    problem ignored;
+    succeeded &= program_flush(out, succeeded ? why : &ignored);
+    text_free(out);
+    if (!succeeded)
+        program_say("%s", why->message);
+    return succeeded ? EXIT_DONE : why->status;
+}

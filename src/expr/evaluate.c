@@ -1,0 +1,61 @@
+/* Names and the plain scalar meaning of a formula. */
+#include "expr/expression.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool bind_name(node *name, const char *const *names, size_t count, problem *why) {
+    size_t alike = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!text_same(name->name, names[i]))
+            continue;
+        name->slot = i;
+        if (!strcmp(name->name, names[i]))
+            return true;
+        alike++;
+    }
+    if (alike == 1)
+        return true;
+    if (alike)
+        return BAD_INPUT(why, "'%.80s' matches several names; use the exact letter case",
+                         name->name);
+    if (text_same(name->name, "pi")) {
+        *name = (node){.kind = NODE_NUMBER, .number = M_PI, .column = name->column};
+        return true;
+    }
+    suggestion near = {.typed = name->name};
+    for (size_t i = 0; i < count; i++)
+        suggestion_offer(&near, names[i]);
+    problem_set(why, EXIT_BAD_INPUT, "unknown name '%.80s'", name->name);
+    suggestion_append(&near, why);
+    return false;
+}
+
+bool expression_bind(expression *formula, const char *const *names, size_t count, problem *why) {
+    for (node *at = formula->nodes; at < formula->nodes + formula->count; at++)
+        if (at->kind == NODE_NAME && !bind_name(at, names, count, why))
+            return LOCATED(why, "column %zu: ", at->column);
+    return true;
+}
+
+bool expression_refuse_draws(const expression *formula, problem *why) {
+    for (const node *at = formula->nodes; at < formula->nodes + formula->count; at++)
+        if (at->kind == NODE_DRAW)
+            return BAD_INPUT(why, "column %zu: %s() draws random numbers, which only a design may",
+                             at->column, at->name);
+    return true;
+}
+
+double expression_value(const expression *formula, const double *values) {
+    double results[MOST_NODES], last = NAN;
+    for (size_t i = 0; i < formula->count; i++) {
+        const node *at = &formula->nodes[i];
+        if (at->kind == NODE_OPERATION)
+            last = operation_apply(at->op, at->operand_count == 2 ? results[at->operands[0]] : last,
+                                   last);
+        else
+            last = at->kind == NODE_NUMBER ? at->number : values[at->slot];
+        results[i] = last;
+    }
+    return last;
+}

@@ -1,0 +1,55 @@
+/* The one formula language: knot rules, designs, and the variables of a fit. */
+#ifndef SCCE_EXPR_EXPRESSION_H
+#define SCCE_EXPR_EXPRESSION_H
+
+#include "base/text.h"
+#include "kernels/operation.h"
+
+enum { LONGEST_FORMULA = 4000, DEEPEST_NESTING = 64, MOST_NODES = 1000 };
+
+typedef enum {
+    DRAW_NORMAL,
+    DRAW_UNIFORM,
+    DRAW_STUDENT_T,
+    DRAW_CHI_SQUARED,
+    DRAW_BERNOULLI,
+    DRAW_AR1, /* the first that runs over time */
+    DRAW_RANDOM_WALK,
+    DRAW_DEPENDENT
+} distribution;
+
+typedef enum { NODE_NUMBER, NODE_NAME, NODE_OPERATION, NODE_DRAW } node_kind;
+
+typedef struct {
+    node_kind kind;
+    operation op;
+    distribution draw;
+    double number;
+    const char *name; /* of a name, or the fixed spelling of an operation or a draw */
+    size_t slot;      /* of a name, once bound */
+    size_t operand_count, operands[2];
+    size_t column;
+} node;
+
+/* Operands come before what uses them, and the last node is the result. */
+typedef struct {
+    node *nodes;
+    size_t count;
+} expression;
+
+/* Messages start "column 7: ", counting the source's first character as `first_column`. Names with
+ * spaces or signs go in backticks. */
+bool expression_parse(expression *out, arena *memory, const char *source, size_t first_column,
+                      problem *why);
+
+/* Sets each name's slot to its index in `names`. An exact match wins, then a single match in
+ * another letter case, then the constant pi. */
+bool expression_bind(expression *formula, const char *const *names, size_t count, problem *why);
+
+/* Bad input if the formula draws random numbers. */
+bool expression_refuse_draws(const expression *formula, problem *why);
+
+/* The value of a bound formula without draws; `values` is indexed by slot. */
+double expression_value(const expression *formula, const double *values);
+
+#endif

@@ -1,0 +1,22 @@
+/* A whole number given as a formula in N and T: the knots of a spline, or a HAC window. */
+#ifndef SCCE_EXPR_SIZE_RULE_H
+#define SCCE_EXPR_SIZE_RULE_H
+
+#include "expr/expression.h"
+
+#define DEFAULT_KNOT_RULE "floor(T^(1/4))"
+#define DEFAULT_HAC_RULE "floor(4*(T/100)^(2/9))"
+
+typedef struct {
+    const char *label; /* the source without spaces */
+    expression formula;
+} size_rule;
+
+bool size_rule_parse(size_rule *rule, arena *memory, const char *source, size_t first_column,
+                     problem *why);
+
+/* Bad input unless the value is a whole number from 0 to `most`. */
+bool size_rule_value(const size_rule *rule, size_t units, size_t periods, size_t most,
+                     size_t *value, problem *why);
+
+#endif

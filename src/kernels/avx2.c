@@ -1,0 +1,48 @@
+/* The kernels for AVX2 with FMA. */
+#define WIDTH 4
+#include "kernels/vector_types.h"
+
+#include <immintrin.h>
+
+enum { TILE_ROWS = 6, TILE_GROUPS = 1 };
+
+INLINE vec fused(vec a, vec b, vec c) {
+    return _mm256_fmadd_pd(a, b, c);
+}
+
+INLINE vec square_root(vec x) {
+    return _mm256_sqrt_pd(x);
+}
+
+INLINE vec round_down(vec x) {
+    return _mm256_floor_pd(x);
+}
+
+INLINE bool all_less(vec a, vec b) {
+    return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ)) == 0xf;
+}
+
+INLINE void load_pairs(const double *const at[WIDTH], vec *first, vec *second) {
+    __m256d even = _mm256_loadu2_m128d(at[2], at[0]), odd = _mm256_loadu2_m128d(at[3], at[1]);
+    *first = _mm256_unpacklo_pd(even, odd);
+    *second = _mm256_unpackhi_pd(even, odd);
+}
+
+INLINE words multiply_halves(words a, words b) {
+    return (words)_mm256_mul_epu32((__m256i)a, (__m256i)b);
+}
+
+INLINE words multiply_words(words a, words b) {
+    words cross = multiply_halves(a >> 32, b) + multiply_halves(a, b >> 32);
+    return multiply_halves(a, b) + (cross << 32);
+}
+
+INLINE words join_halves(words high, words low) {
+    return (words)_mm256_blend_epi32((__m256i)low, (__m256i)(high << 32), 0xaa);
+}
+
+#include "kernels/vector_pcg.h"
+
+#include "kernels/vector_kernels.h"
+
+const kernels avx2_kernels = VECTOR_KERNELS(ISA_AVX2);

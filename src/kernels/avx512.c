@@ -1,0 +1,53 @@
+/* The kernels for AVX-512 F and DQ. */
+#define WIDTH 8
+#include "kernels/vector_types.h"
+
+#include <immintrin.h>
+
+enum { TILE_ROWS = 8, TILE_GROUPS = 3 };
+
+INLINE vec fused(vec a, vec b, vec c) {
+    return _mm512_fmadd_pd(a, b, c);
+}
+
+INLINE vec square_root(vec x) {
+    return _mm512_sqrt_pd(x);
+}
+
+INLINE vec round_down(vec x) {
+    return _mm512_roundscale_pd(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+}
+
+INLINE bool all_less(vec a, vec b) {
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ) == 0xff;
+}
+
+INLINE __m512d load_alternate(const double *const *at) {
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu2_m128d(at[2], at[0])),
+                              _mm256_loadu2_m128d(at[6], at[4]), 1);
+}
+
+/* Eight 16-byte loads fetch what two gathers would need sixteen for. */
+INLINE void load_pairs(const double *const at[WIDTH], vec *first, vec *second) {
+    __m512d even = load_alternate(at), odd = load_alternate(at + 1);
+    *first = _mm512_unpacklo_pd(even, odd);
+    *second = _mm512_unpackhi_pd(even, odd);
+}
+
+INLINE words multiply_halves(words a, words b) {
+    return (words)_mm512_mul_epu32((__m512i)a, (__m512i)b);
+}
+
+INLINE words multiply_words(words a, words b) {
+    return a * b;
+}
+
+INLINE words join_halves(words high, words low) {
+    return high << 32 | (low & UINT32_MAX);
+}
+
+#include "kernels/vector_pcg.h"
+
+#include "kernels/vector_kernels.h"
+
+const kernels avx512_kernels = VECTOR_KERNELS(ISA_AVX512);

@@ -1,0 +1,43 @@
+/* The portable kernels: two-wide vectors, which compilers map to SSE2, NEON or plain code. */
+#define WIDTH 2
+#include "kernels/vector_types.h"
+
+enum { TILE_ROWS = 3, TILE_GROUPS = 1 };
+
+INLINE vec fused(vec a, vec b, vec c) {
+#ifdef FP_FAST_FMA
+    return (vec){fma(a[0], b[0], c[0]), fma(a[1], b[1], c[1])};
+#else
+    return a * b + c;
+#endif
+}
+
+INLINE vec square_root(vec x) {
+    return (vec){sqrt(x[0]), sqrt(x[1])};
+}
+
+INLINE vec round_down(vec x) {
+    return (vec){floor(x[0]), floor(x[1])};
+}
+
+INLINE bool all_less(vec a, vec b) {
+    return a[0] < b[0] && a[1] < b[1];
+}
+
+INLINE void load_pairs(const double *const at[WIDTH], vec *first, vec *second) {
+    *first = (vec){at[0][0], at[1][0]};
+    *second = (vec){at[0][1], at[1][1]};
+}
+
+/* Scalar multipliers beat two-wide ones built from 32-bit halves. */
+INLINE void fill_words(stream *source, double *out, size_t count) {
+    for (size_t j = 0; j < count; j++) {
+        uint64_t word = stream_step(source, (source->next_lane + j) % STREAM_LANES);
+        memcpy(out + j, &word, sizeof word);
+    }
+    source->next_lane = (source->next_lane + count) % STREAM_LANES;
+}
+
+#include "kernels/vector_kernels.h"
+
+const kernels generic_kernels = VECTOR_KERNELS(ISA_GENERIC);

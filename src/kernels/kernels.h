@@ -1,0 +1,76 @@
+/* The hot loops, compiled once for each instruction set and chosen at run time.
+ *
+ * Panels are held in blocks of eight units: a "row" is one period's eight values. No kernel adds
+ * across a row, so results do not depend on the vector width. */
+#ifndef SCCE_KERNELS_KERNELS_H
+#define SCCE_KERNELS_KERNELS_H
+
+#include "kernels/operation.h"
+#include "kernels/stream.h"
+
+enum { LANES = 8, WINDOW_LANES = 3 * LANES, NEIGHBOURS = 5 };
+
+static inline size_t blocks_for(size_t count) {
+    return (count + LANES - 1) / LANES;
+}
+
+static inline size_t padded(size_t count) {
+    return blocks_for(count) * LANES;
+}
+
+/* C = A B or C -= A B, where each of the `groups` of columns of B and C is eight wide. Strides are
+ * in doubles. With one group, C may overwrite columns of A. */
+typedef struct {
+    size_t rows, depth, groups;
+    const double *a, *b;
+    double *c;
+    size_t a_row, a_depth, b_depth, b_group, c_row, c_group;
+    bool subtract;
+} product;
+
+/* A term of a sum over rows: eight unit values times `factor`, which holds a value per row in an
+ * outer term and a whole row in a scaled one. */
+typedef struct {
+    const double *unit, *factor;
+} term;
+
+typedef enum { ISA_GENERIC, ISA_AVX2, ISA_AVX512, ISA_COUNT } isa;
+
+typedef struct {
+    isa id;
+
+    /* Counts are multiples of eight. */
+    void (*uniforms)(stream *source, double *out, size_t count);
+    void (*normals)(stream *source, double *out, size_t count);
+    void (*map)(operation op, double *out, const double *a, const double *b, size_t count);
+
+    /* out = the sum of `outer` outer terms, then of `scaled` scaled ones. */
+    void (*combine)(double *out, size_t rows, const term *terms, size_t outer, size_t scaled);
+
+    /* state = rho state + row, and row = state, for each row in turn. */
+    void (*recurse)(double *values, size_t rows, const double *rho, double *state);
+
+    /* Slides each row of the window by one block, taking in sigma times `values`; then values =
+     * the middle block plus pi times its five neighbours on each side. */
+    void (*neighbours)(double *values, size_t rows, double *window, const double *sigma, double pi);
+
+    /* sums += weight times values. */
+    void (*accumulate)(double *sums, const double *values, size_t rows, const double *weight);
+
+    void (*multiply)(const product *job);
+
+    /* The sums over rows of the products of each pair of variables, a row for each pair in the
+     * order 00, 10, 11, 20, ... With `from`, out = from - the sums. */
+    void (*moments)(double *out, const double *from, const double *values, size_t variables,
+                    size_t rows);
+} kernels;
+
+extern const char *const isa_names[ISA_COUNT + 1];
+
+/* NULL if this processor or build lacks the instruction set. */
+const kernels *kernels_for(isa id);
+
+/* The widest available, or the one that SCCE_ISA names if it is available. */
+const kernels *kernels_chosen(void);
+
+#endif

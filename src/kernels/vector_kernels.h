@@ -1,0 +1,7 @@
+/* The kernels, written once over the few operations that each instruction set's file defines. */
+#include "kernels/vector_algebra.h"
+#include "kernels/vector_draws.h"
+#include "kernels/vector_math.h"
+
+#define VECTOR_KERNELS(id)                                                                         \
+    { id, uniforms, normals, map, combine, recurse, neighbours, accumulate, multiply, moments }

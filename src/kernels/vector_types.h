@@ -1,0 +1,49 @@
+/* Vectors of WIDTH doubles, with the operations that need no particular instruction set. */
+#ifndef SCCE_KERNELS_VECTOR_TYPES_H
+#define SCCE_KERNELS_VECTOR_TYPES_H
+
+#include "kernels/kernels.h"
+
+#include <math.h>
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+
+typedef double vec __attribute__((vector_size(8 * WIDTH)));
+typedef uint64_t words __attribute__((vector_size(8 * WIDTH)));
+
+/* Vectors in a row. */
+enum { PARTS = LANES / WIDTH };
+
+#define SIGN_BIT (UINT64_C(1) << 63)
+#define BITS_OF_ONE (UINT64_C(1023) << 52)
+
+INLINE vec load(const double *from) {
+    vec value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+INLINE void store(double *to, vec value) {
+    memcpy(to, &value, sizeof value);
+}
+
+INLINE words load_words(const void *from) {
+    words value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+INLINE vec splat(double value) {
+    return value - (vec){0};
+}
+
+INLINE vec magnitude(vec x) {
+    return (vec)((words)x & ~SIGN_BIT);
+}
+
+INLINE vec pick(words mask, vec yes, vec no) {
+    return (vec)((mask & (words)yes) | (~mask & (words)no));
+}
+
+#endif
