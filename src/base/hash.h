@@ -32,9 +32,9 @@ static inline hash hash_number(hash state, double number) {
     return hash_word(state, bits);
 }
 
-static inline hash hash_text(hash state, const char *text) {
-    for (; *text; text++)
-        state = hash_word(state, (unsigned char)*text);
+static inline hash hash_text(hash state, const char *string) {
+    for (; *string; string++)
+        state = hash_word(state, (unsigned char)*string);
     return hash_word(state, 0);
 }
 

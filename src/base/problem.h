@@ -7,7 +7,7 @@
 /* The programs' exit statuses. */
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_STOPPED = 75 };
 
-#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+#define PRINTF_LIKE(at, first) __attribute__((format(printf, at, first)))
 
 typedef struct {
     int status;

@@ -1,0 +1,79 @@
+#include "estimate/averages.h"
+
+bool averages_init(averages *means, arena *memory, const scce_panel *panel) {
+    size_t values = panel->variables * panel->periods;
+    *means = (averages){.panel = panel,
+                        .series = ARENA_NEW(memory, double, values),
+                        .counts = ARENA_NEW(memory, double, panel->periods),
+                        .sums = ARENA_NEW(memory, double, values *LANES),
+                        .scratch = ARENA_NEW(memory, double, values *LANES)};
+    return !memory->failed;
+}
+
+void averages_start(averages *means) {
+    memset(means->series, 0, means->panel->variables * means->panel->periods * sizeof(double));
+    memset(means->counts, 0, means->panel->periods * sizeof(double));
+}
+
+void averages_add(averages *means, const pattern *group, const double *block, const lanes weights) {
+    kernels_chosen()->accumulate(means->sums, block, means->panel->variables * group->rows,
+                                 weights);
+}
+
+void averages_fold(averages *means, const pattern *group, const lanes *weights) {
+    const scce_panel *panel = means->panel;
+    size_t end = group->first_block + blocks_for(group->units);
+    double count = 0;
+    for (size_t block = group->first_block; block < end; block++)
+        count += lanes_sum(weights[block]);
+    for (size_t t = 0; t < group->rows; t++)
+        means->counts[group->periods[t]] += count;
+    for (size_t variable = 0; variable < panel->variables; variable++) {
+        lanes offsets = {0};
+        for (size_t block = group->first_block; block < end; block++)
+            for (size_t lane = 0; lane < LANES; lane++)
+                offsets[lane] += weights[block][lane] *
+                                 panel->offsets[block * panel->variables + variable][lane];
+        double offset = lanes_sum(offsets), *series = means->series + variable * panel->periods;
+        const double *sums = means->sums + variable * group->rows * LANES;
+        for (size_t t = 0; t < group->rows; t++)
+            series[group->periods[t]] += lanes_sum(sums + t * LANES) + offset;
+    }
+    memset(means->sums, 0, panel->variables * group->rows * sizeof(lanes));
+}
+
+void averages_finish(averages *means) {
+    size_t periods = means->panel->periods;
+    for (size_t t = 0; t < periods; t++) {
+        double share = means->counts[t] > 0 ? 1 / means->counts[t] : 0;
+        for (size_t variable = 0; variable < means->panel->variables; variable++)
+            means->series[variable * periods + t] *= share;
+    }
+}
+
+void averages_compute(averages *means, const lanes *weights) {
+    const scce_panel *panel = means->panel;
+    averages_start(means);
+    for (size_t g = 0; g < panel->pattern_count; g++) {
+        const pattern *group = &panel->patterns[g];
+        for (size_t block = 0; block < blocks_for(group->units); block++)
+            averages_add(means, group, panel_block(panel, group, block, means->scratch),
+                         weights[group->first_block + block]);
+        averages_fold(means, group, weights);
+    }
+    averages_finish(means);
+}
+
+scce_status scce_panel_averages(const scce_panel *panel, size_t variable, double *out) {
+    if (!panel || !out || variable >= panel->variables)
+        return SCCE_BAD_ARGUMENT;
+    arena memory = {0};
+    averages means;
+    bool made = averages_init(&means, &memory, panel);
+    if (made)
+        averages_compute(&means, (const lanes *)panel->weights);
+    for (size_t t = 0; made && t < panel->periods; t++)
+        out[t] = means.series[variable * panel->periods + t] + panel->levels[variable];
+    arena_free(&memory);
+    return made ? SCCE_OK : SCCE_NO_MEMORY;
+}

@@ -1,0 +1,26 @@
+/* Cross-sectional averages, the proxies of the factors. */
+#ifndef SCCE_ESTIMATE_AVERAGES_H
+#define SCCE_ESTIMATE_AVERAGES_H
+
+#include "estimate/panel.h"
+
+typedef struct {
+    const scce_panel *panel;
+    double *series; /* [variable][period], less the panel's levels */
+    double *counts; /* [period]: zero where a resample has no unit */
+    double *sums, *scratch;
+} averages;
+
+bool averages_init(averages *means, arena *memory, const scce_panel *panel);
+
+/* `weights` says how often each unit counts. */
+void averages_compute(averages *means, const lanes *weights);
+
+/* The same in steps, so that a drawn block is added while it is in cache: start; for each pattern
+ * add its blocks and fold; finish. */
+void averages_start(averages *means);
+void averages_add(averages *means, const pattern *group, const double *block, const lanes weights);
+void averages_fold(averages *means, const pattern *group, const lanes *weights);
+void averages_finish(averages *means);
+
+#endif

@@ -1,0 +1,199 @@
+#include "estimate/basis.h"
+
+#include "estimate/spline.h"
+
+#include <math.h>
+
+enum { CUBIC = 3 };
+
+sieve sieve_of(const scce_model *model) {
+    size_t degree = model->basis == SCCE_LINEAR                     ? 1
+                    : model->basis == SCCE_HERMITE && model->degree ? model->degree
+                                                                    : CUBIC;
+    return (sieve){degree, model->basis == SCCE_SPLINE ? model->knots : 0,
+                   degree > 1 ? model->linear_only : 0};
+}
+
+bool sieve_parent(sieve child, sieve *parent) {
+    *parent = child.knots ? (sieve){CUBIC, 0, child.linear_only} : (sieve){.degree = 1};
+    return child.degree > 1;
+}
+
+static bool is_curved(sieve shape, size_t series) {
+    return series >= 32 || !(shape.linear_only >> series & 1);
+}
+
+size_t sieve_columns(sieve shape, size_t series) {
+    size_t columns = 1;
+    for (size_t s = 0; s < series; s++)
+        columns += is_curved(shape, s) ? shape.degree + shape.knots : 1;
+    return columns;
+}
+
+size_t scce_model_columns(const scce_model *model, size_t regressors) {
+    return sieve_columns(sieve_of(model), regressors + 1);
+}
+
+size_t scce_default_knots(size_t periods) {
+    return (size_t)operation_apply(OP_POWER, (double)periods, 0.25);
+}
+
+bool basis_init(basis *source, arena *memory, size_t count, size_t periods) {
+    *source = (basis){.count = count,
+                      .periods = periods,
+                      .proxies = ARENA_NEW(memory, proxy, count),
+                      .scratch = ARENA_NEW(memory, double, 2 * padded(periods))};
+    for (size_t s = 0; s < count && !memory->failed; s++) {
+        quantiles_init(&source->proxies[s].sample, memory, periods);
+        source->proxies[s].standard = ARENA_NEW(memory, double, padded(periods));
+    }
+    return !memory->failed;
+}
+
+/* Eight running sums, which the compiler keeps in vectors. */
+static double dot(const double *a, const double *b, size_t count) {
+    lanes sums = {0};
+    size_t t = 0;
+    for (; t + LANES <= count; t += LANES)
+        for (size_t lane = 0; lane < LANES; lane++)
+            sums[lane] += a[t + lane] * b[t + lane];
+    double sum = lanes_sum(sums);
+    for (; t < count; t++)
+        sum += a[t] * b[t];
+    return sum;
+}
+
+bool basis_set_series(basis *source, const double *series, const double *counts,
+                      const double *magnitudes) {
+    source->counts = counts;
+    for (size_t s = 0; s < source->count; s++) {
+        proxy *one = &source->proxies[s];
+        one->values = series + s * source->periods;
+        one->sampled = false;
+        double size =
+            sqrt(dot(one->values, one->values, source->periods) / (double)source->periods);
+        if (!(size < 4 * LARGEST_VALUE))
+            return false;
+        one->noise = 1e-14 * (size + (magnitudes ? magnitudes[s] : 0));
+    }
+    return true;
+}
+
+static void standardise(proxy *one, const size_t *periods, size_t rows) {
+    double *x = one->standard, sum = 0, low = INFINITY, high = -INFINITY;
+    for (size_t t = 0; t < rows; t++) {
+        x[t] = one->values[periods[t]];
+        sum += x[t];
+        low = x[t] < low ? x[t] : low;
+        high = x[t] > high ? x[t] : high;
+    }
+    double centre = sum / (double)rows;
+    for (size_t t = 0; t < rows; t++)
+        x[t] -= centre;
+    double deviation = sqrt(dot(x, x, rows) / (double)rows);
+    one->constant = deviation <= 100 * one->noise;
+    double scale = one->constant ? 0 : 1 / deviation;
+    for (size_t t = 0; t < rows; t++)
+        x[t] *= scale;
+    one->centre = centre;
+    one->scale = scale;
+    one->low = (low - centre) * scale;
+    one->high = (high - centre) * scale;
+}
+
+void basis_set_rows(basis *source, const size_t *periods, size_t rows) {
+    source->rows = rows;
+    source->tolerance = 1e-10;
+    for (proxy *one = source->proxies; one < source->proxies + source->count; one++) {
+        standardise(one, periods, rows);
+        double noise = one->noise * one->scale;
+        if (noise > source->tolerance)
+            source->tolerance = fmin(noise, 1e-6);
+    }
+}
+
+static void put_column(const double *values, double scale, size_t rows, double *out,
+                       size_t stride) {
+    for (size_t t = 0; t < rows; t++)
+        out[t * stride] = values[t] * scale;
+}
+
+/* Degrees 2 and up of the polynomials orthonormal on the series' own values, which span what
+ * Hermite polynomials do. A series with few distinct values ends early. */
+static size_t fill_polynomials(const basis *source, const proxy *one, size_t degree, double *out,
+                               size_t stride) {
+    size_t rows = source->rows;
+    const double *x = one->standard;
+    double *older = source->scratch, *newer = older + padded(rows);
+    double unit = 1 / sqrt((double)rows), last_norm = 1;
+    for (size_t t = 0; t < rows; t++) {
+        older[t] = unit;
+        newer[t] = x[t] * unit;
+    }
+    for (size_t column = 0; column + 1 < degree; column++) {
+        for (size_t t = 0; t < rows; t++)
+            older[t] = x[t] * newer[t] - last_norm * older[t];
+        double overlap = dot(older, newer, rows);
+        for (size_t t = 0; t < rows; t++)
+            older[t] -= overlap * newer[t];
+        last_norm = sqrt(dot(older, older, rows));
+        if (last_norm <= 10 * source->tolerance)
+            return column;
+        double scale = 1 / last_norm, *newest = older;
+        for (size_t t = 0; t < rows; t++)
+            newest[t] *= scale;
+        put_column(newest, 1, rows, out + column, stride);
+        older = newer;
+        newer = newest;
+    }
+    return degree - 1;
+}
+
+/* The distinct knots strictly inside the rows' range; the others add nothing to the span. */
+static size_t place_knots(const basis *source, proxy *one, size_t wanted, double *knots) {
+    if (!one->sampled) {
+        size_t count = 0;
+        for (size_t t = 0; t < source->periods; t++)
+            if (!source->counts || source->counts[t] > 0)
+                one->sample.values[count++] = one->values[t];
+        quantiles_reset(&one->sample, count);
+        one->sampled = true;
+    }
+    size_t placed = 0;
+    double last = one->low, gap = 10 * source->tolerance;
+    for (size_t j = 1; j <= wanted; j++) {
+        double knot = quantiles_at(&one->sample, (double)j, (double)(wanted + 1));
+        knot = (knot - one->centre) * one->scale;
+        if (knot > last + gap && knot < one->high - gap)
+            last = knots[placed++] = knot;
+    }
+    return placed;
+}
+
+size_t basis_fill(basis *source, sieve shape, double *out, size_t stride) {
+    size_t rows = source->rows, columns = 0;
+    double unit = 1 / sqrt((double)rows);
+    for (size_t t = 0; shape.degree == 1 && t < rows; t++)
+        out[t * stride] = unit;
+    columns += shape.degree == 1;
+    for (size_t t = 0; shape.knots && t < rows; t++)
+        memset(out + t * stride, 0, source->count * shape.knots * sizeof *out);
+    for (size_t s = 0; s < source->count; s++) {
+        proxy *one = &source->proxies[s];
+        if (one->constant || !is_curved(shape, s))
+            continue;
+        if (shape.degree == 1) {
+            put_column(one->standard, unit, rows, out + columns++, stride);
+        } else if (!shape.knots) {
+            columns += fill_polynomials(source, one, shape.degree, out + columns, stride);
+        } else {
+            double knots[SCCE_MAX_KNOTS];
+            spline curve = {knots, place_knots(source, one, shape.knots, knots), one->low,
+                            one->high};
+            spline_fill(&curve, one->standard, rows, out + columns, stride,
+                        source->count * shape.knots - columns);
+            columns += curve.count;
+        }
+    }
+    return columns;
+}

@@ -1,0 +1,53 @@
+/* Projects each unit off any number of sieves of the same series, in one pass over the panel. */
+#ifndef SCCE_ESTIMATE_PROJECTOR_H
+#define SCCE_ESTIMATE_PROJECTOR_H
+
+#include "base/stopwatch.h"
+#include "estimate/basis.h"
+#include "estimate/orthonormal.h"
+
+/* A sieve, built on its parent's work. Its numbers depend on its ancestors and on no other tier. */
+typedef struct tier {
+    sieve shape;
+    struct tier *parent, *next;
+    column_set columns; /* for the pattern in use; the parent's come first */
+    size_t *ranks;      /* [pattern] */
+    lanes *moments;     /* [block][pair]: Z'MZ for each unit */
+} tier;
+
+typedef struct {
+    const scce_panel *panel;
+    arena *memory;
+    basis source;
+    tier *tiers; /* parents first */
+    lanes *gram; /* [block][pair]: Z'Z */
+    const size_t *periods_in_use;
+    orthonormal_space space;
+    double *coefficients, *residuals, *scratch;
+    stopwatch *watch;
+} projector;
+
+/* Make it, ask for the tiers, then finish it. Failure shows in `memory`. */
+bool projector_init(projector *work, arena *memory, const scce_panel *panel, size_t series);
+tier *projector_tier(projector *work, sieve shape);
+bool projector_finish(projector *work);
+
+/* What a tier holds, for stating memory needs ahead. */
+double projector_tier_bytes(size_t columns, size_t variables, size_t units, size_t periods);
+
+/* Takes new series, as basis_set_series does, and computes each tier's moments. Patterns with no
+ * weight are skipped. False if a series is not finite. */
+bool projector_sweep(projector *work, const double *series, const double *counts,
+                     const lanes *weights);
+
+/* Makes each tier's columns those of the given periods. */
+void projector_use_rows(projector *work, const size_t *periods, size_t rows);
+
+/* MZ for one of a pattern's blocks; valid until the next call. */
+double *projector_residuals(projector *work, const tier *level, const pattern *group, size_t block);
+
+/* Q'Z for `count` columns from `first`, as [variable][column][lane]. */
+void projector_coefficients(const tier *level, size_t first, size_t count, const double *values,
+                            size_t variables, double *out);
+
+#endif

@@ -1,0 +1,62 @@
+#include "estimate/spline.h"
+
+#include <math.h>
+#include <scce/scce.h>
+
+enum { ORDER = 4, MOST_SPLINES = SCCE_MAX_KNOTS + ORDER };
+
+/* The inner B-spline, other than `taken`, whose Greville point is nearest the target. */
+static size_t nearest_spline(const double *at, size_t splines, double target, size_t taken) {
+    size_t best = 0;
+    double least = INFINITY;
+    for (size_t i = 1; i + 1 < splines; i++) {
+        double distance = fabs(at[i + 1] + at[i + 2] + at[i + 3] - 3 * target);
+        if (i != taken && distance < least) {
+            least = distance;
+            best = i;
+        }
+    }
+    return best;
+}
+
+/* A cubic is fixed well by four points spread like Chebyshev's, so it stands in best for the
+ * B-splines at the ends and quarters of the range. */
+static void assign_columns(const double *at, size_t splines, size_t discard, size_t *columns) {
+    double low = at[0], high = at[splines];
+    size_t first = nearest_spline(at, splines, 0.75 * low + 0.25 * high, 0);
+    size_t second = nearest_spline(at, splines, 0.25 * low + 0.75 * high, first);
+    for (size_t i = 0, next = 0; i < splines; i++)
+        columns[i] = i == 0 || i + 1 == splines || i == first || i == second ? discard : next++;
+}
+
+void spline_fill(const spline *curve, const double *x, size_t rows, double *out, size_t stride,
+                 size_t discard) {
+    size_t splines = curve->count + ORDER, columns[MOST_SPLINES];
+    double at[MOST_SPLINES + ORDER], inverse_spans[MOST_SPLINES][ORDER + 2];
+    if (!curve->count || splines <= ORDER)
+        return;
+    for (size_t i = 0; i < splines + ORDER; i++)
+        at[i] = i < ORDER ? curve->low : i < splines ? curve->knots[i - ORDER] : curve->high;
+    assign_columns(at, splines, discard, columns);
+    for (size_t m = ORDER - 1; m < splines; m++)
+        for (size_t width = 1, k = 0; width < ORDER; width++)
+            for (size_t last = m + 1; last <= m + width; last++)
+                inverse_spans[m][k++] = 1 / (at[last] - at[last - width]);
+
+    /* De Boor's recurrence, written out for the four cubics alive on interval m. */
+    for (size_t t = 0; t < rows; t++, out += stride) {
+        size_t m = ORDER - 1;
+        for (size_t left = curve->count + 1; left > 1; left -= left / 2)
+            m += x[t] >= at[m + left / 2] ? left / 2 : 0;
+        const double *inverse = inverse_spans[m];
+        double left1 = x[t] - at[m], left2 = x[t] - at[m - 1], left3 = x[t] - at[m - 2];
+        double right1 = at[m + 1] - x[t], right2 = at[m + 2] - x[t], right3 = at[m + 3] - x[t];
+        double a = right1 * inverse[0] * inverse[1], b = left1 * inverse[0] * inverse[2];
+        double u = right1 * a * inverse[3], v = (left2 * a + right2 * b) * inverse[4];
+        double w = left1 * b * inverse[5];
+        out[columns[m - 3]] = right1 * u;
+        out[columns[m - 2]] = left3 * u + right2 * v;
+        out[columns[m - 1]] = left2 * v + right3 * w;
+        out[columns[m]] = left1 * w;
+    }
+}
