@@ -1,5 +1,6 @@
 #include "data/cell.h"
 
+#include <float.h>
 #include <string.h>
 
 enum { LONGEST_NUMBER = 400, GROUP = 3 };
@@ -10,23 +11,34 @@ static const char *after_digits(const char *at) {
     return at;
 }
 
+/* Rounds whole / 10^decimals as strtod would, in a fraction of its time. Both operands are exact
+ * in a wide type, so rounding twice errs only if the first lands midway between two doubles. */
+static bool divide_exactly(uint64_t whole, size_t decimals, double *number) {
+    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    if ((LDBL_MANT_DIG != 64 && LDBL_MANT_DIG != 113) || decimals >= COUNT_OF(powers))
+        return false;
+    long double quotient = (long double)(int64_t)whole / powers[decimals];
+    *number = (double)quotient;
+    long double mirrored = 2 * quotient - *number;
+    return mirrored == *number || (double)mirrored != mirrored;
+}
+
 /* Digits with at most a point and an exponent, as nearly all cells are. */
 static bool read_simple(const char *cell, double *number) {
-    static const double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    const uint64_t full = INT64_MAX / 10;
     const char *at = cell + (*cell == '-' || *cell == '+');
     uint64_t whole = 0;
     size_t digits = 0, decimals = 0;
-    for (; text_is_digit(*at) && digits < COUNT_OF(powers); digits++)
+    for (; text_is_digit(*at) && whole < full; digits++)
         whole = 10 * whole + (uint64_t)(*at++ - '0');
     if (*at == '.')
-        for (at++; text_is_digit(*at) && digits < COUNT_OF(powers); digits++, decimals++)
+        for (at++; text_is_digit(*at) && whole < full; decimals++)
             whole = 10 * whole + (uint64_t)(*at++ - '0');
-    if (*at || !digits || digits == COUNT_OF(powers))
+    if (*at || digits + decimals == 0 || !divide_exactly(whole, decimals, number))
         return text_to_number(cell, number);
-
-    /* Both operands are exact, so the quotient is rounded just as strtod would. */
-    *number = (*cell == '-' ? -1 : 1) * ((double)whole / powers[decimals]);
+    *number = *cell == '-' ? -*number : *number;
     return true;
 }
 

@@ -75,14 +75,15 @@ bool columns_add_row(data_table *data, size_t line, problem *why) {
     return true;
 }
 
+/* Eight bytes to a step, which matters with two keys in each of millions of rows. */
 static hash hash_cell(const char *cell) {
-    size_t length = strlen(cell);
-    hash key = {length, 0};
-    for (size_t at = 0; at == 0 || at < length; at += sizeof(uint64_t)) {
+    hash key = {0, 0};
+    do {
         uint64_t word = 0;
-        memcpy(&word, cell + at, smaller(sizeof word, length - at));
+        for (size_t i = 0; i < sizeof word && *cell; i++)
+            word = word << 8 | (unsigned char)*cell++;
         key = hash_word(key, word);
-    }
+    } while (*cell);
     return key;
 }
 

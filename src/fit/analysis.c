@@ -254,8 +254,8 @@ static void report_gaps(analysis *study) {
         after++;
     if (gaps)
         REMARK(&study->said, REMARK_DATA,
-               "With a step of %s, no unit has %" PRIu64 " of the periods, first the one after %s.",
-               rows->step, gaps, rows->period_labels[after]);
+               "With a step of %s, the data skip %" PRIu64 " period%s, first after %s.", rows->step,
+               gaps, plural(gaps), rows->period_labels[after]);
 }
 
 bool analysis_run(analysis *study, data_table *data, const fit_request *request, problem *why) {

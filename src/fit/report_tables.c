@@ -153,8 +153,8 @@ static void note_methods(side_by_side *view, unsigned tests) {
                    "A small p-value for linearity favours the sieve. The score test rejects "
                    "too often if the errors are dependent; the time-shift test allows for that.");
     if (tests & 1U << SCCE_TEST_CD)
-        table_note(sheet, "After CCE the CD statistic is biased downwards, the more so as T grows, "
-                          "so it can reject without any dependence (Juodis and Reese 2022).");
+        table_note(sheet, "After CCE the CD statistic diverges as T grows, so it can reject "
+                          "even when no dependence is left (Juodis and Reese 2022).");
 }
 
 static void note_remarks(table *sheet, const remarks *said, remark_kind kind) {

@@ -132,6 +132,7 @@ bool variable_value(const variable *bound, size_t row, double *value, problem *w
     double inputs[MOST_NODES];
     for (size_t i = 0; i < bound->column_count; i++)
         inputs[i] = bound->columns[i]->numbers[row];
-    *value = expression_value(&bound->formula, inputs);
+    bool is_column = bound->formula.count == 1 && bound->column_count == 1;
+    *value = is_column ? inputs[0] : expression_value(&bound->formula, inputs);
     return fabs(*value) < largest_value || explain_value(bound, inputs, *value, why);
 }

@@ -1,0 +1,95 @@
+"""Stata files, written by pandas in old and new formats."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from fit_support import HEADER, figures, fit, fit_json, make_rows, refusal
+from support import BUILD
+
+ROWS = [row for row in make_rows() if row[1] != "1999"]
+FLAGS = BUILD / "flags"
+WITHOUT_READSTAT = FLAGS.exists() and "-DHAVE_READSTAT" not in FLAGS.read_text()
+needs_readstat = pytest.mark.skipif(WITHOUT_READSTAT, reason="built without ReadStat")
+
+
+def frame():
+    types = {"time": "int16", "y": float, "x1": "int32", "x2": float}
+    return pd.DataFrame(ROWS, columns=HEADER).astype(types)
+
+
+def as_stata(table, **options):
+    file = io.BytesIO()
+    table.to_stata(file, write_index=False, **options)
+    return file.getvalue()
+
+
+@pytest.fixture(scope="module")
+def differenced():
+    return figures(fit_json(ROWS, "--diff"))
+
+
+@needs_readstat
+@pytest.mark.parametrize("options", [
+    {"version": 114}, {"version": 114, "byteorder": "big"}, {"version": 117},
+    {"version": 117, "convert_strl": ["unit"]}, {"version": 118}, {"version": 119},
+], ids=str)
+def test_formats(options, tmp_path, differenced):
+    path = tmp_path / "panel.dta"
+    path.write_bytes(as_stata(frame(), **options))
+    assert figures(fit_json(path, "--diff", "--residuals", tmp_path / "e.csv")) == differenced
+    assert "Österreich,1991," in (tmp_path / "e.csv").read_text(encoding="utf-8")
+
+
+@needs_readstat
+def test_a_pipe_longer_than_a_buffer(differenced):
+    data = as_stata(frame().assign(note="x" * 1000), version=118)
+    assert figures(fit_json(data, "--diff")) == differenced
+
+
+@needs_readstat
+@pytest.mark.parametrize("unit, frequency, last", [
+    ("ty", "12MS", "1981"), ("th", "6MS", "1969h2"), ("tq", "3MS", "1963q4"), ("tm", "MS", "1959m12"),
+    ("tw", "7D", "1958w24"), ("td", "MS", "1959-12-01"), ("tc", "3MS", "1963-10-01"),
+    ("tc", "60min", "1958-01-01 23:00:00"),
+])
+def test_dates(unit, frequency, last, differenced):
+    table = frame()
+    table["time"] = pd.date_range("1958-01-01", periods=24, freq=frequency)[table["time"] - 1990]
+    report = fit_json(as_stata(table, convert_dates={"time": unit}), "--diff")
+    assert figures(report) == differenced
+    assert report["data"]["last_period"] == last
+
+
+@needs_readstat
+@pytest.mark.parametrize("version", [114, 118])
+def test_value_labels_name_units_and_show_gaps(version, tmp_path, differenced):
+    table = frame().astype({"time": str}).astype({"unit": "category", "time": "category"})
+    report = fit_json(as_stata(table, version=version), "--diff", "--residuals", tmp_path / "e.csv")
+    assert figures(report) == differenced
+    assert "\nPeru,1991," in (tmp_path / "e.csv").read_text(encoding="utf-8")
+
+
+@needs_readstat
+def test_missing_values_and_numbers_stored_as_text():
+    table = frame().astype({"x1": str})
+    table.loc[3, "y"] = table.loc[5, "time"] = np.nan
+    report = fit_json(as_stata(table))
+    assert figures(report) == figures(fit_json(ROWS[:3] + ROWS[4:5] + ROWS[6:]))
+    assert "Dropped 1 row where y is missing (observation 4)." in report["notes"]
+    table.loc[7, "x1"] = "many"
+    assert "observation 8: column 'x1' has 'many'" in refusal(as_stata(table))
+
+
+@needs_readstat
+@pytest.mark.parametrize("version", [114, 118])
+@pytest.mark.parametrize("share", [0.02, 0.7])
+def test_a_file_cut_short(version, share):
+    data = as_stata(frame(), version=version)
+    assert "this Stata file is damaged, cut short" in refusal(data[:int(share * len(data))])
+
+
+@pytest.mark.skipif(not WITHOUT_READSTAT, reason="built with ReadStat")
+def test_a_build_without_readstat_says_so():
+    assert "scce was built without ReadStat" in fit(as_stata(frame()), status=2).stderr
