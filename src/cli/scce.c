@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-static const command *const commands[] = {&fit_command};
+static const command *const commands[] = {&table_command, &compare_command, &panel_command,
+                                          &merge_command, &fit_command};
 
 static const char *short_name(const command *known) {
     return strchr(known->name, ' ') + 1;

@@ -83,8 +83,8 @@ static void solve_units(estimate *result, size_t block) {
         if (result->system.sound[lane] || !used[lane])
             continue;
         used[lane] = 0;
-        if (!result->singular_units++)
-            result->summary.status =
+        if (!result->unit_fault)
+            result->unit_fault =
                 diagnose(&result->system, lane, moments, noise[0], &result->summary.culprit);
     }
 }
@@ -164,12 +164,14 @@ scce_status estimate_update(estimate *result, const lanes *weights) {
     const scce_panel *panel = result->work->panel;
     scce_summary *summary = &result->summary;
     *summary = (scce_summary){.rank = result->level->ranks[0]};
-    result->singular_units = 0;
+    result->unit_fault = SCCE_OK;
     choose_units(result, weights);
     if (summary->units >= 2)
         summary->status =
             result->pooling == SCCE_POOLED ? pool_moments(result) : average_slopes(result);
-    else if (panel->units < 2 || !result->singular_units)
+    else if (panel->units >= 2 && result->unit_fault)
+        summary->status = result->unit_fault;
+    else
         summary->status =
             panel->units < 2 || summary->units ? SCCE_TOO_FEW_UNITS : SCCE_TOO_FEW_PERIODS;
     for (size_t j = 0; j + 1 < panel->variables && !summary->status; j++)

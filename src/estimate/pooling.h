@@ -10,9 +10,9 @@ typedef struct {
     const tier *level;
     scce_pooling pooling;
     scce_summary summary;
-    size_t singular_units; /* left out of a mean group for their regressors */
-    lanes *used;           /* [block]: each unit's weight in the estimate */
-    lanes *unit_slopes;    /* [block][regressor], for a mean group */
+    scce_status unit_fault; /* why the first unit without slopes left a mean group */
+    lanes *used;            /* [block]: each unit's weight in the estimate */
+    lanes *unit_slopes;     /* [block][regressor], for a mean group */
 
     /* Of a pooled estimate: the moments summed, their noise, and their factors in every lane. */
     double totals[MOST_PAIRS], noise[MOST_VARIABLES];

@@ -1,0 +1,151 @@
+/* scce table, compare and merge. */
+#include "cli/commands.h"
+#include "cli/program.h"
+#include "report/comparison.h"
+#include "store/archive.h"
+#include "store/files.h"
+#include "store/merge.h"
+
+#include <limits.h>
+#include <unistd.h>
+
+enum { FORMAT, ESTIMATOR, TERM, MCSE };
+
+static const option table_options[] = {
+    [FORMAT] = {"--format", "F", "text (the default), csv, markdown or latex"},
+    [ESTIMATOR] = {"--estimator", "E", "only scce, ccep, ccemg or sccemg"},
+    [TERM] = {"--term", "X", "the coefficient: x1 (the default in tables), x2, ..."},
+    [MCSE] = {"--mcse", NULL, "Monte Carlo errors beside bias and RMSE"},
+};
+
+/* The styles of a table, in order, and then CSV. */
+static const char *const formats[] = {"text", "markdown", "latex", "csv", NULL};
+enum { FORMAT_CSV = TABLE_LATEX + 1 };
+
+typedef struct {
+    archive saved;
+    ledger book;
+    int format;
+} loaded;
+
+static bool load(loaded *results, const arguments *given, problem *why) {
+    char *path = given->operands[0];
+    size_t length = strlen(path), suffix = strlen(JOURNAL_SUFFIX);
+    if (length > suffix && !strcmp(path + length - suffix, JOURNAL_SUFFIX))
+        path[length - suffix] = '\0';
+    if (!argument_choice(given, FORMAT, formats, &results->format, why) ||
+        !archive_open(&results->saved, path, false, why))
+        return false;
+    const study *plan = archive_study(&results->saved);
+    if (!plan)
+        return BAD_INPUT(why, "cannot read %s: there is no such file, nor a sound journal", path);
+    if (!ledger_init(&results->book, plan, why) ||
+        !archive_load(&results->saved, &results->book, NULL, why))
+        return false;
+    text partial = {0};
+    if (report_partial(&results->book, &partial) && results->format == FORMAT_CSV)
+        program_say("%s", text_string(&partial));
+    if (results->saved.journal.damaged)
+        program_say("part of %s is torn, corrupt or still being written, and is left out",
+                    results->saved.journal_path);
+    text_free(&partial);
+    return true;
+}
+
+static bool unload(loaded *results, bool done) {
+    ledger_free(&results->book);
+    archive_close(&results->saved);
+    return done;
+}
+
+static bool choose_rows(const arguments *given, const study *plan, report_options *options,
+                        problem *why) {
+    const char *term = given->values[TERM];
+    uint64_t number = 0;
+    if (term && !(text_starts(term, "x") && text_to_count(term + 1, &number) && number >= 1 &&
+                  number <= SCCE_MAX_REGRESSORS))
+        return BAD_INPUT(why, "--term: '%.80s' is not one of x1, x2, ...", term);
+    options->regressor = (int)number - 1;
+    if (!argument_choice(given, ESTIMATOR, estimator_names, &options->method, why))
+        return false;
+    for (size_t c = 0; c < plan->cell_count; c++)
+        if (report_shows(options, &plan->cells[c]))
+            return true;
+    return BAD_INPUT(why, "%s has no such estimator or term", given->operands[0]);
+}
+
+static bool run_table(const arguments *given, text *out, problem *why) {
+    loaded results = {0};
+    report_options options = {.method = -1, .with_errors = given->values[MCSE]};
+    if (!load(&results, given, why) || !choose_rows(given, results.book.plan, &options, why))
+        return unload(&results, false);
+    if (results.format == FORMAT_CSV)
+        return unload(&results, report_csv(&results.book, &options, out, why));
+    options.style = (table_style)results.format;
+    report_accuracy(&results.book, &options, out);
+    report_inference(&results.book, &options, out);
+    return unload(&results, true);
+}
+
+/* Beside the program: in its source tree, or where it is installed. */
+static const char *find_published(arena *memory) {
+    static const char *const places[] = {"results", "../share/scce"};
+    char self[PATH_MAX] = "";
+    const char *slash =
+        readlink("/proc/self/exe", self, sizeof self - 1) > 0 ? strrchr(self, '/') : NULL;
+    for (size_t i = 0; slash && i < COUNT_OF(places); i++) {
+        const char *path =
+            text_format(memory, "%.*s/%s/published.csv", (int)(slash - self), self, places[i]);
+        if (path && file_exists(path))
+            return path;
+    }
+    return "results/published.csv";
+}
+
+static bool run_compare(const arguments *given, text *out, problem *why) {
+    loaded results = {0};
+    arena memory = {0};
+    published paper;
+    const char *path = given->operand_count > 1 ? given->operands[1] : find_published(&memory);
+    bool done = load(&results, given, why) && published_read(&paper, &memory, path, why) &&
+                report_comparison(&results.book, &paper, (table_style)(results.format % FORMAT_CSV),
+                                  results.format == FORMAT_CSV, out, why);
+    arena_free(&memory);
+    return unload(&results, done);
+}
+
+static const option merge_options[] = {
+    {"--overwrite", NULL, "replace OUT.h5 even if it holds a different study"}};
+
+static bool run_merge(const arguments *given, text *out, problem *why) {
+    (void)out;
+    return merge_shards(given->operands[0], given->operands + 1, given->operand_count - 1,
+                        given->values[0], why);
+}
+
+const command table_command = {"scce table",
+                               "FILE.h5 [options]",
+                               "Print the tables of a study, finished or not.",
+                               1,
+                               1,
+                               table_options,
+                               COUNT_OF(table_options),
+                               run_table};
+
+const command compare_command = {"scce compare",
+                                 "FILE.h5 [PUBLISHED.csv] [options]",
+                                 "Set a study beside the paper's published numbers.",
+                                 1,
+                                 2,
+                                 table_options,
+                                 FORMAT + 1,
+                                 run_compare};
+
+const command merge_command = {"scce merge",
+                               "OUT.h5 SHARD.h5... [options]",
+                               "Join the shards of one study into one results file.",
+                               2,
+                               SIZE_MAX,
+                               merge_options,
+                               COUNT_OF(merge_options),
+                               run_merge};

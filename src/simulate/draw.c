@@ -1,0 +1,208 @@
+#include "simulate/draw.h"
+
+#include <math.h>
+
+/* The stretch of values that a list of steps is working on. */
+typedef struct {
+    const program *compiled;
+    const kernels *run;
+    scope varies;
+    size_t unit, row, rows, count;
+    double *block;
+    bool checking;
+    size_t fault;
+} stretch;
+
+hash draw_key(uint64_t seed, const design *dgp, size_t units, size_t periods) {
+    return hash_word(hash_word(hash_word(design_identity(dgp), seed), units), periods);
+}
+
+static inline double *address(const stretch *at, const value *held) {
+    if (held->column)
+        return at->block + ((held->column - 1) * at->compiled->periods + at->row) * LANES;
+    return held->base + (held->varies == SCOPE_UNIT   ? at->unit % STRETCH_UNITS
+                         : held->varies == SCOPE_TIME ? at->row
+                                                      : 0);
+}
+
+static void combine(const stretch *at, const step *now) {
+    term *terms = at->compiled->terms;
+    for (size_t i = 0; i < now->outer + now->scaled; i++)
+        terms[i] = (term){now->terms[i].unit.base + at->unit % STRETCH_UNITS,
+                          address(at, &now->terms[i].factor)};
+    at->run->combine(address(at, &now->out), at->rows, terms, now->outer, now->scaled);
+}
+
+static void chi_squared(const stretch *at, const step *now) {
+    double *out = now->out.base;
+    const double *degrees = address(at, &now->a);
+    at->run->normals(&now->kept->sources[0], out, at->count);
+    for (size_t j = 0; j < at->count; j++)
+        out[j] = degrees[j] > 0 && degrees[j] < LARGEST_VALUE
+                     ? stream_chi_squared(&now->kept->sources[1], out[j], degrees[j])
+                     : NAN;
+}
+
+static void recurse(const stretch *at, const step *now) {
+    double *out = now->out.base;
+    memcpy(out, address(at, &now->a), at->count * sizeof *out);
+    if (at->varies == SCOPE_TIME) {
+        out[0] *= now->first.number;
+        for (size_t t = 1; t < at->count; t++)
+            out[t] += now->b.number * out[t - 1];
+        return;
+    }
+    for (size_t lane = 0; at->row == 0 && lane < LANES; lane++) {
+        out[lane] *= address(at, &now->first)[lane];
+        now->kept->state[lane] = 0;
+    }
+    at->run->recurse(out, at->rows, address(at, &now->b), now->kept->state);
+}
+
+/* Slides the window over the block that starts at unit `ahead`, leaving in the step's output the
+ * sums around the block before it. */
+static void slide(const stretch *at, const step *now, size_t ahead) {
+    step_memory *kept = now->kept;
+    if (at->row == 0) {
+        at->run->uniforms(&kept->sources[1], kept->sigma, LANES);
+        for (size_t lane = 0; lane < LANES; lane++)
+            kept->sigma[lane] =
+                ahead + lane < at->compiled->units ? (1 + kept->sigma[lane]) / 2 : 0;
+    }
+    if (ahead < at->compiled->units)
+        at->run->normals(&kept->sources[0], now->out.base, at->count);
+    else
+        memset(now->out.base, 0, at->count * sizeof(double));
+    at->run->neighbours(now->out.base, at->rows, kept->window + at->row * WINDOW_LANES, kept->sigma,
+                        now->pi);
+}
+
+static bool next_rows(stretch *at) {
+    at->row += at->rows;
+    at->rows = smaller(at->compiled->periods - at->row, STRETCH_ROWS);
+    at->count = at->rows * LANES;
+    return at->rows > 0;
+}
+
+static void dependent(const stretch *at, const step *now) {
+    if (at->unit == 0 && at->row == 0) {
+        memset(now->kept->window, 0, at->compiled->periods * WINDOW_LANES * sizeof(double));
+        stretch first = *at;
+        for (first.rows = 0; next_rows(&first);)
+            slide(&first, now, 0);
+    }
+    lanes rho;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        rho[lane] = now->pi;
+        now->kept->state[lane] = at->row ? now->kept->state[lane] : 0;
+    }
+    slide(at, now, at->unit + LANES);
+    at->run->recurse(now->out.base, at->rows, rho, now->kept->state);
+}
+
+static void check(stretch *at, const step *now) {
+    const double *values = address(at, &now->a);
+    for (size_t j = 0; j < at->count; j++) {
+        bool real =
+            at->varies == SCOPE_TIME
+                ? j < at->compiled->periods
+                : at->unit + (at->varies == SCOPE_UNIT ? j : j % LANES) < at->compiled->units;
+        if (real && !(fabs(values[j]) < LARGEST_VALUE))
+            at->fault = smaller(at->fault, now->site);
+    }
+}
+
+static void run_steps(stretch *at, scope varies) {
+    const step_list *list = &at->compiled->lists[varies];
+    at->varies = varies;
+    for (const step *now = list->steps; now && now < list->steps + list->count; now++)
+        switch (now->kind) {
+        case STEP_MAP:
+            at->run->map(now->op, now->out.base, address(at, &now->a), address(at, &now->b),
+                         at->count);
+            break;
+        case STEP_COMBINE:
+            combine(at, now);
+            break;
+        case STEP_INDEX:
+            for (size_t j = 0; j < at->count; j++)
+                now->out.base[j] = (double)(at->unit + j + 1);
+            break;
+        case STEP_NORMAL:
+            at->run->normals(now->kept->sources, now->out.base, at->count);
+            break;
+        case STEP_UNIFORM:
+            at->run->uniforms(now->kept->sources, now->out.base, at->count);
+            break;
+        case STEP_CHI_SQUARED:
+            chi_squared(at, now);
+            break;
+        case STEP_RECURSE:
+            recurse(at, now);
+            break;
+        case STEP_DEPENDENT:
+            dependent(at, now);
+            break;
+        case STEP_CHECK:
+            if (at->checking)
+                check(at, now);
+        }
+}
+
+static void seed_streams(const program *compiled, hash key) {
+    for (size_t varies = SCOPE_UNIT; varies <= SCOPE_OBSERVATION; varies++)
+        for (size_t i = 0; i < compiled->lists[varies].count; i++) {
+            const step *now = &compiled->lists[varies].steps[i];
+            bool two = now->kind == STEP_CHI_SQUARED || now->kind == STEP_DEPENDENT;
+            if (two || now->kind == STEP_NORMAL || now->kind == STEP_UNIFORM)
+                stream_seed(&now->kept->sources[0], hash_word(key, now->site));
+            if (two)
+                stream_seed(&now->kept->sources[1], hash_word(key, now->site + 1));
+        }
+}
+
+static void draw_block(stretch *at, const scce_panel *panel) {
+    size_t units = panel->units, rows = panel->variables * panel->periods;
+    at->row = at->rows = 0;
+    if (at->unit % STRETCH_UNITS == 0) {
+        at->count = smaller(padded(units) - at->unit, STRETCH_UNITS);
+        run_steps(at, SCOPE_UNIT);
+    }
+    at->block = panel->patterns->values + at->unit * rows;
+    while (next_rows(at))
+        run_steps(at, SCOPE_OBSERVATION);
+    for (size_t lane = units - at->unit; lane < LANES; lane++)
+        for (size_t row = 0; row < rows; row++)
+            at->block[row * LANES + lane] = 0;
+}
+
+static size_t draw(program *compiled, hash key, uint64_t replication, averages *means,
+                   bool checking) {
+    const scce_panel *panel = means->panel;
+    stretch at = {.compiled = compiled,
+                  .run = kernels_chosen(),
+                  .count = padded(panel->periods),
+                  .checking = checking,
+                  .fault = SIZE_MAX};
+    seed_streams(compiled, hash_word(key, replication));
+    run_steps(&at, SCOPE_TIME);
+    for (size_t f = 0; f < compiled->factor_count; f++)
+        memcpy(compiled->factors + f * panel->periods, compiled->factor_sources[f],
+               panel->periods * sizeof(double));
+    averages_start(means);
+    for (; at.unit < panel->units; at.unit += LANES) {
+        draw_block(&at, panel);
+        averages_add(means, panel->patterns, at.block, panel->weights[at.unit / LANES]);
+    }
+    averages_fold(means, panel->patterns, (const lanes *)panel->weights);
+    averages_finish(means);
+    return at.fault;
+}
+
+void draw_panel(program *compiled, hash key, uint64_t replication, averages *means) {
+    draw(compiled, key, replication, means, false);
+}
+
+size_t draw_find_fault(program *compiled, hash key, uint64_t replication, averages *means) {
+    return draw(compiled, key, replication, means, true);
+}

@@ -1,0 +1,20 @@
+/* Writing files so that a crash leaves the old one or the new one. */
+#ifndef SCCE_STORE_FILES_H
+#define SCCE_STORE_FILES_H
+
+#include "base/text.h"
+
+bool file_exists(const char *path);
+bool file_same(const char *a, const char *b);
+
+/* False with errno set. */
+bool file_write_all(int descriptor, const void *bytes, size_t length);
+
+/* Syncs `temporary` and renames it to `path`; removes it on failure. */
+bool file_replace(const char *temporary, const char *path, problem *why);
+
+/* Bad input unless a file can be put at `path`. A relative path's last folder is made if missing.
+ */
+bool file_prepare_place(const char *path, problem *why);
+
+#endif

@@ -1,0 +1,161 @@
+#include "store/merge.h"
+
+#include "store/archive.h"
+#include "store/files.h"
+#include "store/lock.h"
+#include "study/extension.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+/* Values in memory at once; shards are opened one at a time, however many there are. */
+enum { TILE_VALUES = 1 << 22 };
+
+typedef struct {
+    arena memory;
+    study *plan;
+    ledger book;
+    uint64_t shards, entered;
+    const char **paths; /* [shard - 1] */
+    const char *first_path, *mpi_version;
+} merger;
+
+static bool adopt(merger *state, const archive *shard, problem *why) {
+    recipe whole = shard->finished->origin;
+    state->shards = whole.shards;
+    whole.shard = whole.shards = 1;
+    state->first_path = shard->path;
+    state->mpi_version = arena_string(&state->memory, shard->results.mpi_version);
+    state->paths = ARENA_NEW(&state->memory, const char *, state->shards);
+    if (state->memory.failed)
+        return NO_MEMORY(why);
+    state->plan = study_create(&whole, why);
+    return state->plan && ledger_init(&state->book, state->plan, why);
+}
+
+static bool belongs(const merger *state, const study *other, problem *why) {
+    if (other->origin.shards != state->shards)
+        return BAD_INPUT(why, "one is of %" PRIu64 " shards and the other of %" PRIu64,
+                         state->shards, other->origin.shards);
+    return study_extends(other, state->plan, why) && study_extends(state->plan, other, why) &&
+           (hash_equal(study_fingerprint(other), study_fingerprint(state->plan)) ||
+            BAD_INPUT(why, "their experiments differ in name or order"));
+}
+
+static bool enter_shard(merger *state, const archive *shard, problem *why) {
+    if (shard->running)
+        return BAD_INPUT(why, "%s is not finished; run that shard again", shard->path);
+    if (!shard->finished)
+        return BAD_INPUT(why, "cannot read %s: there is no such file", shard->path);
+    if (!state->plan && !adopt(state, shard, why))
+        return false;
+    if (!belongs(state, shard->finished, why))
+        return LOCATED(why, "%s does not belong with %s: ", shard->path, state->first_path);
+    uint64_t number = shard->finished->origin.shard;
+    if (state->paths[number - 1])
+        return BAD_INPUT(why, "%s and %s are both shard %" PRIu64, state->paths[number - 1],
+                         shard->path, number);
+    state->paths[number - 1] = shard->path;
+    for (size_t i = 0; i < shard->results.output_count; i++) {
+        block_part part = results_part(&shard->results, i);
+        part.first = state->entered;
+        if (ledger_enter(&state->book, &part) != i)
+            return BAD_INPUT(why, "%s does not match its own config", shard->path);
+    }
+    state->entered += shard->finished->share;
+    return true;
+}
+
+static bool check_none_missing(const merger *state, problem *why) {
+    enum { MOST_LISTED = 30 };
+    size_t missing = 0;
+    for (size_t i = 0; i < state->shards; i++) {
+        if (state->paths[i])
+            continue;
+        if (!missing)
+            problem_set(why, EXIT_BAD_INPUT, "of %" PRIu64 " shards, these are missing: %zu",
+                        state->shards, i + 1);
+        else if (missing < MOST_LISTED)
+            problem_append(why, ", %zu", i + 1);
+        missing++;
+    }
+    if (missing > MOST_LISTED)
+        problem_append(why, " and %zu more", missing - MOST_LISTED);
+    return !missing;
+}
+
+/* The tile starts at a multiple of the shard count. */
+static bool interleave(const merger *state, value_tile tile, double *own, double *whole,
+                       problem *why) {
+    for (size_t s = 0; s < state->shards && s < tile.count; s++) {
+        value_tile part = {tile.row, tile.rows, tile.first / state->shards,
+                           (tile.count - s + state->shards - 1) / state->shards};
+        results_reader reader;
+        bool read =
+            results_open(&reader, state->paths[s], why) && results_read(&reader, part, own, why);
+        results_close(&reader);
+        if (!read)
+            return false;
+        for (size_t row = 0; row < part.rows; row++)
+            for (size_t k = 0; k < part.count; k++)
+                whole[row * tile.count + k * state->shards + s] = own[row * part.count + k];
+    }
+    return true;
+}
+
+static bool copy_values(merger *state, results_writer *writer, problem *why) {
+    const study *plan = state->plan;
+    size_t width = smaller(plan->share, TILE_VALUES / state->shards * state->shards);
+    size_t height = smaller(plan->row_count, TILE_VALUES / width);
+    double *whole = ARENA_NEW(&state->memory, double, width *height);
+    double *own = ARENA_NEW(&state->memory, double, (width / state->shards + 1) * height);
+    if (state->memory.failed)
+        return NO_MEMORY(why);
+    for (size_t row = 0; plan->keeps_values && row < plan->row_count; row += height)
+        for (size_t first = 0; first < plan->share; first += width) {
+            value_tile tile = {row, smaller(height, plan->row_count - row), first,
+                               smaller(width, plan->share - first)};
+            if (!interleave(state, tile, own, whole, why) ||
+                !results_write(writer, tile, whole, why))
+                return false;
+        }
+    return true;
+}
+
+static bool write_merged(merger *state, const char *path, bool overwrite, problem *why) {
+    output_lock *lock = file_prepare_place(path, why) ? lock_take(path, why) : NULL;
+    if (!lock)
+        return false;
+    archive saved;
+    results_writer writer = {0};
+    bool done =
+        archive_open(&saved, path, overwrite, why) && archive_admits(&saved, state->plan, why);
+    if (!done)
+        problem_append(why, "; name another output first, or give --overwrite");
+    done = done && results_begin(&writer, state->plan, path, why) &&
+           copy_values(state, &writer, why) &&
+           results_commit(&writer, &state->book, state->mpi_version, why);
+    if (done)
+        unlink(saved.journal_path);
+    results_discard(&writer);
+    archive_close(&saved);
+    lock_release(lock);
+    return done;
+}
+
+bool merge_shards(const char *path, char *const *inputs, size_t count, bool overwrite,
+                  problem *why) {
+    merger state = {0};
+    bool done = count || BAD_INPUT(why, "there is nothing to merge");
+    for (size_t i = 0; done && i < count; i++) {
+        archive shard;
+        done = archive_open(&shard, inputs[i], false, why) && enter_shard(&state, &shard, why) &&
+               (!file_same(path, inputs[i]) || BAD_INPUT(why, "%s is both output and input", path));
+        archive_close(&shard);
+    }
+    done = done && check_none_missing(&state, why) && write_merged(&state, path, overwrite, why);
+    ledger_free(&state.book);
+    study_free(state.plan);
+    arena_free(&state.memory);
+    return done;
+}

@@ -1,0 +1,79 @@
+#include "study/ledger.h"
+
+#include "study/tally.h"
+
+#include <stdlib.h>
+
+bool ledger_init(ledger *book, const study *plan, problem *why) {
+    *book = (ledger){.plan = plan,
+                     .tallies = calloc(plan->word_count, sizeof(int64_t)),
+                     .done = calloc(plan->output_count, sizeof(span_set)),
+                     .missing = plan->share * plan->output_count};
+    return (book->tallies && book->done) || NO_MEMORY(why);
+}
+
+void ledger_free(ledger *book) {
+    for (size_t i = 0; book->done && i < book->plan->output_count; i++)
+        free(book->done[i].spans);
+    free(book->done);
+    free(book->tallies);
+    *book = (ledger){0};
+}
+
+/* The first span that ends after `index`. */
+static size_t span_after(const span_set *set, uint64_t index) {
+    size_t low = 0, high = set->count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (set->spans[middle].end > index)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+bool ledger_has(const ledger *book, size_t which, uint64_t index, uint64_t *until) {
+    const span_set *set = &book->done[which];
+    size_t at = span_after(set, index);
+    if (at == set->count)
+        return false;
+    bool has = set->spans[at].first <= index;
+    *until = smaller(*until, has ? set->spans[at].end : set->spans[at].first);
+    return has;
+}
+
+static bool add_span(span_set *set, struct span added) {
+    if (!memory_reserve(&set->spans, &set->capacity, set->count + 1, sizeof *set->spans))
+        return false;
+    size_t first = span_after(set, added.first), end = first;
+    if (first && set->spans[first - 1].end == added.first)
+        added.first = set->spans[--first].first;
+    if (end < set->count && set->spans[end].first == added.end)
+        added.end = set->spans[end++].end;
+    memmove(set->spans + first + 1, set->spans + end, (set->count - end) * sizeof *set->spans);
+    set->spans[first] = added;
+    set->count = set->count + 1 - (end - first);
+    return true;
+}
+
+size_t ledger_enter(ledger *book, const block_part *part) {
+    const study *plan = book->plan;
+    size_t which = hash_map_find(&plan->output_numbers, part->id);
+    if (which == NOT_FOUND || part->count > plan->share || part->first > plan->share - part->count)
+        return NOT_FOUND;
+    const output *what = &plan->outputs[which];
+    uint64_t end = part->first + part->count, until = end;
+    if (part->words != what->words || part->rows != (plan->keeps_values ? what->rows : 0) ||
+        tally_replications(part->tally) != part->count ||
+        ledger_has(book, which, part->first, &until) || until < end)
+        return NOT_FOUND;
+    if (part->count && !add_span(&book->done[which], (struct span){part->first, end})) {
+        book->out_of_memory = true;
+        return NOT_FOUND;
+    }
+    tally_merge(book->tallies + what->first_word, part->tally, what->words);
+    book->missing -= part->count;
+    book->kernels |= part->kernels;
+    return which;
+}

@@ -1,0 +1,37 @@
+/* One group's replications: draw a panel, then compute the outputs wanted. */
+#ifndef SCCE_STUDY_SIMULATION_H
+#define SCCE_STUDY_SIMULATION_H
+
+#include "estimate/fit.h"
+#include "simulate/draw.h"
+#include "study/study.h"
+
+typedef struct {
+    const output *what;
+    scce_fit *fit; /* NULL if it cannot be identified */
+    bool first_of_fit;
+    double *values; /* the last replication's rows */
+    int64_t *tally;
+} simulated_output;
+
+typedef struct {
+    arena memory;
+    const group *panels;
+    scce_panel *panel;
+    program compiled;
+    averages means;
+    projector projectors[2]; /* on the averages, and on the true factors; used if it has tiers */
+    simulated_output *outputs;
+    size_t output_count;
+    stopwatch *watch;
+} simulation;
+
+simulation *simulation_create(const study *plan, size_t group_index, const uint64_t *outputs,
+                              size_t count, problem *why);
+void simulation_free(simulation *work);
+
+/* Sets each output's values and adds them to its tally. Replications count from 0. False only
+ * without memory. */
+bool simulation_run(simulation *work, uint64_t replication);
+
+#endif
