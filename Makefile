@@ -52,10 +52,12 @@ INTERNAL := $(BUILD)/libinternal.a
 all: $(BIN)/scce_mc $(BIN)/scce $(BUILD)/libscce.a $(BUILD)/libscce.so
 
 $(BIN)/scce_mc: $(MPI_OBJECTS) $(INTERNAL)
-	OMPI_CC="$(CC)" $(MPICC) $(LINK) $(ENGINE_LIBS)
+	@echo "link $@"
+	@OMPI_CC="$(CC)" $(MPICC) $(LINK) $(ENGINE_LIBS)
 
 $(BIN)/scce: $(BUILD)/src/cli/scce.o $(INTERNAL)
-	$(CC) $(LINK) $(TOOL_LIBS)
+	@echo "link $@"
+	@$(CC) $(LINK) $(TOOL_LIBS)
 
 $(INTERNAL): $(SHARED_OBJECTS)
 	@rm -f $@
@@ -66,11 +68,11 @@ $(BUILD)/libscce.a: $(LIBRARY_OBJECTS)
 	@$(LD) -r -o $(BUILD)/libscce.o $^
 	@$(OBJCOPY) --localize-hidden $(BUILD)/libscce.o
 	@rm -f $@
-	$(AR) rcs $@ $(BUILD)/libscce.o
+	@$(AR) rcs $@ $(BUILD)/libscce.o
 
 $(BUILD)/libscce.so: $(LIBRARY_OBJECTS)
 	@$(CC) -shared -Wl,-soname,libscce.so.1 $(LINK) $(CORE_LIBS)
-	ln -sf libscce.so $@.1
+	@ln -sf libscce.so $@.1
 
 COMPILER = $(CC)
 $(BUILD)/src/cluster/%.o: COMPILER = OMPI_CC="$(CC)" $(MPICC)

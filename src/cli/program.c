@@ -1,3 +1,5 @@
+/* NOLINTNEXTLINE(bugprone-reserved-identifier): glibc's switch for sched_setaffinity */
+#define _GNU_SOURCE
 #include "cli/program.h"
 
 #include "base/build.h"
@@ -6,6 +8,7 @@
 #include <cblas.h>
 #include <errno.h>
 #include <scce/scce.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -13,8 +16,36 @@
 
 static const char *program_name = "scce";
 
+#ifdef __GLIBC__
+/* As it loads, OpenBLAS starts a spinning thread for each core that it sees: 2,256 on a node with
+ * 48 ranks. This runs earlier still, and shows it one core. */
+static cpu_set_t all_cores;
+
+static void hide_cores(void) {
+    cpu_set_t one;
+    int current = sched_getcpu();
+    if (current < 0 || sched_getaffinity(0, sizeof all_cores, &all_cores) != 0)
+        return;
+    CPU_ZERO(&one);
+    CPU_SET(current, &one);
+    sched_setaffinity(0, sizeof one, &one);
+}
+
+__attribute__((section(".preinit_array"),
+               used)) static void (*const before_libraries)(void) = hide_cores;
+
+static void restore_cores(void) {
+    if (CPU_COUNT(&all_cores))
+        sched_setaffinity(0, sizeof all_cores, &all_cores);
+}
+#else
+static void restore_cores(void) {
+}
+#endif
+
 bool program_start(const char *name, problem *why) {
     program_name = name;
+    restore_cores();
     openblas_set_num_threads(1);
 
     /* A file size limit then fails the write, which is reported, instead of killing us. */

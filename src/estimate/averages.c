@@ -15,9 +15,15 @@ void averages_start(averages *means) {
     memset(means->counts, 0, means->panel->periods * sizeof(double));
 }
 
-void averages_add(averages *means, const pattern *group, const double *block, const lanes weights) {
-    kernels_chosen()->accumulate(means->sums, block, means->panel->variables * group->rows,
-                                 weights);
+void averages_add(averages *means, const pattern *group, size_t first, const lanes *weights) {
+    static const lanes ones = {1, 1, 1, 1, 1, 1, 1, 1};
+    term terms[1 + AVERAGED_AT_ONCE] = {{ones, means->sums}};
+    size_t count = first > 0;
+    for (size_t block = first; block < smaller(first + AVERAGED_AT_ONCE, blocks_for(group->units));
+         block++)
+        terms[count++] = (term){weights[group->first_block + block],
+                                panel_block(means->panel, group, block, means->scratch)};
+    kernels_chosen()->combine(means->sums, means->panel->variables * group->rows, terms, 0, count);
 }
 
 void averages_fold(averages *means, const pattern *group, const lanes *weights) {
@@ -39,7 +45,6 @@ void averages_fold(averages *means, const pattern *group, const lanes *weights) 
         for (size_t t = 0; t < group->rows; t++)
             series[group->periods[t]] += lanes_sum(sums + t * LANES) + offset;
     }
-    memset(means->sums, 0, panel->variables * group->rows * sizeof(lanes));
 }
 
 void averages_finish(averages *means) {
@@ -56,9 +61,8 @@ void averages_compute(averages *means, const lanes *weights) {
     averages_start(means);
     for (size_t g = 0; g < panel->pattern_count; g++) {
         const pattern *group = &panel->patterns[g];
-        for (size_t block = 0; block < blocks_for(group->units); block++)
-            averages_add(means, group, panel_block(panel, group, block, means->scratch),
-                         weights[group->first_block + block]);
+        for (size_t block = 0; block < blocks_for(group->units); block += AVERAGED_AT_ONCE)
+            averages_add(means, group, block, weights);
         averages_fold(means, group, weights);
     }
     averages_finish(means);

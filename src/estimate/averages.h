@@ -16,10 +16,11 @@ bool averages_init(averages *means, arena *memory, const scce_panel *panel);
 /* `weights` says how often each unit counts. */
 void averages_compute(averages *means, const lanes *weights);
 
-/* The same in steps, so that a drawn block is added while it is in cache: start; for each pattern
- * add its blocks and fold; finish. */
+/* The same in steps, so that drawn blocks are added while they are in cache: start; for each
+ * pattern add its blocks, up to AVERAGED_AT_ONCE from `first`, and fold; finish. */
+enum { AVERAGED_AT_ONCE = 4 };
 void averages_start(averages *means);
-void averages_add(averages *means, const pattern *group, const double *block, const lanes weights);
+void averages_add(averages *means, const pattern *group, size_t first, const lanes *weights);
 void averages_fold(averages *means, const pattern *group, const lanes *weights);
 void averages_finish(averages *means);
 

@@ -42,7 +42,8 @@ bool basis_init(basis *source, arena *memory, size_t count, size_t periods) {
     *source = (basis){.count = count,
                       .periods = periods,
                       .proxies = ARENA_NEW(memory, proxy, count),
-                      .scratch = ARENA_NEW(memory, double, 2 * padded(periods))};
+                      .ones = ARENA_NEW(memory, double, padded(periods)),
+                      .scratch = ARENA_NEW(memory, double, 3 * padded(periods))};
     for (size_t s = 0; s < count && !memory->failed; s++) {
         quantiles_init(&source->proxies[s].sample, memory, periods);
         source->proxies[s].standard = ARENA_NEW(memory, double, padded(periods));
@@ -50,28 +51,28 @@ bool basis_init(basis *source, arena *memory, size_t count, size_t periods) {
     return !memory->failed;
 }
 
-/* Eight running sums, which the compiler keeps in vectors. */
 static double dot(const double *a, const double *b, size_t count) {
-    lanes sums = {0};
-    size_t t = 0;
-    for (; t + LANES <= count; t += LANES)
-        for (size_t lane = 0; lane < LANES; lane++)
-            sums[lane] += a[t + lane] * b[t + lane];
-    double sum = lanes_sum(sums);
-    for (; t < count; t++)
-        sum += a[t] * b[t];
-    return sum;
+    return kernels_chosen()->dot(a, b, blocks_for(count));
+}
+
+/* out = p a + q b. */
+static void mix(double *out, double p, const double *a, double q, const double *b, size_t count) {
+    const term terms[] = {{(lanes){p, p, p, p, p, p, p, p}, a},
+                          {(lanes){q, q, q, q, q, q, q, q}, b}};
+    kernels_chosen()->combine(out, blocks_for(count), terms, 0, COUNT_OF(terms));
 }
 
 bool basis_set_series(basis *source, const double *series, const double *counts,
                       const double *magnitudes) {
+    size_t periods = source->periods;
     source->counts = counts;
+    memset(source->scratch + periods, 0, (padded(periods) - periods) * sizeof(double));
     for (size_t s = 0; s < source->count; s++) {
         proxy *one = &source->proxies[s];
-        one->values = series + s * source->periods;
+        one->values = series + s * periods;
         one->sampled = false;
-        double size =
-            sqrt(dot(one->values, one->values, source->periods) / (double)source->periods);
+        memcpy(source->scratch, one->values, periods * sizeof(double));
+        double size = sqrt(dot(source->scratch, source->scratch, periods) / (double)periods);
         if (!(size < 4 * LARGEST_VALUE))
             return false;
         one->noise = 1e-14 * (size + (magnitudes ? magnitudes[s] : 0));
@@ -79,33 +80,32 @@ bool basis_set_series(basis *source, const double *series, const double *counts,
     return true;
 }
 
-static void standardise(proxy *one, const size_t *periods, size_t rows) {
-    double *x = one->standard, sum = 0, low = INFINITY, high = -INFINITY;
+static void standardise(const basis *source, proxy *one, const size_t *periods) {
+    size_t rows = source->rows;
+    double *x = one->standard, low = INFINITY, high = -INFINITY;
     for (size_t t = 0; t < rows; t++) {
-        x[t] = one->values[periods[t]];
-        sum += x[t];
-        low = x[t] < low ? x[t] : low;
-        high = x[t] > high ? x[t] : high;
+        double value = x[t] = one->values[periods[t]];
+        low = low < value ? low : value;
+        high = high > value ? high : value;
     }
-    double centre = sum / (double)rows;
-    for (size_t t = 0; t < rows; t++)
-        x[t] -= centre;
+    memset(x + rows, 0, (padded(rows) - rows) * sizeof *x);
+    one->centre = dot(x, source->ones, rows) / (double)rows;
+    mix(x, 1, x, -one->centre, source->ones, rows);
     double deviation = sqrt(dot(x, x, rows) / (double)rows);
     one->constant = deviation <= 100 * one->noise;
-    double scale = one->constant ? 0 : 1 / deviation;
-    for (size_t t = 0; t < rows; t++)
-        x[t] *= scale;
-    one->centre = centre;
-    one->scale = scale;
-    one->low = (low - centre) * scale;
-    one->high = (high - centre) * scale;
+    one->scale = one->constant ? 0 : 1 / deviation;
+    mix(x, one->scale, x, 0, x, rows);
+    one->low = (low - one->centre) * one->scale;
+    one->high = (high - one->centre) * one->scale;
 }
 
 void basis_set_rows(basis *source, const size_t *periods, size_t rows) {
+    for (size_t t = 0; rows != source->rows && t < padded(rows); t++)
+        source->ones[t] = t < rows;
     source->rows = rows;
     source->tolerance = 1e-10;
     for (proxy *one = source->proxies; one < source->proxies + source->count; one++) {
-        standardise(one, periods, rows);
+        standardise(source, one, periods);
         double noise = one->noise * one->scale;
         if (noise > source->tolerance)
             source->tolerance = fmin(noise, 1e-6);
@@ -124,24 +124,19 @@ static size_t fill_polynomials(const basis *source, const proxy *one, size_t deg
                                size_t stride) {
     size_t rows = source->rows;
     const double *x = one->standard;
-    double *older = source->scratch, *newer = older + padded(rows);
+    double *older = source->scratch, *newer = older + padded(rows), *raised = newer + padded(rows);
     double unit = 1 / sqrt((double)rows), last_norm = 1;
-    for (size_t t = 0; t < rows; t++) {
-        older[t] = unit;
-        newer[t] = x[t] * unit;
-    }
+    mix(older, unit, source->ones, 0, x, rows);
+    mix(newer, unit, x, 0, x, rows);
     for (size_t column = 0; column + 1 < degree; column++) {
-        for (size_t t = 0; t < rows; t++)
-            older[t] = x[t] * newer[t] - last_norm * older[t];
-        double overlap = dot(older, newer, rows);
-        for (size_t t = 0; t < rows; t++)
-            older[t] -= overlap * newer[t];
-        last_norm = sqrt(dot(older, older, rows));
+        double *newest = older;
+        kernels_chosen()->map(OP_MULTIPLY, raised, x, newer, padded(rows));
+        mix(newest, -last_norm, older, 1, raised, rows);
+        mix(newest, 1, newest, -dot(newest, newer, rows), newer, rows);
+        last_norm = sqrt(dot(newest, newest, rows));
         if (last_norm <= 10 * source->tolerance)
             return column;
-        double scale = 1 / last_norm, *newest = older;
-        for (size_t t = 0; t < rows; t++)
-            newest[t] *= scale;
+        mix(newest, 1 / last_norm, newest, 0, x, rows);
         put_column(newest, 1, rows, out + column, stride);
         older = newer;
         newer = newest;

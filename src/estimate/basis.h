@@ -34,8 +34,8 @@ typedef struct {
     size_t count, periods, rows;
     proxy *proxies;
     const double *counts;
-    double *scratch;
-    double tolerance; /* a column this near the span of the others adds nothing */
+    double *ones, *scratch; /* like `standard`, padded with zeros to whole vectors */
+    double tolerance;       /* a column this near the span of the others adds nothing */
 } basis;
 
 bool basis_init(basis *source, arena *memory, size_t count, size_t periods);

@@ -114,12 +114,9 @@ static void add_hac_block(scce_fit *fit, const pattern *group, size_t block, siz
     for (size_t j = 0; j < size; j++) {
         smooth(fit->work->panel, group, lags, scores + j * length, smoothed);
         for (size_t i = 0; i < size; i++) {
-            lanes sums = {0};
-            for (size_t at = 0; at < length; at += LANES)
-                for (size_t lane = 0; lane < LANES; lane++)
-                    sums[lane] += scores[i * length + at + lane] * smoothed[at + lane];
-            out->covariance[i][j] += lanes_sum(sums);
-            out->covariance[j][i] += lanes_sum(sums);
+            double sum = kernels_chosen()->dot(scores + i * length, smoothed, group->rows);
+            out->covariance[i][j] += sum;
+            out->covariance[j][i] += sum;
         }
     }
 }

@@ -52,10 +52,6 @@ scce_panel *panel_balanced(size_t variables, size_t units, size_t periods);
 const double *panel_block(const scce_panel *panel, const pattern *group, size_t block,
                           double *scratch);
 
-static inline double lanes_sum(const double *x) {
-    return ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
-}
-
 static inline size_t pair_count(size_t variables) {
     return variables * (variables + 1) / 2;
 }

@@ -51,7 +51,9 @@ bool projector_finish(projector *work) {
     size_t widest = 0;
     for (const tier *level = work->tiers; level; level = level->next)
         widest = larger(widest, sieve_columns(level->shape, work->source.count));
-    work->coefficients = ARENA_NEW(work->memory, double, work->panel->variables *widest *LANES);
+    size_t size = work->panel->variables * widest * LANES;
+    work->coefficients = ARENA_NEW(work->memory, double, size);
+    work->sweep_coefficients = ARENA_NEW(work->memory, double, size);
     return orthonormal_init(&work->space, work->memory, work->panel->periods, widest);
 }
 
@@ -131,22 +133,41 @@ static bool has_cancelled(const double *moments, const double *gram, size_t vari
     return lanes_sum(margins) < 0;
 }
 
+/* The last tier whose columns start with all of this one's, so that one product serves them all.
+ * A coefficient's bits do not depend on which others are computed with it. */
+static const tier *last_heir(const tier *level) {
+    while (level->next && level->next->parent == level)
+        level = level->next;
+    return level;
+}
+
+static size_t inherited_rank(const tier *level) {
+    return level->parent ? level->parent->columns.rank : 0;
+}
+
 static void sweep_block(projector *work, const pattern *group, size_t block) {
     const kernels *run = kernels_chosen();
-    size_t variables = work->panel->variables;
+    size_t variables = work->panel->variables, rows = group->rows, first = 0, count = 0;
     size_t at = (group->first_block + block) * pair_count(variables);
     const double *values = panel_block(work->panel, group, block, work->scratch);
-    run->moments(work->gram[at], NULL, values, variables, group->rows);
-    for (tier *level = work->tiers; level; level = level->next) {
-        size_t first = level->parent ? level->parent->columns.rank : 0;
-        size_t count = level->columns.rank - first;
-        projector_coefficients(level, first, count, values, variables, work->coefficients);
+    for (tier *level = work->tiers, *last = NULL; level; last = level, level = level->next) {
+        if (!last || level->parent != last) {
+            first = inherited_rank(level);
+            count = last_heir(level)->columns.rank - first;
+            projector_coefficients(last_heir(level), first, count, values, variables,
+                                   work->sweep_coefficients);
+        }
+
+        /* After the product, whose arithmetic hid the wait for the block. */
+        if (!last)
+            run->moments(work->gram[at], NULL, values, variables, rows, rows);
         run->moments(level->moments[at],
                      level->parent ? level->parent->moments[at] : work->gram[at],
-                     work->coefficients, variables, count);
+                     work->sweep_coefficients + (inherited_rank(level) - first) * LANES, variables,
+                     level->columns.rank - inherited_rank(level), count);
         if (has_cancelled(level->moments[at], work->gram[at], variables))
             run->moments(level->moments[at], NULL, projector_residuals(work, level, group, block),
-                         variables, group->rows);
+                         variables, rows, rows);
     }
 }
 
@@ -171,7 +192,9 @@ bool projector_sweep(projector *work, const double *series, const double *counts
         stopwatch_charge(work->watch, PHASE_BASIS);
         for (tier *level = work->tiers; level; level = level->next)
             level->ranks[g] = wanted ? level->columns.rank : group->rows;
-        for (size_t block = 0; wanted && block < blocks_for(group->units); block++)
+
+        /* Backward, because the blocks written or averaged last are still in cache. */
+        for (size_t block = blocks_for(group->units); wanted && block-- > 0;)
             sweep_block(work, group, block);
         stopwatch_charge(work->watch, PHASE_PROJECTION);
     }

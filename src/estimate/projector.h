@@ -23,7 +23,7 @@ typedef struct {
     lanes *gram; /* [block][pair]: Z'Z */
     const size_t *periods_in_use;
     orthonormal_space space;
-    double *coefficients, *residuals, *scratch;
+    double *coefficients, *sweep_coefficients, *residuals, *scratch;
     stopwatch *watch;
 } projector;
 

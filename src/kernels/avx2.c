@@ -4,7 +4,7 @@
 
 #include <immintrin.h>
 
-enum { TILE_ROWS = 6, TILE_GROUPS = 1 };
+enum { TILE_ROWS = 6, TILE_GROUPS = 1, IS_FUSED = 1 };
 
 INLINE vec fused(vec a, vec b, vec c) {
     return _mm256_fmadd_pd(a, b, c);
@@ -18,8 +18,15 @@ INLINE vec round_down(vec x) {
     return _mm256_floor_pd(x);
 }
 
-INLINE bool all_less(vec a, vec b) {
-    return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ)) == 0xf;
+INLINE unsigned less_bits(vec a, vec b) {
+    return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
+}
+
+INLINE vec straddle(vec first, vec second, size_t skipped) {
+    __m256d middle = _mm256_permute2f128_pd(first, second, 0x21);
+    return skipped == 2   ? middle
+           : skipped == 1 ? _mm256_shuffle_pd(first, middle, 5)
+                          : _mm256_shuffle_pd(middle, second, 5);
 }
 
 INLINE void load_pairs(const double *const at[WIDTH], vec *first, vec *second) {
@@ -37,9 +44,13 @@ INLINE words multiply_words(words a, words b) {
     return multiply_halves(a, b) + (cross << 32);
 }
 
-INLINE words join_halves(words high, words low) {
-    return (words)_mm256_blend_epi32((__m256i)low, (__m256i)(high << 32), 0xaa);
+INLINE words low_word(words low, words increment, words upper_digit, words lower_digit) {
+    (void)low;
+    (void)increment;
+    return (words)_mm256_blend_epi32((__m256i)lower_digit, (__m256i)(upper_digit << 32), 0xaa);
 }
+
+#include "kernels/vector_ziggurat.h"
 
 #include "kernels/vector_pcg.h"
 

@@ -4,7 +4,7 @@
 
 #include <immintrin.h>
 
-enum { TILE_ROWS = 8, TILE_GROUPS = 3 };
+enum { TILE_ROWS = 8, TILE_GROUPS = 3, IS_FUSED = 1 };
 
 INLINE vec fused(vec a, vec b, vec c) {
     return _mm512_fmadd_pd(a, b, c);
@@ -18,8 +18,13 @@ INLINE vec round_down(vec x) {
     return _mm512_roundscale_pd(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
 }
 
-INLINE bool all_less(vec a, vec b) {
-    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ) == 0xff;
+INLINE unsigned less_bits(vec a, vec b) {
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+}
+
+INLINE vec straddle(vec first, vec second, size_t skipped) {
+    return _mm512_permutex2var_pd(first, (__m512i)((words){0, 1, 2, 3, 4, 5, 6, 7} + skipped),
+                                  second);
 }
 
 INLINE __m512d load_alternate(const double *const *at) {
@@ -42,9 +47,14 @@ INLINE words multiply_words(words a, words b) {
     return a * b;
 }
 
-INLINE words join_halves(words high, words low) {
-    return high << 32 | (low & UINT32_MAX);
+/* One multiplication has less latency than the chain through the digits. */
+INLINE words low_word(words low, words increment, words upper_digit, words lower_digit) {
+    (void)upper_digit;
+    (void)lower_digit;
+    return low * PCG_MULTIPLIER + increment;
 }
+
+#include "kernels/vector_ziggurat.h"
 
 #include "kernels/vector_pcg.h"
 

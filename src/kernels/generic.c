@@ -2,7 +2,7 @@
 #define WIDTH 2
 #include "kernels/vector_types.h"
 
-enum { TILE_ROWS = 3, TILE_GROUPS = 1 };
+enum { TILE_ROWS = 3, TILE_GROUPS = 1, IS_FUSED = 0 };
 
 INLINE vec fused(vec a, vec b, vec c) {
 #ifdef FP_FAST_FMA
@@ -20,8 +20,13 @@ INLINE vec round_down(vec x) {
     return (vec){floor(x[0]), floor(x[1])};
 }
 
-INLINE bool all_less(vec a, vec b) {
-    return a[0] < b[0] && a[1] < b[1];
+INLINE unsigned less_bits(vec a, vec b) {
+    return (unsigned)(a[0] < b[0]) | (unsigned)(a[1] < b[1]) << 1;
+}
+
+INLINE vec straddle(vec first, vec second, size_t skipped) {
+    (void)skipped;
+    return (vec){first[1], second[0]};
 }
 
 INLINE void load_pairs(const double *const at[WIDTH], vec *first, vec *second) {
@@ -29,12 +34,16 @@ INLINE void load_pairs(const double *const at[WIDTH], vec *first, vec *second) {
     *second = (vec){at[0][1], at[1][1]};
 }
 
+#include "kernels/vector_ziggurat.h"
+
 /* Scalar multipliers beat two-wide ones built from 32-bit halves. */
-INLINE void fill_words(stream *source, double *out, size_t count) {
+INLINE void fill_words(stream *source, double *out, size_t count, const normal_sink *sink) {
     for (size_t j = 0; j < count; j++) {
         uint64_t word = stream_step(source, (source->next_lane + j) % STREAM_LANES);
         memcpy(out + j, &word, sizeof word);
     }
+    for (size_t row = 0; row < count; row += LANES)
+        quick_normals(sink, out, row);
     source->next_lane = (source->next_lane + count) % STREAM_LANES;
 }
 

@@ -1,14 +1,14 @@
 /* The hot loops, compiled once for each instruction set and chosen at run time.
  *
- * Panels are held in blocks of eight units: a "row" is one period's eight values. No kernel adds
- * across a row, so results do not depend on the vector width. */
+ * Panels are held in blocks of eight units: a "row" is one period's eight values. Sums run in
+ * the same order whatever the vector width, so their bits do not depend on it. */
 #ifndef SCCE_KERNELS_KERNELS_H
 #define SCCE_KERNELS_KERNELS_H
 
 #include "kernels/operation.h"
 #include "kernels/stream.h"
 
-enum { LANES = 8, WINDOW_LANES = 3 * LANES, NEIGHBOURS = 5 };
+enum { LANES = 8, WINDOW_LANES = 2 * LANES, NEIGHBOURS = 5 };
 
 static inline size_t blocks_for(size_t count) {
     return (count + LANES - 1) / LANES;
@@ -16,6 +16,10 @@ static inline size_t blocks_for(size_t count) {
 
 static inline size_t padded(size_t count) {
     return blocks_for(count) * LANES;
+}
+
+static inline double lanes_sum(const double *x) {
+    return ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
 }
 
 /* C = A B or C -= A B, where each of the `groups` of columns of B and C is eight wide. Strides are
@@ -34,6 +38,9 @@ typedef struct {
     const double *unit, *factor;
 } term;
 
+/* A sum with no more terms than these takes one pass, so a factor may be its output. */
+enum { MOST_OUTER = 4, MOST_SCALED = 5 };
+
 typedef enum { ISA_GENERIC, ISA_AVX2, ISA_AVX512, ISA_COUNT } isa;
 
 typedef struct {
@@ -50,19 +57,18 @@ typedef struct {
     /* state = rho state + row, and row = state, for each row in turn. */
     void (*recurse)(double *values, size_t rows, const double *rho, double *state);
 
-    /* Slides each row of the window by one block, taking in sigma times `values`; then values =
-     * the middle block plus pi times its five neighbours on each side. */
+    /* The window holds each row of the last two blocks, and takes in sigma times `values`. Then
+     * values = the block before that plus pi times its five neighbours on each side. */
     void (*neighbours)(double *values, size_t rows, double *window, const double *sigma, double pi);
 
-    /* sums += weight times values. */
-    void (*accumulate)(double *sums, const double *values, size_t rows, const double *weight);
-
+    double (*dot)(const double *a, const double *b, size_t rows);
     void (*multiply)(const product *job);
 
     /* The sums over rows of the products of each pair of variables, a row for each pair in the
-     * order 00, 10, 11, 20, ... With `from`, out = from - the sums. */
+     * order 00, 10, 11, 20, ... Variables start `apart` rows from each other. With `from`, out =
+     * from - the sums. */
     void (*moments)(double *out, const double *from, const double *values, size_t variables,
-                    size_t rows);
+                    size_t rows, size_t apart);
 } kernels;
 
 extern const char *const isa_names[ISA_COUNT + 1];

@@ -22,4 +22,7 @@ static const double log_series[] = {
 static const double pi_parts[] = {0x1.921fb544p+1, 0x1.0b4611a6p-33, 0x1.3198a2e037073p-68};
 static const double log_2_parts[] = {0x1.62e42feep-1, 0x1.a39ef35793c76p-33};
 
+/* A fused multiply-add makes any product exact, so two parts do. */
+static const double pi_halves[] = {0x1.921fb54442d18p+1, 0x1.1a62633145c07p-53};
+
 #endif

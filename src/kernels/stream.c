@@ -74,8 +74,8 @@ double stream_chi_squared(stream *source, double normal, double degrees) {
     }
 }
 
-/* Where the tail starts and the area of a layer, solved for 1,024 layers under exp(-x^2/2). */
-static const double tail_start = 4.0388498461095045227, layer_area = 0.00122632464635308807;
+/* Where the tail starts and the area of a layer, solved for 2,048 layers under exp(-x^2/2). */
+static const double tail_start = 4.2163704095118968639, layer_area = 6.12606517624046085817e-4;
 
 double ziggurat_edge[ZIGGURAT_LAYERS + 1];
 static double ziggurat_height[ZIGGURAT_LAYERS + 1];
@@ -99,16 +99,26 @@ static double tail_draw(stream *source) {
     }
 }
 
+/* Whether a point of a layer's wedge is under the density. The density's second derivative is at
+ * most 1, so it keeps near the wedge's chord, and exp is seldom needed. */
+static bool is_under_density(size_t layer, double x, double share) {
+    double bottom = ziggurat_height[layer], rise = ziggurat_height[layer + 1] - bottom;
+    double width = ziggurat_edge[layer] - ziggurat_edge[layer + 1];
+    double above_chord = rise * (share * width - (ziggurat_edge[layer] - fabs(x)));
+    if (fabs(above_chord) > width * width * width / 7)
+        return above_chord < 0;
+    return bottom + share * rise < fixed_exp(-x * x / 2);
+}
+
 double ziggurat_normal(stream *source, uint64_t word) {
     for (;; word = stream_step(source, SPARE_LANE)) {
         size_t layer = word % ZIGGURAT_LAYERS;
-        double x = ((double)(word >> 12) * 0x1p-51 - 1) * ziggurat_edge[layer];
+        double x = ((double)(int64_t)(word >> 12) * 0x1p-51 - 1) * ziggurat_edge[layer];
         if (fabs(x) < ziggurat_edge[layer + 1])
             return x;
         if (layer == 0)
             return copysign(tail_draw(source), x);
-        double bottom = ziggurat_height[layer], top = ziggurat_height[layer + 1];
-        if (bottom + stream_uniform(source) * (top - bottom) < fixed_exp(-x * x / 2))
+        if (is_under_density(layer, x, stream_uniform(source)))
             return x;
     }
 }

@@ -41,11 +41,11 @@ double stream_chi_squared(stream *source, double normal, double degrees);
 
 /* Layer k of the normal ziggurat spans (-edge[k], edge[k]), and lies wholly under the density
  * inside edge[k + 1]. */
-enum { ZIGGURAT_LAYERS = 1024 };
+enum { ZIGGURAT_LAYERS = 2048 };
 extern double ziggurat_edge[ZIGGURAT_LAYERS + 1];
 void ziggurat_prepare(void);
 
-/* The normal that a word gives, with the spare lane settling the 0.4% that need more. */
+/* The normal that a word gives, with the spare lane settling the 0.2% that need more. */
 double ziggurat_normal(stream *source, uint64_t word);
 
 #endif

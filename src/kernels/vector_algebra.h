@@ -1,50 +1,62 @@
 /* Sums of products. Each sum runs in the same order whatever the tile, so its bits do too. */
 
-/* Eight running sums hide the latency of a multiply-add. */
-enum { COMBINE_ROWS = 8 / PARTS };
-
-INLINE void combine_tile(double *out, size_t first, size_t rows, const term *terms, size_t outer,
-                         size_t scaled) {
-    vec sum[COMBINE_ROWS * PARTS];
-    UNROLLED for (size_t j = 0; j < rows * PARTS; j++) {
-        sum[j] = splat(0);
-    }
-    for (const term *end = terms + outer; terms < end; terms++) {
-        UNROLLED for (size_t j = 0; j < rows * PARTS; j++) {
-            sum[j] = fused(load(terms->unit + j % PARTS * WIDTH),
-                           splat(terms->factor[first + j / PARTS]), sum[j]);
+/* With the counts known, the units stay in registers. `resumed` adds to what `out` holds. */
+INLINE void combine_few(double *out, size_t rows, const term *terms, size_t outer, size_t scaled,
+                        bool resumed) {
+    vec units[MOST_OUTER + MOST_SCALED][PARTS];
+    const double *factors[MOST_OUTER + MOST_SCALED];
+    UNROLLED for (size_t k = 0; k < outer + scaled; k++) {
+        factors[k] = terms[k].factor;
+        UNROLLED for (size_t p = 0; p < PARTS; p++) {
+            units[k][p] = load(terms[k].unit + p * WIDTH);
         }
-    }
-    for (const term *end = terms + scaled; terms < end; terms++) {
-        UNROLLED for (size_t j = 0; j < rows * PARTS; j++) {
-            sum[j] = fused(load(terms->unit + j % PARTS * WIDTH),
-                           load(terms->factor + first * LANES + j * WIDTH), sum[j]);
-        }
-    }
-    UNROLLED for (size_t j = 0; j < rows * PARTS; j++) {
-        store(out + first * LANES + j * WIDTH, sum[j]);
-    }
-}
-
-static void combine(double *out, size_t rows, const term *terms, size_t outer, size_t scaled) {
-    size_t t = 0;
-    for (; t + COMBINE_ROWS <= rows; t += COMBINE_ROWS)
-        combine_tile(out, t, COMBINE_ROWS, terms, outer, scaled);
-    for (; t < rows; t++)
-        combine_tile(out, t, 1, terms, outer, scaled);
-}
-
-static void accumulate(double *sums, const double *values, size_t rows, const double *weight) {
-    vec factor[PARTS];
-    UNROLLED for (size_t p = 0; p < PARTS; p++) {
-        factor[p] = load(weight + p * WIDTH);
     }
     for (size_t t = 0; t < rows; t++) {
         UNROLLED for (size_t p = 0; p < PARTS; p++) {
             size_t at = t * LANES + p * WIDTH;
-            store(sums + at, fused(factor[p], load(values + at), load(sums + at)));
+            vec sum = resumed ? load(out + at) : splat(0);
+            UNROLLED for (size_t k = 0; k < outer + scaled; k++) {
+                sum = fused(units[k][p], k < outer ? splat(factors[k][t]) : load(factors[k] + at),
+                            sum);
+            }
+            store(out + at, sum);
         }
     }
+}
+
+static void combine(double *out, size_t rows, const term *terms, size_t outer, size_t scaled) {
+    for (bool resumed = false; outer + scaled; resumed = true) {
+        size_t few_outer = smaller(outer, MOST_OUTER);
+        size_t few_scaled = outer > MOST_OUTER ? 0 : smaller(scaled, MOST_SCALED);
+        UNROLLED for (size_t known_outer = 0; known_outer <= MOST_OUTER; known_outer++) {
+            UNROLLED for (size_t known = 0; known <= MOST_SCALED; known++) {
+                if (few_outer == known_outer && few_scaled == known && resumed)
+                    combine_few(out, rows, terms, known_outer, known, true);
+                else if (few_outer == known_outer && few_scaled == known)
+                    combine_few(out, rows, terms, known_outer, known, false);
+            }
+        }
+        terms += few_outer + few_scaled;
+        outer -= few_outer;
+        scaled -= few_scaled;
+    }
+}
+
+static double dot(const double *a, const double *b, size_t rows) {
+    vec sums[2][PARTS] = {{{0}}};
+    for (size_t t = 0; t < rows; t += 2) {
+        UNROLLED for (size_t j = 0; j < 2 * (size_t)PARTS; j++) {
+            size_t at = t * LANES + j * WIDTH;
+            if (t + j / PARTS < rows)
+                sums[j / PARTS][j % PARTS] =
+                    fused(load(a + at), load(b + at), sums[j / PARTS][j % PARTS]);
+        }
+    }
+    double row[LANES];
+    UNROLLED for (size_t p = 0; p < PARTS; p++) {
+        store(row + p * WIDTH, sums[0][p] + sums[1][p]);
+    }
+    return lanes_sum(row);
 }
 
 INLINE void multiply_tile(const product *job, size_t row, size_t rows, size_t group,
@@ -106,7 +118,7 @@ static void multiply(const product *job) {
 
 /* The pairs (i, j) with i from `first_i` and j <= i from `first_j`, `size` of each. */
 INLINE void moments_tile(double *out, const double *from, const double *values, size_t rows,
-                         size_t first_i, size_t first_j, size_t size) {
+                         size_t apart, size_t first_i, size_t first_j, size_t size) {
     enum { MOST = 3, AT_ONCE = PARTS > 2 ? 2 : PARTS };
     for (size_t lane = 0; lane < LANES; lane += (size_t)AT_ONCE * WIDTH) {
         vec sum[MOST][MOST][AT_ONCE] = {{{{0}}}};
@@ -115,8 +127,9 @@ INLINE void moments_tile(double *out, const double *from, const double *values, 
                 const double *at = values + t * LANES + lane + p * WIDTH;
                 UNROLLED for (size_t i = 0; i < size; i++) {
                     UNROLLED for (size_t j = 0; j <= i; j++) {
-                        sum[i][j][p] = fused(load(at + (first_i + i) * rows * LANES),
-                                             load(at + (first_j + j) * rows * LANES), sum[i][j][p]);
+                        sum[i][j][p] =
+                            fused(load(at + (first_i + i) * apart * LANES),
+                                  load(at + (first_j + j) * apart * LANES), sum[i][j][p]);
                     }
                 }
             }
@@ -134,11 +147,11 @@ INLINE void moments_tile(double *out, const double *from, const double *values, 
 }
 
 static void moments(double *out, const double *from, const double *values, size_t variables,
-                    size_t rows) {
+                    size_t rows, size_t apart) {
     size_t done = variables >= 3 ? 3 : 0;
     if (done)
-        moments_tile(out, from, values, rows, 0, 0, 3);
+        moments_tile(out, from, values, rows, apart, 0, 0, 3);
     for (size_t i = done; i < variables; i++)
         for (size_t j = 0; j <= i; j++)
-            moments_tile(out, from, values, rows, i, j, 1);
+            moments_tile(out, from, values, rows, apart, i, j, 1);
 }

@@ -4,4 +4,4 @@
 #include "kernels/vector_math.h"
 
 #define VECTOR_KERNELS(id)                                                                         \
-    { id, uniforms, normals, map, combine, recurse, neighbours, accumulate, multiply, moments }
+    { id, uniforms, normals, map, combine, recurse, neighbours, dot, multiply, moments }

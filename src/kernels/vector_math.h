@@ -1,6 +1,5 @@
 /* Elementwise operations; the plain twin is operation_apply, which also takes the rare arguments
  * outside a fast path's range. */
-#include "base/memory.h"
 #include "kernels/series.h"
 
 /* Adding this leaves a small whole number in the low bits. */
@@ -19,8 +18,8 @@ INLINE vec sine(vec x, double shift) {
     vec rounded = shift == 0 ? fused(x, splat(M_1_PI), splat(ROUNDER))
                              : fused(x, splat(M_1_PI), splat(shift)) + ROUNDER;
     vec turns = rounded - ROUNDER - shift;
-    UNROLLED for (size_t i = 0; i < COUNT_OF(pi_parts); i++) {
-        x = fused(turns, splat(-pi_parts[i]), x);
+    UNROLLED for (size_t i = 0; i < (IS_FUSED ? COUNT_OF(pi_halves) : COUNT_OF(pi_parts)); i++) {
+        x = fused(turns, splat(-(IS_FUSED ? pi_halves : pi_parts)[i]), x);
     }
     vec s = x * x;
     x = (vec)((words)x ^ (words)rounded << 63);
@@ -57,6 +56,10 @@ INLINE vec logarithm(vec x) {
     vec r = (mantissa - 1) / (mantissa + 1), s = r * r;
     vec tail = fused(r * s, polynomial(log_series, COUNT_OF(log_series), s), n * log_2_parts[1]);
     return fused(n, splat(log_2_parts[0]), r + r + tail);
+}
+
+INLINE bool all_less(vec a, vec b) {
+    return less_bits(a, b) == (1U << WIDTH) - 1;
 }
 
 INLINE bool in_range(operation op, vec a) {

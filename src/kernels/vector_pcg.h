@@ -12,12 +12,15 @@ INLINE words pcg_step(words *high, words *low, words increment_high, words incre
     words third = multiply_halves(*low, upper) + (second & UINT32_MAX);
     words carry = multiply_halves(*low >> 32, upper) + (second >> 32) + (third >> 32);
     *high = multiply_words(*high, multiplier) + increment_high + carry;
-    *low = join_halves(third, first);
+    *low = low_word(*low, increment_low, third, first);
     return output;
 }
 
-/* Steps `vectors` vectors of lanes from `lane` on, writing to every sixteenth place. */
-INLINE void fill_lanes(stream *source, size_t lane, size_t vectors, double *out, size_t steps) {
+/* Steps `vectors` vectors of lanes from `lane` on, writing to every sixteenth place from `at`.
+ * The ziggurat follows a few steps behind: its loads then overlap the generator's arithmetic. */
+INLINE void fill_lanes(stream *source, size_t lane, size_t vectors, double *out, size_t at,
+                       size_t steps, const normal_sink *sink) {
+    const size_t lag = smaller(steps, 4);
     const words increment_high = (words){0} + source->increment_high;
     const words increment_low = (words){0} + source->increment_low;
     words high[2], low[2];
@@ -25,10 +28,15 @@ INLINE void fill_lanes(stream *source, size_t lane, size_t vectors, double *out,
         high[v] = load_words(source->high + lane + v * WIDTH);
         low[v] = load_words(source->low + lane + v * WIDTH);
     }
-    for (size_t step = 0; step < steps; step++) {
+    for (size_t step = 0; step < steps + (sink ? lag : 0); step++) {
         UNROLLED for (size_t v = 0; v < vectors; v++) {
-            words word = pcg_step(&high[v], &low[v], increment_high, increment_low);
-            store(out + step * STREAM_LANES + v * WIDTH, (vec)word);
+            if (step < steps)
+                store(out + at + step * STREAM_LANES + v * WIDTH,
+                      (vec)pcg_step(&high[v], &low[v], increment_high, increment_low));
+        }
+        UNROLLED for (size_t row = 0; row < vectors * WIDTH; row += LANES) {
+            if (step >= lag)
+                quick_normals(sink, out, at + (step - lag) * STREAM_LANES + row);
         }
     }
     UNROLLED for (size_t v = 0; v < vectors; v++) {
@@ -37,18 +45,16 @@ INLINE void fill_lanes(stream *source, size_t lane, size_t vectors, double *out,
     }
 }
 
-static void fill_words(stream *source, double *out, size_t count) {
-    if (source->next_lane && count) {
-        fill_lanes(source, LANES, PARTS, out, 1);
+INLINE void fill_words(stream *source, double *out, size_t count, const normal_sink *sink) {
+    size_t at = source->next_lane && count ? LANES : 0, steps = (count - at) / STREAM_LANES;
+    if (at) {
+        fill_lanes(source, LANES, PARTS, out, 0, 1, sink);
         source->next_lane = 0;
-        out += LANES;
-        count -= LANES;
     }
-    if (count >= STREAM_LANES)
-        for (size_t lane = 0; lane < STREAM_LANES; lane += 2 * (size_t)WIDTH)
-            fill_lanes(source, lane, 2, out + lane, count / STREAM_LANES);
-    if (count % STREAM_LANES) {
-        fill_lanes(source, 0, PARTS, out + count - LANES, 1);
+    for (size_t lane = 0; steps && lane < STREAM_LANES; lane += 2 * (size_t)WIDTH)
+        fill_lanes(source, lane, 2, out, at + lane, steps, sink);
+    if ((count - at) % STREAM_LANES) {
+        fill_lanes(source, 0, PARTS, out, count - LANES, 1, sink);
         source->next_lane = LANES;
     }
 }

@@ -2,6 +2,7 @@
 #ifndef SCCE_KERNELS_VECTOR_TYPES_H
 #define SCCE_KERNELS_VECTOR_TYPES_H
 
+#include "base/memory.h"
 #include "kernels/kernels.h"
 
 #include <math.h>

@@ -56,6 +56,20 @@ static size_t term_count(sum a) {
     return larger(a.count, 1);
 }
 
+/* Lets the step before write where the sum will. Its arithmetic then hides the wait for the panel's
+ * memory, and the sum finds the row in cache. */
+static void forward_last_step(builder *work, step *combined) {
+    step_list *list = &work->out->lists[SCOPE_OBSERVATION];
+    step *last = list->count ? &list->steps[list->count - 1] : NULL;
+    if (!last || last->kind == STEP_CHECK || !combined->out.column ||
+        combined->outer > MOST_OUTER || combined->scaled > MOST_SCALED)
+        return;
+    const double *temporary = last->out.base;
+    for (size_t i = combined->outer; temporary && i < combined->outer + combined->scaled; i++)
+        if (combined->terms[i].factor.base == temporary)
+            combined->terms[i].factor = last->out = combined->out;
+}
+
 void build_into(builder *work, sum a, value target) {
     size_t count = term_count(a);
     step combined = {
@@ -71,6 +85,7 @@ void build_into(builder *work, sum a, value target) {
             next->factor = scaled ? part.factor : build_array(work, plain(part.factor), SCOPE_TIME);
             ++*(scaled ? &combined.scaled : &combined.outer);
         }
+    forward_last_step(work, &combined);
     work->out->most_terms = larger(work->out->most_terms, count);
     build_append(work, SCOPE_OBSERVATION, combined);
 }
@@ -97,7 +112,11 @@ static sum mapped(builder *work, operation op, sum a, sum b) {
         return constant(operation_apply(op, a.plain.number, b.plain.number));
     step made = {.kind = STEP_MAP, .op = op, .a = build_array(work, a, varies)};
     made.b = op < OP_ADD ? made.a : build_array(work, b, varies);
-    return plain(build_step(work, varies, made));
+
+    /* A sum that was evaluated just for this step may be overwritten. */
+    made.out = a.count ? made.a : build_storage(work, varies);
+    build_append(work, varies, made);
+    return plain(made.out);
 }
 
 /* a + weight b, or weight b alone. */

@@ -34,7 +34,7 @@ static void combine(const stretch *at, const step *now) {
 }
 
 static void chi_squared(const stretch *at, const step *now) {
-    double *out = now->out.base;
+    double *out = address(at, &now->out);
     const double *degrees = address(at, &now->a);
     at->run->normals(&now->kept->sources[0], out, at->count);
     for (size_t j = 0; j < at->count; j++)
@@ -44,7 +44,7 @@ static void chi_squared(const stretch *at, const step *now) {
 }
 
 static void recurse(const stretch *at, const step *now) {
-    double *out = now->out.base;
+    double *out = address(at, &now->out);
     memcpy(out, address(at, &now->a), at->count * sizeof *out);
     if (at->varies == SCOPE_TIME) {
         out[0] *= now->first.number;
@@ -63,6 +63,7 @@ static void recurse(const stretch *at, const step *now) {
  * sums around the block before it. */
 static void slide(const stretch *at, const step *now, size_t ahead) {
     step_memory *kept = now->kept;
+    double *out = address(at, &now->out);
     if (at->row == 0) {
         at->run->uniforms(&kept->sources[1], kept->sigma, LANES);
         for (size_t lane = 0; lane < LANES; lane++)
@@ -70,11 +71,10 @@ static void slide(const stretch *at, const step *now, size_t ahead) {
                 ahead + lane < at->compiled->units ? (1 + kept->sigma[lane]) / 2 : 0;
     }
     if (ahead < at->compiled->units)
-        at->run->normals(&kept->sources[0], now->out.base, at->count);
+        at->run->normals(&kept->sources[0], out, at->count);
     else
-        memset(now->out.base, 0, at->count * sizeof(double));
-    at->run->neighbours(now->out.base, at->rows, kept->window + at->row * WINDOW_LANES, kept->sigma,
-                        now->pi);
+        memset(out, 0, at->count * sizeof(double));
+    at->run->neighbours(out, at->rows, kept->window + at->row * WINDOW_LANES, kept->sigma, now->pi);
 }
 
 static bool next_rows(stretch *at) {
@@ -97,7 +97,7 @@ static void dependent(const stretch *at, const step *now) {
         now->kept->state[lane] = at->row ? now->kept->state[lane] : 0;
     }
     slide(at, now, at->unit + LANES);
-    at->run->recurse(now->out.base, at->rows, rho, now->kept->state);
+    at->run->recurse(address(at, &now->out), at->rows, rho, now->kept->state);
 }
 
 static void check(stretch *at, const step *now) {
@@ -118,21 +118,21 @@ static void run_steps(stretch *at, scope varies) {
     for (const step *now = list->steps; now && now < list->steps + list->count; now++)
         switch (now->kind) {
         case STEP_MAP:
-            at->run->map(now->op, now->out.base, address(at, &now->a), address(at, &now->b),
-                         at->count);
+            at->run->map(now->op, address(at, &now->out), address(at, &now->a),
+                         address(at, &now->b), at->count);
             break;
         case STEP_COMBINE:
             combine(at, now);
             break;
         case STEP_INDEX:
             for (size_t j = 0; j < at->count; j++)
-                now->out.base[j] = (double)(at->unit + j + 1);
+                address(at, &now->out)[j] = (double)(at->unit + j + 1);
             break;
         case STEP_NORMAL:
-            at->run->normals(now->kept->sources, now->out.base, at->count);
+            at->run->normals(now->kept->sources, address(at, &now->out), at->count);
             break;
         case STEP_UNIFORM:
-            at->run->uniforms(now->kept->sources, now->out.base, at->count);
+            at->run->uniforms(now->kept->sources, address(at, &now->out), at->count);
             break;
         case STEP_CHI_SQUARED:
             chi_squared(at, now);
@@ -161,6 +161,18 @@ static void seed_streams(const program *compiled, hash key) {
         }
 }
 
+static void clear_padding(double *block, size_t rows, size_t units) {
+    uint64_t kept[LANES], row[LANES];
+    for (size_t lane = 0; lane < LANES; lane++)
+        kept[lane] = lane < units ? UINT64_MAX : 0;
+    for (size_t t = 0; t < rows; t++, block += LANES) {
+        memcpy(row, block, sizeof row);
+        for (size_t lane = 0; lane < LANES; lane++)
+            row[lane] &= kept[lane];
+        memcpy(block, row, sizeof row);
+    }
+}
+
 static void draw_block(stretch *at, const scce_panel *panel) {
     size_t units = panel->units, rows = panel->variables * panel->periods;
     at->row = at->rows = 0;
@@ -171,9 +183,8 @@ static void draw_block(stretch *at, const scce_panel *panel) {
     at->block = panel->patterns->values + at->unit * rows;
     while (next_rows(at))
         run_steps(at, SCOPE_OBSERVATION);
-    for (size_t lane = units - at->unit; lane < LANES; lane++)
-        for (size_t row = 0; row < rows; row++)
-            at->block[row * LANES + lane] = 0;
+    if (units - at->unit < LANES)
+        clear_padding(at->block, rows, units - at->unit);
 }
 
 static size_t draw(program *compiled, hash key, uint64_t replication, averages *means,
@@ -190,9 +201,11 @@ static size_t draw(program *compiled, hash key, uint64_t replication, averages *
         memcpy(compiled->factors + f * panel->periods, compiled->factor_sources[f],
                panel->periods * sizeof(double));
     averages_start(means);
-    for (; at.unit < panel->units; at.unit += LANES) {
-        draw_block(&at, panel);
-        averages_add(means, panel->patterns, at.block, panel->weights[at.unit / LANES]);
+    for (size_t first = 0; first < panel->blocks; first += AVERAGED_AT_ONCE) {
+        for (; at.unit < smaller(panel->units, (first + AVERAGED_AT_ONCE) * LANES);
+             at.unit += LANES)
+            draw_block(&at, panel);
+        averages_add(means, panel->patterns, first, (const lanes *)panel->weights);
     }
     averages_fold(means, panel->patterns, (const lanes *)panel->weights);
     averages_finish(means);

@@ -1,0 +1,239 @@
+"""Times the engine beside its peers, in one run. Use it on an idle machine."""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+SUPPLEMENT = ROOT / "configs" / "supplement.ini"
+PHASES = ("drawing", "basis", "projection", "rest")
+Timer = Callable[[], float]
+Word = str | int | Path
+
+PCCE = """suppressMessages(library(plm))
+panel <- pdata.frame(read.csv(commandArgs(TRUE)[1]), index = c("unit", "time"))
+cat(median(replicate(3, system.time(pcce(y ~ x1 + x2, panel, model = "p"))[["elapsed"]])))"""
+
+
+def call(*command: Word, isa: str = "") -> subprocess.CompletedProcess[str]:
+    extra = {"SCCE_ISA": isa} if isa else {}
+    return subprocess.run(
+        [str(word) for word in command],
+        check=True, capture_output=True, text=True, env={**os.environ, **extra},
+    )
+
+
+def wall(*command: Word, isa: str = "") -> float:
+    start = time.perf_counter()
+    call(*command, isa=isa)
+    return time.perf_counter() - start
+
+
+def peak_megabytes(*command: Word) -> float:
+    """Linux carries a parent's peak across exec, so a small program must be the parent."""
+    return int(call("time", "-f", "%M", *command).stderr.split()[-1]) / 1024
+
+
+class Bench:
+    def __init__(self, programs: Path, tools: Path, scratch: Path, rounds: int) -> None:
+        self.programs, self.tools, self.scratch, self.rounds = programs, tools, scratch, rounds
+
+    def medians(self, *timers: Timer) -> list[float]:
+        """Takes the timers in turn, so that a busy spell slows them all."""
+        rounds = [[timer() for timer in timers] for _ in range(self.rounds)]
+        return [statistics.median(column) for column in zip(*rounds)]
+
+    def config(self, units: int, periods: int, keys: str = "estimators = scce") -> Path:
+        path = self.scratch / f"cell{len(list(self.scratch.iterdir()))}.ini"
+        path.write_text(f"[experiment E1.A]\nN = {units}\nT = {periods}\n{keys}\n")
+        return path
+
+    def command(self, config: Path, replications: int) -> list[Word]:
+        return [self.programs / "scce_mc", config, "--replications", replications,
+                "--output", self.scratch / "out.h5", "--overwrite"]
+
+    def engine(self, config: Path, replications: int, isa: str = "") -> Timer:
+        """Seconds for one replication of the whole program, files and start-up included."""
+        return lambda: wall(*self.command(config, replications), isa=isa) / replications
+
+    def baseline(self, replications: int, *flags: Word) -> Timer:
+        """Its own clock, which leaves out Python's start-up."""
+        script = ROOT / "scripts" / "numpy_baseline.py"
+        command = (sys.executable, script, "--replications", replications, *flags)
+        return lambda: float(call(*command).stderr.split()[-2]) / replications
+
+    def phases(self, config: Path, replications: int, *mode: str) -> dict[str, float]:
+        return dict(json.loads(call(self.tools / "phases", config, replications, *mode).stdout))
+
+    def split(self, config: Path, replications: int) -> str:
+        found = self.phases(config, replications)
+        return " / ".join(f"{100 * found[phase] / found['total']:.0f}" for phase in PHASES)
+
+    def panel(self, units: int, periods: int) -> Path:
+        path = self.scratch / f"panel{units}x{periods}.csv"
+        with path.open("w") as out:
+            subprocess.run([self.programs / "scce", "panel", self.config(units, periods), "-N",
+                            str(units), "-T", str(periods), "--replication", "1"], stdout=out, check=True)
+        return path
+
+    def fit(self, panel: Path) -> list[Word]:
+        return [self.programs / "scce", "fit", panel, "--unit", "unit", "--time", "time",
+                "--y", "y", "--x", "x1,x2"]
+
+
+def table(title: str, *headings: str) -> None:
+    print(f"\n{title}\n\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}", flush=True)
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def replications_for(units: int, periods: int, seconds: float, nanoseconds: float) -> int:
+    return max(5, round(seconds * 1e9 / nanoseconds / (units + 25) / (periods + 10)))
+
+
+def supplement(bench: Bench) -> None:
+    offered = [isa for isa in ("avx512", "avx2", "generic") if subprocess.run(
+        [bench.programs / "scce", "--version"], env={**os.environ, "SCCE_ISA": isa},
+        capture_output=True).returncode == 0]
+    peer, *ours = bench.medians(bench.baseline(30), *(
+        bench.engine(SUPPLEMENT, 50 if isa == "generic" else 200, isa) for isa in offered))
+    observations = bench.phases(SUPPLEMENT, 1)["observations"]
+    table("The supplement, one core", "Program", "Seconds for 1,000 replications",
+          "ns an observation", "Times NumPy's speed")
+    for name, seconds in zip(["NumPy, SCCE only", *offered], [peer, *ours]):
+        row(name, f"{1000 * seconds:.1f}", f"{1e9 * seconds / observations:.1f}", f"{peer / seconds:.1f}")
+    print(f"\nPercent in {' / '.join(PHASES)}: {bench.split(SUPPLEMENT, 100)}")
+
+
+def cells(bench: Bench) -> None:
+    table("E1.A, one core", "N x T", "NumPy, ns an observation", "scce", "Times NumPy's speed",
+          f"Percent in {' / '.join(PHASES)}")
+    sizes = [(300, 300), (20, 20), (137, 211), (37, 23), (2001, 31), (23, 1001), (1000, 1000),
+             (10000, 100)]
+    for units, periods in sizes:
+        config, count = bench.config(units, periods), replications_for(units, periods, 1.5, 5)
+        peer, ours = bench.medians(
+            bench.baseline(max(5, count // 15), "--experiments", "E1.A", "-N", units, "-T", periods),
+            bench.engine(config, count))
+        each = 1e9 / (units * periods)
+        row(f"{units} x {periods}", f"{peer * each:.0f}", f"{ours * each:.1f}", f"{peer / ours:.1f}",
+            bench.split(config, max(5, count // 4)))
+
+
+def extras(bench: Bench) -> None:
+    table("What more costs, over SCCE alone", "N x T", "CCEP and CCEMG", "Cluster errors")
+    variants = ("estimators = scce", "estimators = scce, ccep, ccemg", "estimators = scce\nse = cluster")
+    for size in (20, 100, 300):
+        count = replications_for(size, size, 0.25, 5)
+        timers = [bench.engine(bench.config(size, size, keys), count) for keys in variants]
+
+        # A few percent is below a median's noise, so this takes the best of many short runs.
+        rounds = [[timer() for timer in timers] for _ in range(4 * bench.rounds)]
+        alone, *more = (min(column) for column in zip(*rounds))
+        row(f"{size} x {size}", *(f"{100 * (seconds / alone - 1):+.1f}%" for seconds in more))
+
+
+def formulas(bench: Bench) -> None:
+    written = (ROOT / "tests" / "data" / "paper_formulas.ini").read_text()
+    table("The paper's designs typed as formulas, 200 x 200", "Design", "Time over the built-in")
+    for name in ("e1", "e2"):
+        own, built_in = bench.medians(*(
+            bench.engine(bench.config(200, 200, f"dgp = {dgp}\n{written}"), 3000)
+            for dgp in (f"typed_{name}", name)))
+        row(name, f"{own / built_in:.2f}")
+
+
+def ranks(bench: Bench) -> None:
+    os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+    command = bench.command(SUPPLEMENT, 1000)
+    one, two = bench.medians(lambda: wall("mpirun", "-np", 1, *command),
+                             lambda: wall("mpirun", "-np", 2, *command))
+    table("The supplement under mpirun", "One rank, s", "Two ranks, s", "Speed-up")
+    row(f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
+
+
+def scale(bench: Bench) -> None:
+    table("Time and memory of one rank, which is also the master", "Work", "Seconds", "Peak MB")
+    work = [("supplement, 1,000 replications", SUPPLEMENT, 1000),
+            ("supplement, 10,000 replications", SUPPLEMENT, 10000),
+            ("20 x 20", bench.config(20, 20), 50),
+            ("1,000 x 1,000 (a panel is 23 MB)", bench.config(1000, 1000), 50),
+            ("10,000 x 100 (23 MB)", bench.config(10000, 100), 50)]
+    for name, config, count in work:
+        start = time.perf_counter()
+        peak = peak_megabytes(*bench.command(config, count))
+        row(name, f"{time.perf_counter() - start:.1f}", f"{peak:.0f}")
+
+
+def master(bench: Bench) -> None:
+    os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+    found = json.loads(call("mpirun", "-np", 2, bench.tools / "master", SUPPLEMENT,
+                            bench.scratch / "flood.h5").stdout)
+    table("The master, fed by a worker that answers at once", "Tasks a second", "Bytes a task")
+    row(f"{found['tasks'] / found['seconds']:.0f}", f"{found['bytes'] / found['tasks']:.0f}")
+    found = bench.phases(SUPPLEMENT, 1000, str(bench.scratch / "timed.h5"))
+    table("Saving the supplement", "Computing, s", "Journal", "Results file")
+    computing = found["total"] - found["journal"]
+    row(f"{computing:.1f}", *(f"{100 * found[part] / computing:.2f}%" for part in ("journal", "results")))
+
+
+def kernels(bench: Bench) -> None:
+    found = json.loads(call(bench.tools / "kernels").stdout)
+    table("Kernels beside the library calls they replace", "Work", "Ours, ns", "Library", "Ratio")
+    for name, (ours, peer) in found["pairs"].items():
+        row(name, f"{1e9 * ours:.4g}", f"{1e9 * peer:.4g}", f"{peer / ours:.1f}")
+    work = bench.phases(SUPPLEMENT, 1)
+    normal, sine = (found["pairs"][name][0] for name in ("normal (scalar ziggurat)", "sine (libm)"))
+
+    # Each observation takes three normals, and two sines in four of the five designs.
+    floor = work["flops"] / found["peak_flops"] + work["observations"] * (3 * normal + 1.6 * sine)
+    print(f"\nPeak {found['peak_flops'] / 1e9:.0f} GFlop/s; the supplement's floor is {1000 * floor:.1f} s.")
+
+
+def fits(bench: Bench) -> None:
+    has_plm = shutil.which("Rscript") and not subprocess.run(
+        ["Rscript", "-e", "library(plm)"], capture_output=True).returncode
+    whole = bench.fit(bench.panel(300, 300))
+    table("Fits beside one plm::pcce fit", "Work", "scce, s", "pcce, s", "Ratio")
+    work = [("999 resamples, 313 x 47", (313, 47),
+             json.loads(call(bench.tools / "kernels").stdout)["bootstrap"]),
+            ("scce fit from the file, 300 x 300", (300, 300), bench.medians(lambda: wall(*whole))[0])]
+    for name, size, ours in work:
+        peer = float(call("Rscript", "-e", PCCE, bench.panel(*size)).stdout) if has_plm else None
+        row(name, f"{ours:.3f}", *((f"{peer:.2f}", f"{peer / ours:.0f}") if peer else ("no plm", "")))
+    table("scce fit on large files", "Rows", "Seconds", "Peak MB")
+    for units in (10000, 100000):
+        command = bench.fit(bench.panel(units, 100))
+        seconds, = bench.medians(lambda: wall(*command))
+        row(f"{100 * units:,}", f"{seconds:.2f}", f"{peak_megabytes(*command):.0f}")
+
+
+def main() -> None:
+    sections = {each.__name__: each for each in (
+        supplement, cells, extras, formulas, kernels, fits, ranks, master, scale)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(sections)}")
+    parser.add_argument("--bin", type=Path, required=True)
+    parser.add_argument("--tools", type=Path, required=True)
+    parser.add_argument("--rounds", type=int, default=5)
+    given = parser.parse_args()
+    if set(given.sections) - set(sections):
+        parser.error(f"the sections are {', '.join(sections)}")
+    print(call(given.bin.resolve() / "scce", "--version").stdout, end="")
+    for name in given.sections or sections:
+        with tempfile.TemporaryDirectory() as scratch:
+            sections[name](Bench(given.bin.resolve(), given.tools.resolve(), Path(scratch), given.rounds))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,155 @@
+/* Times each kernel beside the library call that it replaces, and the bootstrap. Prints JSON. */
+#include "cli/program.h"
+#include "estimate/projector.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+
+enum { MOST_ROWS = 300, MOST_COLUMNS = 72, UNITS = 304, VALUES = 3 * MOST_ROWS * UNITS };
+
+typedef struct {
+    size_t rows, columns;
+    double *source, *panel, *scratch;
+    column_set set;
+    orthonormal_space space;
+    stream random;
+    scce_fit *fit;
+} bench;
+
+/* The best of several timings, in seconds for one call. */
+static double best_time(void (*work)(bench *), bench *state) {
+    double best = INFINITY;
+    for (int round = 0; round < 9; round++) {
+        double start = clock_seconds(), calls = 0;
+        do {
+            for (int i = 0; i < 8; i++)
+                work(state);
+            calls += 8;
+        } while (clock_seconds() - start < 0.01);
+        best = fmin(best, (clock_seconds() - start) / calls);
+    }
+    return best;
+}
+
+static void own_product(bench *state) {
+    for (size_t block = 0; block < UNITS / LANES; block++)
+        projector_coefficients(&(tier){.columns = state->set}, 0, state->columns,
+                               state->panel + block * 3 * state->rows * LANES, 3, state->scratch);
+}
+
+static void blas_product(bench *state) {
+    int rows = (int)state->rows, columns = (int)state->columns;
+    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, columns, 3 * UNITS, rows, 1, state->source,
+                rows, state->panel, rows, 0, state->scratch, columns);
+}
+
+static void product_in_cache(bench *state) {
+    for (int i = 0; i < 16; i++)
+        projector_coefficients(&(tier){.columns = state->set}, 0, state->columns, state->panel, 3,
+                               state->scratch);
+}
+
+static void own_basis(bench *state) {
+    memcpy(state->set.q, state->source, state->rows * state->set.stride * sizeof(double));
+    state->set.rank = 0;
+    orthonormal_extend(&state->space, &state->set, state->columns, 1e-10);
+}
+
+static void lapack_basis(bench *state) {
+    int rows = (int)state->rows, columns = (int)state->columns, pivots[MOST_COLUMNS] = {0};
+    double reflectors[MOST_COLUMNS];
+    memcpy(state->space.copy, state->source, state->rows * state->columns * sizeof(double));
+    LAPACKE_dgeqp3_work(LAPACK_COL_MAJOR, rows, columns, state->space.copy, rows, pivots,
+                        reflectors, state->scratch, VALUES);
+    LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, rows, columns, columns, state->space.copy, rows,
+                        reflectors, state->scratch, VALUES);
+}
+
+enum { BATCH = 512 };
+
+static void own_normals(bench *state) {
+    kernels_chosen()->normals(&state->random, state->scratch, BATCH);
+}
+
+static void scalar_normals(bench *state) {
+    for (size_t j = 0; j < BATCH; j++)
+        state->scratch[j] = stream_normal(&state->random);
+}
+
+static void own_sine(bench *state) {
+    kernels_chosen()->map(OP_SIN, state->scratch, state->source, state->source, BATCH);
+}
+
+static void libm_sine(bench *state) {
+    for (size_t j = 0; j < BATCH; j++)
+        state->scratch[j] = sin(state->source[j]);
+}
+
+static void compare(text *out, bench *state, const char *name, void (*own)(bench *),
+                    void (*peer)(bench *), size_t rows, size_t columns) {
+    state->rows = state->set.rows = rows;
+    state->columns = columns;
+    state->set.stride = padded(columns + LANES) | LANES;
+    double each = columns ? 1 : BATCH;
+    text_print(out, columns ? "\"%s, %zu x %zu" : "\"%s", name, rows, columns);
+    text_print(out, "\": [%g, %g],\n", best_time(own, state) / each, best_time(peer, state) / each);
+}
+
+static void bootstrap(bench *state) {
+    scce_intervals found;
+    scce_fit_intervals(state->fit, &(scce_inference){.method = SCCE_BOOTSTRAP}, &found);
+}
+
+static double time_bootstrap(bench *state, arena *memory) {
+    enum { PERIODS = 47, ROWS = 313 * PERIODS };
+    size_t *unit = ARENA_NEW(memory, size_t, ROWS);
+    int64_t *time = ARENA_NEW(memory, int64_t, ROWS);
+    for (size_t row = 0; unit && time && row < ROWS; row++) {
+        unit[row] = row / PERIODS;
+        time[row] = (int64_t)(row % PERIODS);
+    }
+    const double *x[] = {state->panel + ROWS, state->panel + ROWS + ROWS};
+    scce_model model = {.knots = scce_default_knots(PERIODS)};
+    scce_panel *panel;
+    bool made = !scce_panel_create(&panel, ROWS, unit, time, state->panel, 2, x) &&
+                !scce_fit_create(&state->fit, panel, &model);
+    double seconds = made ? best_time(bootstrap, state) : NAN;
+    scce_fit_free(state->fit);
+    scce_panel_free(panel);
+    return seconds;
+}
+
+int main(void) {
+    arena memory = {0};
+    text out = {0};
+    problem why;
+    bench state = {.source = ARENA_NEW(&memory, double, VALUES),
+                   .panel = ARENA_NEW(&memory, double, VALUES),
+                   .scratch = ARENA_NEW(&memory, double, VALUES),
+                   .set.q = ARENA_NEW(&memory, double, VALUES)};
+    if (!program_start("kernels", &why) ||
+        !(orthonormal_init(&state.space, &memory, MOST_ROWS, MOST_COLUMNS) || NO_MEMORY(&why)))
+        return program_finish(false, &out, &why);
+    stream_seed(&state.random, (hash){1, 2});
+    kernels_chosen()->normals(&state.random, state.source, VALUES);
+    kernels_chosen()->normals(&state.random, state.panel, VALUES);
+    text_put(&out, "{\"pairs\": {\n");
+    static const size_t shapes[][2] = {{20, 16}, {300, 22}, {300, 58}};
+    for (size_t i = 0; i < COUNT_OF(shapes); i++)
+        compare(&out, &state, "orthonormal basis (dgeqp3, dorgqr)", own_basis, lapack_basis,
+                shapes[i][0], shapes[i][1]);
+    for (size_t i = 0; i < COUNT_OF(shapes); i++)
+        compare(&out, &state, "projection of 304 units (dgemm)", own_product, blas_product,
+                shapes[i][0], shapes[i][1]);
+    compare(&out, &state, "normal (scalar ziggurat)", own_normals, scalar_normals, 0, 0);
+    compare(&out, &state, "sine (libm)", own_sine, libm_sine, 0, 0);
+    out.length -= 2;
+    state.set = (column_set){state.set.q, 96, 24, 0};
+    state.columns = 24;
+    text_print(&out, "},\n\"peak_flops\": %g,\n",
+               16.0 * 2 * 96 * 24 * 24 / best_time(product_in_cache, &state));
+    text_print(&out, "\"bootstrap\": %g}\n", time_bootstrap(&state, &memory));
+    arena_free(&memory);
+    return program_finish(true, &out, &why);
+}
