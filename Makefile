@@ -22,7 +22,7 @@ HDF5_LIBS ?= $(call package,--libs,hdf5-serial hdf5,-lhdf5)
 INIH_LIBS ?= $(call package,--libs,inih,-linih)
 CSV_LIBS ?= -lcsv
 READSTAT ?= $(shell $(CC) $(CPPFLAGS) -include readstat.h -E -xc /dev/null >/dev/null 2>&1 && echo yes)
-READSTAT := $(filter yes,$(READSTAT))
+override READSTAT := $(filter yes,$(READSTAT))
 PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(call package,--cflags,openblas) \
 	$(call package,--cflags,lapacke) $(call package,--cflags,hdf5-serial hdf5) \
 	$(call package,--cflags,inih))
