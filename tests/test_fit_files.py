@@ -104,12 +104,17 @@ def test_long_numbers_are_rounded_as_python_rounds_them():
     assert report["data"]["observations"] == len(cells)
 
 
-@pytest.mark.parametrize("mark", ["", "NA", ".", "..", "NaN", "nan", "#N/A", " n/a ", ".a"])
-def test_a_missing_value_drops_its_row(mark):
-    report = fit_json(with_cell(ROWS, 7, "x1", mark))
-    assert figures(report) == figures(fit_json(ROWS[:5] + ROWS[6:]))
-    assert "Dropped 1 row where x1 is missing (line 7)." in report["notes"]
-    assert report["data"]["dropped"] == 1 and not report["data"]["balanced"]
+def test_missing_values_drop_their_rows():
+    marks = ["", "NA", ".", "..", "NaN", "nan", "#N/A", " n/a ", ".a"]
+    holes = {7 + 15 * n: mark for n, mark in enumerate(marks)}
+    rows = ROWS
+    for line, mark in holes.items():
+        rows = with_cell(rows, line, "x1", mark)
+    report = fit_json(rows)
+    others = [row for line, row in enumerate(ROWS, 2) if line not in holes]
+    assert figures(report) == figures(fit_json(others))
+    assert "Dropped 9 rows where x1 is missing (first on line 7)." in report["notes"]
+    assert report["data"]["dropped"] == 9 and not report["data"]["balanced"]
 
 
 def test_rows_without_a_unit_or_a_time_are_dropped(clean):

@@ -90,6 +90,13 @@ def test_a_file_cut_short(version, share):
     assert "this Stata file is damaged, cut short" in refusal(data[:int(share * len(data))])
 
 
+@needs_readstat
+def test_names_of_value_labels_without_an_end(differenced):
+    data = as_stata(frame(), version=117)
+    start, end = data.index(b"<value_label_names>") + 19, data.index(b"</value_label_names>")
+    assert figures(fit_json(data[:start] + b"x" * (end - start) + data[end:], "--diff")) == differenced
+
+
 @pytest.mark.skipif(not WITHOUT_READSTAT, reason="built with ReadStat")
 def test_a_build_without_readstat_says_so():
     assert "scce was built without ReadStat" in fit(as_stata(frame()), status=2).stderr

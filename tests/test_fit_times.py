@@ -109,6 +109,11 @@ def test_dates_that_read_two_ways_need_an_option(pattern, order, yearly):
     assert figures(fit_json(rows, "--dates", order, *OPTIONS)) == yearly
 
 
+def test_the_option_overrides_the_usual_order_of_dates_with_points(yearly):
+    rows = labelled(lambda t: f"{month(t):%m.%d.%Y}")
+    assert figures(fit_json(rows, "--dates", "mdy", *OPTIONS)) == yearly
+
+
 @pytest.mark.parametrize("calendar, cell, cause", [
     ("negative", "Total", "is not a time such as"),
     ("negative", "1990Q1", "is another kind of time than the earlier '-12'"),

@@ -28,6 +28,7 @@ typedef struct {
     bool refused; /* a handler has set `why` */
     FILE *file, *copy;
     coded_column *coded; /* by selected column */
+    size_t longest_name;
     text cell;
 } stata;
 
@@ -104,8 +105,10 @@ static bool make_seekable(stata *file, const data_source *source, problem *why) 
            FAILURE(why, "cannot copy it to a temporary file: %s", strerror(errno));
 }
 
-static int check_size(readstat_metadata_t *metadata, void *context) {
+static int take_metadata(readstat_metadata_t *metadata, void *context) {
     stata *file = context;
+    int64_t release = metadata->file_format_version;
+    file->longest_name = release >= 118 ? 128 : release >= 110 ? 32 : 8;
     return outcome(
         file, metadata->row_count <= MOST_ROWS ||
                   BAD_INPUT(file->why, "it has more than the limit of %d observations", MOST_ROWS));
@@ -126,7 +129,8 @@ static bool open_stata(data_table *data, const char *const *expected, problem *w
     data->row_word = "observation";
     file->data = data;
     return make_seekable(file, data->source, why) &&
-           parse(file, (readstat_callbacks_t){.metadata = check_size, .variable = take_name}, why);
+           parse(file, (readstat_callbacks_t){.metadata = take_metadata, .variable = take_name},
+                 why);
 }
 
 static char period_of(const char *format) {
@@ -141,7 +145,10 @@ static int take_variable(int index, readstat_variable_t *variable, const char *l
     for (size_t i = 0; i < file->data->column_count; i++)
         if (file->data->columns[i]->position == (size_t)index) {
             file->coded[i].period = period_of(variable->format);
-            file->coded[i].label_set = labels ? arena_string(&file->data->memory, labels) : NULL;
+            /* ReadStat passes this name as the file has it, perhaps with no terminator. */
+            if (labels)
+                file->coded[i].label_set =
+                    arena_copy(&file->data->memory, labels, strnlen(labels, file->longest_name));
             verdict = READSTAT_HANDLER_OK;
         }
     return verdict;

@@ -129,7 +129,7 @@ static bool match_shape(const tokens *found, time_label *out) {
 }
 
 bool time_label_parse(const char *label, time_label *out, problem *why) {
-    *out = (time_label){TIME_MISSING};
+    *out = (time_label){.form = TIME_MISSING};
     if (cell_is_missing(label))
         return true;
     number_form number = cell_number(label, &out->number);
@@ -145,8 +145,8 @@ bool time_label_parse(const char *label, time_label *out, problem *why) {
         return BAD_INPUT(why, "has a time of day that is not in whole seconds, or not in UTC");
     bool readable = strlen(label) <= LONGEST_LABEL && split(date, &found);
     if (readable && match_shape(&found, out)) {
-        /* Dates with points put the day first wherever they are written. */
-        out->doubtful = !strcmp(found.shape, "nnY") && !strchr(date, '.');
+        out->doubtful = !strcmp(found.shape, "nnY");
+        out->pointed = strchr(date, '.') != NULL;
         return true;
     }
     static const char *const short_years[] = {"nnn", "nMn", "Mnn", "Mn", "nM", "nPn", "Pnn"};

@@ -24,6 +24,7 @@ typedef struct {
     int clock;           /* seconds since midnight */
     bool padded;         /* `part` has two digits */
     bool doubtful;       /* the number may be in thousands, or the day and the month swapped */
+    bool pointed;        /* as in 01.02.1990, which has the day first wherever it is written */
 } time_label;
 
 /* The message says what is wrong with the label, and starts with a verb. */

@@ -63,7 +63,8 @@ static bool find_date_order(time_scale *scale, date_order *order, problem *why) 
             *order = at->label.day > 12 ? DAY_FIRST : MONTH_FIRST;
             return true;
         }
-        doubt = doubt ? doubt : at;
+        if (!doubt && !at->label.pointed)
+            doubt = at;
     }
 
     /* The same day of each year gives the same years either way. */
