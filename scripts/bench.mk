@@ -1,8 +1,8 @@
 # `make bench`: the engine beside its peers. BENCH names sections; the default is all of them.
 BENCH_TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard scripts/bench/*.c))
 
-$(BENCH_TOOLS): %: %.o $(INTERNAL)
-	@$(CC) $(LINK) $(TOOL_LIBS)
+$(BENCH_TOOLS): %: %.o $(filter-out %/scce_mc.o,$(MPI_OBJECTS)) $(INTERNAL)
+	@OMPI_CC="$(CC)" $(MPICC) $(LINK) $(ENGINE_LIBS)
 
 .PHONY: bench bench-tools
 bench-tools: $(BENCH_TOOLS)

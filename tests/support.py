@@ -6,6 +6,9 @@ import os
 import subprocess
 from pathlib import Path
 
+import h5py
+import pandas as pd
+
 ROOT = Path(__file__).resolve().parent.parent
 BIN = (ROOT / os.environ.get("SCCE_BIN", ".")).resolve()
 BUILD = (ROOT / os.environ.get("SCCE_BUILD", "build")).resolve()
@@ -45,3 +48,59 @@ def scce(*arguments, **options):
 
 def read_rows(text):
     return list(csv.DictReader(io.StringIO(text)))
+
+
+def engine_command(*arguments, ranks=None):
+    # Open MPI never frees some of its own memory.
+    launcher = ["mpirun", "-x", "LSAN_OPTIONS=detect_leaks=0", "-np", ranks] if ranks else []
+    return [str(word) for word in (*launcher, BIN / "scce_mc", *arguments)]
+
+
+def engine(*arguments, ranks=None, **options):
+    return run(*engine_command(*arguments, ranks=ranks), **options)
+
+
+def write_config(folder, text, name="study"):
+    path = Path(folder) / f"{name}.ini"
+    path.write_text(text)
+    return path
+
+
+def run_study(folder, text, *flags, name="study", **options):
+    """Writes a config, runs it, and returns the results file."""
+    output = Path(folder) / f"{name}.h5"
+    engine(write_config(folder, text, name), "--output", output, *flags, **options)
+    return output
+
+
+def long_table(results, *flags):
+    printed = scce("table", results, "--format", "csv", *flags).stdout
+    frame = pd.read_csv(io.StringIO(printed), float_precision="round_trip")
+    return frame.fillna({"knots": "", "variant": ""})
+
+
+def replay(config, units, periods, replication=1, *flags):
+    printed = scce("panel", config, "-N", units, "-T", periods, "--replication", replication, *flags)
+    return pd.read_csv(io.StringIO(printed.stdout), float_precision="round_trip")
+
+
+def stored(results):
+    """The summary columns as a frame, and the matrix of single replications."""
+    with h5py.File(results) as file:
+        columns = {name: data.asstr()[:] if data.dtype.kind == "S" else data[:]
+                   for name, data in file["summary"].items()}
+        values = file["replications/values"][:] if "replications" in file else None
+    return pd.DataFrame(columns), values
+
+
+def offered_kernels():
+    return [isa for isa in ("generic", "avx2", "avx512")
+            if scce("--version", env={"SCCE_ISA": isa}, status=None).returncode == 0]
+
+
+def compile_latex(folder, body):
+    """Typesets tables, and returns the text on the pages."""
+    (Path(folder) / "paper.tex").write_text(
+        "\\documentclass{article}\n\\usepackage{booktabs}\n\\begin{document}\n" + body + "\\end{document}\n")
+    run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex", cwd=folder, errors="replace")
+    return run("pdftotext", "paper.pdf", "-", cwd=folder).stdout

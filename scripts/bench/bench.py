@@ -177,13 +177,18 @@ def scale(bench: Bench) -> None:
 
 def master(bench: Bench) -> None:
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
-    found = json.loads(call("mpirun", "-np", 2, bench.tools / "master", SUPPLEMENT,
-                            bench.scratch / "flood.h5").stdout)
-    table("The master, fed by a worker that answers at once", "Tasks a second", "Bytes a task")
-    row(f"{found['tasks'] / found['seconds']:.0f}", f"{found['bytes'] / found['tasks']:.0f}")
+    table("The master, fed the supplement by a worker that answers at once", "keep", "Tasks a second",
+          "KB a task")
+    for keep, count in (("summaries", 4_000_000), ("replications", 50_000)):
+        config = bench.scratch / "flood.ini"
+        config.write_text(SUPPLEMENT.read_text().replace("replications = 1000",
+                                                         f"replications = {count}\nkeep = {keep}"))
+        found = json.loads(call("mpirun", "-np", 2, bench.tools / "master", config,
+                                bench.scratch / "flood.h5").stdout)
+        row(keep, f"{found['tasks'] / found['seconds']:.0f}", f"{found['bytes'] / found['tasks'] / 1024:.0f}")
     found = bench.phases(SUPPLEMENT, 1000, str(bench.scratch / "timed.h5"))
     table("Saving the supplement", "Computing, s", "Journal", "Results file")
-    computing = found["total"] - found["journal"]
+    computing = found["total"] - found["journal"] - found["results"]
     row(f"{computing:.1f}", *(f"{100 * found[part] / computing:.2f}%" for part in ("journal", "results")))
 
 

@@ -35,7 +35,8 @@ static double best_time(void (*work)(bench *), bench *state) {
 static void own_product(bench *state) {
     for (size_t block = 0; block < UNITS / LANES; block++)
         projector_coefficients(&(tier){.columns = state->set}, 0, state->columns,
-                               state->panel + block * 3 * state->rows * LANES, 3, state->scratch);
+                               state->panel + block * 3 * state->rows * LANES, 3, NULL,
+                               state->scratch);
 }
 
 static void blas_product(bench *state) {
@@ -47,7 +48,7 @@ static void blas_product(bench *state) {
 static void product_in_cache(bench *state) {
     for (int i = 0; i < 16; i++)
         projector_coefficients(&(tier){.columns = state->set}, 0, state->columns, state->panel, 3,
-                               state->scratch);
+                               NULL, state->scratch);
 }
 
 static void own_basis(bench *state) {
@@ -69,7 +70,7 @@ static void lapack_basis(bench *state) {
 enum { BATCH = 512 };
 
 static void own_normals(bench *state) {
-    kernels_chosen()->normals(&state->random, state->scratch, BATCH);
+    kernels_chosen()->normals(&state->random, state->scratch, BATCH, NULL);
 }
 
 static void scalar_normals(bench *state) {
@@ -132,8 +133,8 @@ int main(void) {
         !(orthonormal_init(&state.space, &memory, MOST_ROWS, MOST_COLUMNS) || NO_MEMORY(&why)))
         return program_finish(false, &out, &why);
     stream_seed(&state.random, (hash){1, 2});
-    kernels_chosen()->normals(&state.random, state.source, VALUES);
-    kernels_chosen()->normals(&state.random, state.panel, VALUES);
+    kernels_chosen()->normals(&state.random, state.source, VALUES, NULL);
+    kernels_chosen()->normals(&state.random, state.panel, VALUES, NULL);
     text_put(&out, "{\"pairs\": {\n");
     static const size_t shapes[][2] = {{20, 16}, {300, 22}, {300, 58}};
     for (size_t i = 0; i < COUNT_OF(shapes); i++)

@@ -1,22 +1,48 @@
-/* phases CONFIG REPLICATIONS: runs a study in this process, without the journal, and prints as JSON
- * where its time goes. A third argument leaves the stopwatch out, for an undisturbed total. */
+/* phases CONFIG REPLICATIONS [OUTPUT]: runs a study in this process and prints as JSON where its
+ * time goes. With OUTPUT it times the saving instead of the parts of a replication. */
 #include "cli/program.h"
+#include "store/archive.h"
 #include "study/runner.h"
 #include "study/schedule.h"
 
-#include <stdio.h>
+typedef struct {
+    const char *path;
+    journal_writer journal;
+    double journal_seconds, results_seconds;
+} saving;
 
-static bool run_all(const ledger *book, runner *engine, problem *why) {
+static bool save_block(saving *saver, runner *engine, problem *why) {
+    journal_record block = {RECORD_BLOCK, engine->block, runner_pack(engine)};
+    double start = clock_seconds();
+    bool saved = !saver->path || journal_append(&saver->journal, &block, why);
+    saver->journal_seconds += clock_seconds() - start;
+    return saved;
+}
+
+static bool run_all(const ledger *book, runner *engine, saving *saver, problem *why) {
     schedule queue;
     bool fine = schedule_init(&queue, book, 1, why);
     for (size_t length; fine && (length = schedule_next(&queue));)
-        for (fine = runner_start(engine, queue.task, length, why); fine && runner_busy(engine);) {
-            fine = runner_slice(engine, why);
-            if (runner_due(engine))
-                runner_pack(engine);
-        }
+        for (fine = runner_start(engine, queue.task, length, why); fine && runner_busy(engine);)
+            fine = runner_slice(engine, why) &&
+                   (!runner_due(engine) || save_block(saver, engine, why));
     runner_free(engine);
     schedule_free(&queue);
+    return fine;
+}
+
+static bool run_saving(const ledger *book, saving *saver, problem *why) {
+    archive saved;
+    bool fine = archive_open(&saved, saver->path, true, why) &&
+                archive_begin(&saved, book->plan, true, &saver->journal, why) &&
+                run_all(book, &(runner){.plan = book->plan}, saver, why);
+    double start = clock_seconds();
+    fine = fine && journal_finish(&saver->journal, why);
+    double synced = clock_seconds();
+    fine = fine && archive_complete(saver->path, book->plan, "", why);
+    saver->journal_seconds += synced - start;
+    saver->results_seconds = clock_seconds() - synced;
+    archive_close(&saved);
     return fine;
 }
 
@@ -40,7 +66,7 @@ static double projection_flops(const study *plan, problem *why) {
 }
 
 int main(int argc, char **argv) {
-    problem why = {EXIT_BAD_INPUT, "usage: phases CONFIG REPLICATIONS [total]"};
+    problem why = {EXIT_BAD_INPUT, "usage: phases CONFIG REPLICATIONS [OUTPUT]"};
     recipe origin = {.path = argv[1], .shard = 1, .shards = 1};
     ledger book = {0};
     text out = {0};
@@ -49,18 +75,21 @@ int main(int argc, char **argv) {
     study *plan = fine ? study_load(&origin, &why) : NULL;
     double start = clock_seconds(), observations = 0;
     stopwatch watch = {.last = start};
+    saving saver = {.path = argc > 3 ? argv[3] : NULL};
     fine = plan && ledger_init(&book, plan, &why) &&
-           run_all(&book, &(runner){.plan = plan, .watch = argc > 3 ? NULL : &watch}, &why);
+           (saver.path ? run_saving(&book, &saver, &why)
+                       : run_all(&book, &(runner){.plan = plan, .watch = &watch}, &saver, &why));
     double total = clock_seconds() - start;
     for (size_t g = 0; fine && g < plan->group_count; g++)
         observations += (double)(plan->groups[g].units * plan->groups[g].periods * plan->share);
     if (fine)
         text_print(&out,
                    "{\"total\": %g, \"drawing\": %g, \"basis\": %g, \"projection\": %g, "
-                   "\"rest\": %g, \"observations\": %g, \"flops\": %g}\n",
+                   "\"rest\": %g, \"observations\": %g, \"flops\": %g, \"journal\": %g, "
+                   "\"results\": %g}\n",
                    total, watch.seconds[PHASE_DRAWING], watch.seconds[PHASE_BASIS],
                    watch.seconds[PHASE_PROJECTION], watch.seconds[PHASE_REST], observations,
-                   projection_flops(plan, &why));
+                   projection_flops(plan, &why), saver.journal_seconds, saver.results_seconds);
     ledger_free(&book);
     study_free(plan);
     return program_finish(fine, &out, &why);

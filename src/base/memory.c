@@ -3,12 +3,25 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { ALIGNMENT = 64 };
 
 struct arena_piece {
     struct arena_piece *previous;
 };
+
+/* Walking a panel of many megabytes in small pages spends much of its time on page tables. */
+static void prefer_huge_pages(char *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t huge = 1 << 21, lead = (huge - (uintptr_t)start % huge) % huge;
+    if (bytes >= lead + huge)
+        madvise(start + lead, (bytes - lead) / huge * huge, MADV_HUGEPAGE);
+#else
+    (void)start;
+    (void)bytes;
+#endif
+}
 
 void *arena_array(arena *memory, size_t count, size_t size) {
     struct arena_piece *piece = NULL;
@@ -21,6 +34,7 @@ void *arena_array(arena *memory, size_t count, size_t size) {
     piece->previous = memory->last;
     memory->last = piece;
     char *start = (char *)(piece + 1);
+    prefer_huge_pages(start, count * size);
     return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT);
 }
 

@@ -17,6 +17,9 @@
 #include <inttypes.h>
 #include <math.h>
 
+/* With more ranks than this, answering promptly is worth more than one core's work. */
+enum { MOST_RANKS_FOR_MASTER_TO_COMPUTE = 128 };
+
 typedef struct {
     engine_options options;
     double started;
@@ -89,8 +92,13 @@ static bool compute(run *state, problem *why) {
         NOTICE(state, "resuming: %.0f%% of the replications are already saved",
                floor(100 * share_saved(state)));
     state->meter = progress_start(state->options.quiet, mail_launched());
-    master_job job = {&state->book,  &state->journal, state->started + state->options.time_limit,
-                      show_progress, announce_stop,   state};
+    master_job job = {.book = &state->book,
+                      .journal = &state->journal,
+                      .only_deals = mail_ranks() > MOST_RANKS_FOR_MASTER_TO_COMPUTE,
+                      .deadline = state->started + state->options.time_limit,
+                      .on_progress = show_progress,
+                      .on_stop = announce_stop,
+                      .context = state};
     bool fine = master_run(&job, why);
     progress_clear(&state->meter);
     return fine;

@@ -7,9 +7,6 @@
 
 #include <stdlib.h>
 
-/* With more ranks than this, answering promptly is worth more than one core's work. */
-enum { MOST_RANKS_FOR_MASTER_TO_COMPUTE = 128, TASKS_HELD = 2 };
-
 typedef struct {
     const master_job *job;
     schedule queue;
@@ -77,7 +74,7 @@ static bool read_mail(master *state) {
 static bool compute(master *state) {
     runner *engine = &state->engine;
     problem cause;
-    if (state->stopping || mail_ranks() > MOST_RANKS_FOR_MASTER_TO_COMPUTE)
+    if (state->stopping || state->job->only_deals)
         return false;
     size_t length = runner_busy(engine) ? 0 : schedule_next(&state->queue);
     if (!length && !runner_busy(engine))

@@ -5,9 +5,13 @@
 #include "store/journal.h"
 #include "study/ledger.h"
 
+/* A worker has the next task at hand while it works on one. */
+enum { TASKS_HELD = 2 };
+
 typedef struct {
     ledger *book;
     journal_writer *journal;
+    bool only_deals; /* and leaves all computing to the workers */
     double deadline; /* by clock_seconds */
 
     /* Called often with the share of this run's work that is saved, and once if the run is cut

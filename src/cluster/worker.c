@@ -6,12 +6,12 @@
 
 #include <stdlib.h>
 
-enum { MOST_WAITING = 2, MOST_UNSENT = 4 };
+enum { MOST_UNSENT = 4 };
 
 typedef struct {
     study *plan;
     runner engine;
-    letter waiting[MOST_WAITING];
+    letter waiting[TASKS_HELD];
     size_t waiting_count;
     bool working, dismissed;
 } worker;
@@ -36,7 +36,7 @@ static bool read_mail(worker *state) {
     problem cause = {0};
     if (!mail_receive(&got))
         return false;
-    if (got.tag == MAIL_TASK && state->working && state->waiting_count < MOST_WAITING) {
+    if (got.tag == MAIL_TASK && state->working && state->waiting_count < TASKS_HELD) {
         state->waiting[state->waiting_count++] = got;
         return true;
     }

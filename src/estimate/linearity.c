@@ -30,7 +30,7 @@ static void add_shifts(scce_fit *fit, const pattern *group, size_t block, const 
     for (size_t k = 0; k < found->shifts; k++) {
         size_t shift = k * periods / found->shifts % rows;
         lanes removed = {0}, explained = {0}, shares;
-        projector_coefficients(level, 0, rank, fit->errors + shift * LANES, 1, fit->scratch);
+        projector_coefficients(level, 0, rank, fit->errors + shift * LANES, 1, NULL, fit->scratch);
         add_squares(fit->scratch, linear, removed);
         add_squares(fit->scratch + linear * LANES, rank - linear, explained);
         for (size_t lane = 0; lane < LANES; lane++)

@@ -85,7 +85,7 @@ void projector_use_rows(projector *work, const size_t *periods, size_t rows) {
 }
 
 void projector_coefficients(const tier *level, size_t first, size_t count, const double *values,
-                            size_t variables, double *out) {
+                            size_t variables, const double *next, double *out) {
     kernels_chosen()->multiply(&(product){.rows = count,
                                           .depth = level->columns.rows,
                                           .groups = variables,
@@ -97,7 +97,8 @@ void projector_coefficients(const tier *level, size_t first, size_t count, const
                                           .b_group = level->columns.rows * LANES,
                                           .c = out,
                                           .c_row = LANES,
-                                          .c_group = count * LANES});
+                                          .c_group = count * LANES,
+                                          .next_b = next});
 }
 
 double *projector_residuals(projector *work, const tier *level, const pattern *group,
@@ -106,7 +107,7 @@ double *projector_residuals(projector *work, const tier *level, const pattern *g
     size_t variables = work->panel->variables, rank = level->columns.rank;
     memcpy(work->residuals, panel_block(work->panel, group, block, work->scratch),
            variables * group->rows * sizeof(lanes));
-    projector_coefficients(level, 0, rank, work->residuals, variables, work->coefficients);
+    projector_coefficients(level, 0, rank, work->residuals, variables, NULL, work->coefficients);
     kernels_chosen()->multiply(&(product){.rows = group->rows,
                                           .depth = rank,
                                           .groups = variables,
@@ -150,11 +151,12 @@ static void sweep_block(projector *work, const pattern *group, size_t block) {
     size_t variables = work->panel->variables, rows = group->rows, first = 0, count = 0;
     size_t at = (group->first_block + block) * pair_count(variables);
     const double *values = panel_block(work->panel, group, block, work->scratch);
+    const double *next = block ? values - variables * rows * LANES : NULL;
     for (tier *level = work->tiers, *last = NULL; level; last = level, level = level->next) {
         if (!last || level->parent != last) {
             first = inherited_rank(level);
             count = last_heir(level)->columns.rank - first;
-            projector_coefficients(last_heir(level), first, count, values, variables,
+            projector_coefficients(last_heir(level), first, count, values, variables, next,
                                    work->sweep_coefficients);
         }
 

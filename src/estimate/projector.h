@@ -46,8 +46,9 @@ void projector_use_rows(projector *work, const size_t *periods, size_t rows);
 /* MZ for one of a pattern's blocks; valid until the next call. */
 double *projector_residuals(projector *work, const tier *level, const pattern *group, size_t block);
 
-/* Q'Z for `count` columns from `first`, as [variable][column][lane]. */
+/* Q'Z for `count` columns from `first`, as [variable][column][lane]. `next` is NULL, or the
+ * values to fetch for the next call. */
 void projector_coefficients(const tier *level, size_t first, size_t count, const double *values,
-                            size_t variables, double *out);
+                            size_t variables, const double *next, double *out);
 
 #endif

@@ -29,12 +29,6 @@ INLINE vec straddle(vec first, vec second, size_t skipped) {
                           : _mm256_shuffle_pd(middle, second, 5);
 }
 
-INLINE void load_pairs(const double *const at[WIDTH], vec *first, vec *second) {
-    __m256d even = _mm256_loadu2_m128d(at[2], at[0]), odd = _mm256_loadu2_m128d(at[3], at[1]);
-    *first = _mm256_unpacklo_pd(even, odd);
-    *second = _mm256_unpackhi_pd(even, odd);
-}
-
 INLINE words multiply_halves(words a, words b) {
     return (words)_mm256_mul_epu32((__m256i)a, (__m256i)b);
 }

@@ -27,18 +27,6 @@ INLINE vec straddle(vec first, vec second, size_t skipped) {
                                   second);
 }
 
-INLINE __m512d load_alternate(const double *const *at) {
-    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu2_m128d(at[2], at[0])),
-                              _mm256_loadu2_m128d(at[6], at[4]), 1);
-}
-
-/* Eight 16-byte loads fetch what two gathers would need sixteen for. */
-INLINE void load_pairs(const double *const at[WIDTH], vec *first, vec *second) {
-    __m512d even = load_alternate(at), odd = load_alternate(at + 1);
-    *first = _mm512_unpacklo_pd(even, odd);
-    *second = _mm512_unpackhi_pd(even, odd);
-}
-
 INLINE words multiply_halves(words a, words b) {
     return (words)_mm512_mul_epu32((__m512i)a, (__m512i)b);
 }

@@ -29,21 +29,17 @@ INLINE vec straddle(vec first, vec second, size_t skipped) {
     return (vec){first[1], second[0]};
 }
 
-INLINE void load_pairs(const double *const at[WIDTH], vec *first, vec *second) {
-    *first = (vec){at[0][0], at[1][0]};
-    *second = (vec){at[0][1], at[1][1]};
-}
-
 #include "kernels/vector_ziggurat.h"
 
 /* Scalar multipliers beat two-wide ones built from 32-bit halves. */
-INLINE void fill_words(stream *source, double *out, size_t count, const normal_sink *sink) {
+INLINE void fill_words(stream *source, double *out, size_t count, double *widths,
+                       const double *next) {
     for (size_t j = 0; j < count; j++) {
         uint64_t word = stream_step(source, (source->next_lane + j) % STREAM_LANES);
         memcpy(out + j, &word, sizeof word);
     }
     for (size_t row = 0; row < count; row += LANES)
-        quick_normals(sink, out, row);
+        look_up_layers(out, widths, next, row);
     source->next_lane = (source->next_lane + count) % STREAM_LANES;
 }
 

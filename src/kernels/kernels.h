@@ -30,6 +30,7 @@ typedef struct {
     double *c;
     size_t a_row, a_depth, b_depth, b_group, c_row, c_group;
     bool subtract;
+    const double *next_b; /* NULL, or the next job's B, to fetch into cache meanwhile */
 } product;
 
 /* A term of a sum over rows: eight unit values times `factor`, which holds a value per row in an
@@ -48,7 +49,10 @@ typedef struct {
 
     /* Counts are multiples of eight. */
     void (*uniforms)(stream *source, double *out, size_t count);
-    void (*normals)(stream *source, double *out, size_t count);
+
+    /* `next` is NULL, or as many values that will be written soon, to fetch into cache meanwhile.
+     */
+    void (*normals)(stream *source, double *out, size_t count, const double *next);
     void (*map)(operation op, double *out, const double *a, const double *b, size_t count);
 
     /* out = the sum of `outer` outer terms, then of `scaled` scaled ones. */

@@ -74,21 +74,39 @@ double stream_chi_squared(stream *source, double normal, double degrees) {
     }
 }
 
-/* Where the tail starts and the area of a layer, solved for 2,048 layers under exp(-x^2/2). */
-static const double tail_start = 4.2163704095118968639, layer_area = 6.12606517624046085817e-4;
+/* Where the tail starts, and the area of a layer that follows from it. With these, 2,048 layers
+ * just cover exp(-x^2/2). */
+static const double tail_start = 4.21637040, layer_area = 6.12606540945139064584e-4;
 
-double ziggurat_edge[ZIGGURAT_LAYERS + 1];
-static double ziggurat_height[ZIGGURAT_LAYERS + 1];
+double ziggurat_width[ZIGGURAT_LAYERS];
 
+/* The floor of layer k, and where the density crosses it. */
+static double ziggurat_height[ZIGGURAT_LAYERS + 1], ziggurat_edge[ZIGGURAT_LAYERS + 1];
+
+static double edge_at(double height) {
+    return height < 1 ? sqrt(-2 * fixed_log(height)) : 0;
+}
+
+/* The least double from `edge` up whose low 12 bits give a share that ends before `inner`. */
+static double width_for(double edge, double inner) {
+    uint64_t bits, share = (uint64_t)(4096 * (1 - 1e-9) * inner / edge);
+    memcpy(&bits, &edge, sizeof bits);
+    bits += (share - bits) % 4096;
+    memcpy(&edge, &bits, sizeof edge);
+    return edge;
+}
+
+/* A layer is a hair wider than the density, and as much lower, so all areas stay equal. */
 void ziggurat_prepare(void) {
-    ziggurat_edge[1] = tail_start;
-    ziggurat_height[1] = fixed_exp(-tail_start * tail_start / 2);
-    ziggurat_edge[0] = layer_area / ziggurat_height[1];
-    for (size_t k = 2; k < ZIGGURAT_LAYERS; k++) {
-        ziggurat_height[k] = ziggurat_height[k - 1] + layer_area / ziggurat_edge[k - 1];
-        ziggurat_edge[k] = sqrt(-2 * fixed_log(ziggurat_height[k]));
+    double *height = ziggurat_height, *edge = ziggurat_edge;
+    edge[1] = tail_start;
+    height[1] = fixed_exp(-tail_start * tail_start / 2);
+    ziggurat_width[0] = width_for(layer_area / height[1], tail_start);
+    for (size_t k = 1; k < ZIGGURAT_LAYERS; k++) {
+        ziggurat_width[k] = width_for(edge[k], edge_at(height[k] + layer_area / edge[k]));
+        height[k + 1] = height[k] + layer_area / ziggurat_width[k];
+        edge[k + 1] = edge_at(height[k + 1]);
     }
-    ziggurat_height[ZIGGURAT_LAYERS] = 1;
 }
 
 static double tail_draw(stream *source) {
@@ -104,7 +122,7 @@ static double tail_draw(stream *source) {
 static bool is_under_density(size_t layer, double x, double share) {
     double bottom = ziggurat_height[layer], rise = ziggurat_height[layer + 1] - bottom;
     double width = ziggurat_edge[layer] - ziggurat_edge[layer + 1];
-    double above_chord = rise * (share * width - (ziggurat_edge[layer] - fabs(x)));
+    double above_chord = rise * (share * width - (ziggurat_edge[layer] - x));
     if (fabs(above_chord) > width * width * width / 7)
         return above_chord < 0;
     return bottom + share * rise < fixed_exp(-x * x / 2);
@@ -113,12 +131,13 @@ static bool is_under_density(size_t layer, double x, double share) {
 double ziggurat_normal(stream *source, uint64_t word) {
     for (;; word = stream_step(source, SPARE_LANE)) {
         size_t layer = word % ZIGGURAT_LAYERS;
-        double x = ((double)(int64_t)(word >> 12) * 0x1p-51 - 1) * ziggurat_edge[layer];
-        if (fabs(x) < ziggurat_edge[layer + 1])
-            return x;
+        double sign = 1 - 2 * (double)(int)(word / ZIGGURAT_LAYERS % 2);
+        double x = (double)(int64_t)(word >> 12) * 0x1p-52 * ziggurat_width[layer];
+        if (x < ziggurat_edge[layer + 1])
+            return sign * x;
         if (layer == 0)
-            return copysign(tail_draw(source), x);
+            return sign * tail_draw(source);
         if (is_under_density(layer, x, stream_uniform(source)))
-            return x;
+            return sign * x;
     }
 }

@@ -39,10 +39,10 @@ double stream_normal(stream *source);
 /* Turns a standard normal into a chi-squared draw, taking what else it needs from `source`. */
 double stream_chi_squared(stream *source, double normal, double degrees);
 
-/* Layer k of the normal ziggurat spans (-edge[k], edge[k]), and lies wholly under the density
- * inside edge[k + 1]. */
+/* Layer k of the normal ziggurat spans (-width[k], width[k]). The low 12 bits of a width also give,
+ * in 4096ths, a share of it that is wholly under the density, so one look-up settles most draws. */
 enum { ZIGGURAT_LAYERS = 2048 };
-extern double ziggurat_edge[ZIGGURAT_LAYERS + 1];
+extern double ziggurat_width[ZIGGURAT_LAYERS];
 void ziggurat_prepare(void);
 
 /* The normal that a word gives, with the spare lane settling the 0.2% that need more. */

@@ -59,8 +59,8 @@ static double dot(const double *a, const double *b, size_t rows) {
     return lanes_sum(row);
 }
 
-INLINE void multiply_tile(const product *job, size_t row, size_t rows, size_t group,
-                          size_t groups) {
+INLINE void multiply_tile(const product *job, size_t row, size_t rows, size_t group, size_t groups,
+                          const double *ahead) {
     const size_t columns = groups * PARTS, a_row = job->a_row, b_group = job->b_group;
     const double *a = job->a + row * a_row, *b = job->b + group * b_group;
     vec sum[TILE_ROWS][TILE_GROUPS * PARTS];
@@ -74,6 +74,7 @@ INLINE void multiply_tile(const product *job, size_t row, size_t rows, size_t gr
         UNROLLED for (size_t j = 0; j < columns; j++) {
             right[j] = load(b + k * job->b_depth + j / PARTS * b_group + j % PARTS * WIDTH);
         }
+        __builtin_prefetch(ahead + k * job->b_depth, 0, 2);
         UNROLLED for (size_t i = 0; i < rows; i++) {
             vec left = splat(a[k * job->a_depth + i * a_row]);
             UNROLLED for (size_t j = 0; j < columns; j++) {
@@ -93,7 +94,11 @@ INLINE void multiply_tile(const product *job, size_t row, size_t rows, size_t gr
 }
 
 INLINE void multiply_groups(const product *job, size_t group, size_t groups) {
-    for (size_t row = 0; row < job->rows;) {
+    for (size_t row = 0, tile = 0; row < job->rows; tile++) {
+        /* One group for each tile, which is about as fast as memory delivers. */
+        const double *ahead =
+            (job->next_b ? job->next_b : job->b) + (group + tile % groups) * job->b_group;
+
         /* Two middling tiles keep more sums in flight than a full one and a sliver. */
         size_t left = job->rows - row;
         size_t rows = left <= TILE_ROWS              ? left
@@ -101,7 +106,7 @@ INLINE void multiply_groups(const product *job, size_t group, size_t groups) {
                                                      : TILE_ROWS;
         UNROLLED for (size_t known = 1; known <= TILE_ROWS; known++) {
             if (rows == known)
-                multiply_tile(job, row, known, group, groups);
+                multiply_tile(job, row, known, group, groups, ahead);
         }
         row += rows;
     }

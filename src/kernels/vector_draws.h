@@ -1,19 +1,22 @@
 /* Random draws and the filters that make them dependent. */
 
 static void uniforms(stream *source, double *out, size_t count) {
-    fill_words(source, out, count, NULL);
+    fill_words(source, out, count, NULL, out);
     for (size_t j = 0; j < count; j += WIDTH)
         store(out + j, (vec)(load_words(out + j) >> 12 | BITS_OF_ONE) - (1 - 0x1p-53));
 }
 
-static void normals(stream *source, double *out, size_t count) {
+static void normals(stream *source, double *out, size_t count, const double *next) {
+    next = next ? next : out;
     enum { BATCH = 512, WORD_BITS = 64 };
     _Alignas(64) double drawn[BATCH];
-    for (size_t batch; count; count -= batch, out += batch) {
+    for (size_t batch; count; count -= batch, out += batch, next += batch) {
         uint64_t misses[BATCH / WORD_BITS] = {0};
         unsigned pending = 0;
         batch = smaller(count, BATCH);
-        fill_words(source, drawn, batch, &(normal_sink){out, (uint8_t *)misses});
+        fill_words(source, drawn, batch, out, next);
+        for (size_t row = 0; row < batch; row += LANES)
+            ((uint8_t *)misses)[row / LANES] = (uint8_t)~quick_normals(drawn + row, out + row);
         UNROLLED for (size_t w = 0; w < COUNT_OF(misses); w++) {
             pending |= (unsigned)(misses[w] != 0) << w;
         }

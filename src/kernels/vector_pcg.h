@@ -17,9 +17,9 @@ INLINE words pcg_step(words *high, words *low, words increment_high, words incre
 }
 
 /* Steps `vectors` vectors of lanes from `lane` on, writing to every sixteenth place from `at`.
- * The ziggurat follows a few steps behind: its loads then overlap the generator's arithmetic. */
+ * The ziggurat's look-ups follow a few steps behind, and so overlap the generator's arithmetic. */
 INLINE void fill_lanes(stream *source, size_t lane, size_t vectors, double *out, size_t at,
-                       size_t steps, const normal_sink *sink) {
+                       size_t steps, double *widths, const double *next) {
     const size_t lag = smaller(steps, 4);
     const words increment_high = (words){0} + source->increment_high;
     const words increment_low = (words){0} + source->increment_low;
@@ -28,7 +28,7 @@ INLINE void fill_lanes(stream *source, size_t lane, size_t vectors, double *out,
         high[v] = load_words(source->high + lane + v * WIDTH);
         low[v] = load_words(source->low + lane + v * WIDTH);
     }
-    for (size_t step = 0; step < steps + (sink ? lag : 0); step++) {
+    for (size_t step = 0; step < steps + (widths ? lag : 0); step++) {
         UNROLLED for (size_t v = 0; v < vectors; v++) {
             if (step < steps)
                 store(out + at + step * STREAM_LANES + v * WIDTH,
@@ -36,7 +36,7 @@ INLINE void fill_lanes(stream *source, size_t lane, size_t vectors, double *out,
         }
         UNROLLED for (size_t row = 0; row < vectors * WIDTH; row += LANES) {
             if (step >= lag)
-                quick_normals(sink, out, at + (step - lag) * STREAM_LANES + row);
+                look_up_layers(out, widths, next, at + (step - lag) * STREAM_LANES + row);
         }
     }
     UNROLLED for (size_t v = 0; v < vectors; v++) {
@@ -45,16 +45,17 @@ INLINE void fill_lanes(stream *source, size_t lane, size_t vectors, double *out,
     }
 }
 
-INLINE void fill_words(stream *source, double *out, size_t count, const normal_sink *sink) {
+INLINE void fill_words(stream *source, double *out, size_t count, double *widths,
+                       const double *next) {
     size_t at = source->next_lane && count ? LANES : 0, steps = (count - at) / STREAM_LANES;
     if (at) {
-        fill_lanes(source, LANES, PARTS, out, 0, 1, sink);
+        fill_lanes(source, LANES, PARTS, out, 0, 1, widths, next);
         source->next_lane = 0;
     }
     for (size_t lane = 0; steps && lane < STREAM_LANES; lane += 2 * (size_t)WIDTH)
-        fill_lanes(source, lane, 2, out, at + lane, steps, sink);
+        fill_lanes(source, lane, 2, out, at + lane, steps, widths, next);
     if ((count - at) % STREAM_LANES) {
-        fill_lanes(source, 0, PARTS, out, count - LANES, 1, sink);
+        fill_lanes(source, 0, PARTS, out, count - LANES, 1, widths, next);
         source->next_lane = LANES;
     }
 }

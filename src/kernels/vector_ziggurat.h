@@ -1,10 +1,4 @@
-/* The fast path of the normal ziggurat; the plain twin is ziggurat_normal. */
-
-/* Where words become normals. A bit in `misses` marks each that the fast path cannot settle. */
-typedef struct {
-    double *out;
-    uint8_t *misses;
-} normal_sink;
+/* The fast path of the normal ziggurat, in two passes; the plain twin is ziggurat_normal. */
 
 INLINE uint64_t word_at(const double *place) {
     uint64_t word;
@@ -12,22 +6,27 @@ INLINE uint64_t word_at(const double *place) {
     return word;
 }
 
-/* The eight words from `row`, with no branch. Without a sink it does nothing. */
-INLINE void quick_normals(const normal_sink *sink, const double *drawn, size_t row) {
-    const uint64_t bits_of_two = UINT64_C(1) << 62;
-    unsigned settled = 0;
-    if (!sink)
+/* Copies the widths of the layers that eight words choose; nothing if `widths` is NULL. The empty
+ * asm keeps the copy in integer registers, which the generator's vectors leave idle. */
+INLINE void look_up_layers(const double *drawn, double *widths, const double *next, size_t row) {
+    if (!widths)
         return;
-    UNROLLED for (size_t j = 0; j < LANES; j += WIDTH) {
-        const double *layers[WIDTH];
-        UNROLLED for (size_t k = 0; k < WIDTH; k++) {
-            layers[k] = ziggurat_edge + word_at(drawn + row + j + k) % ZIGGURAT_LAYERS;
-        }
-        vec outer, inner;
-        load_pairs(layers, &outer, &inner);
-        vec x = ((vec)(load_words(drawn + row + j) >> 12 | bits_of_two) - 3) * outer;
-        settled |= less_bits(magnitude(x), inner) << j;
-        store(sink->out + row + j, x);
+    __builtin_prefetch(next + row, 1, 2);
+    UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
+        uint64_t width = word_at(ziggurat_width + word_at(drawn + row + lane) % ZIGGURAT_LAYERS);
+        __asm__("" : "+r"(width));
+        memcpy(widths + row + lane, &width, sizeof width);
     }
-    sink->misses[row / LANES] = (uint8_t)~settled;
+}
+
+/* Turns eight widths into normals, with no branch. Returns a bit for each that is settled. */
+INLINE unsigned quick_normals(const double *drawn, double *widths) {
+    unsigned settled = 0;
+    UNROLLED for (size_t j = 0; j < LANES; j += WIDTH) {
+        words word = load_words(drawn + j), width = load_words(widths + j);
+        vec share = (vec)(word >> 12 | BITS_OF_ONE), limit = (vec)(width << 52 >> 12 | BITS_OF_ONE);
+        settled |= less_bits(share, limit) << j;
+        store(widths + j, (vec)((words)((share - 1) * (vec)width) | (word << 52 & SIGN_BIT)));
+    }
+    return settled;
 }

@@ -9,6 +9,7 @@ typedef struct {
     scope varies;
     size_t unit, row, rows, count;
     double *block;
+    size_t to_next_block; /* 0 at the last */
     bool checking;
     size_t fault;
 } stretch;
@@ -33,10 +34,16 @@ static void combine(const stretch *at, const step *now) {
     at->run->combine(address(at, &now->out), at->rows, terms, now->outer, now->scaled);
 }
 
+static void normals(const stretch *at, const step *now) {
+    double *out = address(at, &now->out);
+    at->run->normals(now->kept->sources, out, at->count,
+                     now->out.column ? out + at->to_next_block : NULL);
+}
+
 static void chi_squared(const stretch *at, const step *now) {
     double *out = address(at, &now->out);
     const double *degrees = address(at, &now->a);
-    at->run->normals(&now->kept->sources[0], out, at->count);
+    normals(at, now);
     for (size_t j = 0; j < at->count; j++)
         out[j] = degrees[j] > 0 && degrees[j] < LARGEST_VALUE
                      ? stream_chi_squared(&now->kept->sources[1], out[j], degrees[j])
@@ -71,7 +78,7 @@ static void slide(const stretch *at, const step *now, size_t ahead) {
                 ahead + lane < at->compiled->units ? (1 + kept->sigma[lane]) / 2 : 0;
     }
     if (ahead < at->compiled->units)
-        at->run->normals(&kept->sources[0], out, at->count);
+        normals(at, now);
     else
         memset(out, 0, at->count * sizeof(double));
     at->run->neighbours(out, at->rows, kept->window + at->row * WINDOW_LANES, kept->sigma, now->pi);
@@ -129,7 +136,7 @@ static void run_steps(stretch *at, scope varies) {
                 address(at, &now->out)[j] = (double)(at->unit + j + 1);
             break;
         case STEP_NORMAL:
-            at->run->normals(now->kept->sources, address(at, &now->out), at->count);
+            normals(at, now);
             break;
         case STEP_UNIFORM:
             at->run->uniforms(now->kept->sources, address(at, &now->out), at->count);
@@ -181,6 +188,7 @@ static void draw_block(stretch *at, const scce_panel *panel) {
         run_steps(at, SCOPE_UNIT);
     }
     at->block = panel->patterns->values + at->unit * rows;
+    at->to_next_block = at->unit + LANES < units ? rows * LANES : 0;
     while (next_rows(at))
         run_steps(at, SCOPE_OBSERVATION);
     if (units - at->unit < LANES)

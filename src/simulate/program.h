@@ -8,7 +8,7 @@
 #include "kernels/kernels.h"
 #include "simulate/design.h"
 
-enum { STRETCH_ROWS = 128, STRETCH_UNITS = 256 };
+enum { STRETCH_ROWS = 64, STRETCH_UNITS = 256 };
 
 /* Where a value lives; a constant has only its number. */
 typedef struct {

@@ -1,0 +1,96 @@
+/* mpirun -np 2 master CONFIG OUTPUT: the real master against a worker that answers each task at
+ * once, with a block of the right size. Prints the master's rate as JSON. */
+#include "base/clock.h"
+#include "cli/program.h"
+#include "cluster/mail.h"
+#include "cluster/roles.h"
+#include "store/archive.h"
+#include "study/schedule.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void answer(const study *plan, const letter *task) {
+    size_t count = task->words[TASK_COUNT], length = BLOCK_HEAD;
+    for (size_t i = TASK_HEAD; i < task->length; i++) {
+        const output *what = &plan->outputs[task->words[i]];
+        length += PART_HEAD + what->words + plan->keeps_values * what->rows * count;
+    }
+    uint64_t *block = calloc(length, sizeof *block), *part = block + BLOCK_HEAD;
+    if (!block)
+        abort();
+    block[BLOCK_FIRST] = task->words[TASK_FIRST];
+    block[BLOCK_COUNT] = count;
+    for (size_t i = TASK_HEAD; i < task->length; i++) {
+        const output *what = &plan->outputs[task->words[i]];
+        uint64_t head[] = {what->id.high, what->id.low, what->words,
+                           plan->keeps_values * what->rows, count};
+        memcpy(part, head, sizeof head);
+        part += PART_HEAD + what->words + head[PART_ROWS] * count;
+    }
+    mail_send(MASTER, MAIL_FINISHED, block, length * sizeof *block);
+    free(block);
+}
+
+static void pretend_to_work(const study *plan) {
+    for (letter got = {0}; got.tag != MAIL_LEAVE; mail_unsent()) {
+        if (!mail_receive(&got))
+            continue;
+        if (got.tag == MAIL_TASK)
+            answer(plan, &got);
+        if (got.tag == MAIL_STOP)
+            mail_send(MASTER, MAIL_BYE, NULL, 0);
+        free(got.words);
+    }
+}
+
+static void ignore_progress(void *context, double share) {
+    (void)context;
+    (void)share;
+}
+
+static void ignore_stop(void *context) {
+    (void)context;
+}
+
+static bool measure(const study *plan, const char *path, text *out, problem *why) {
+    archive saved;
+    ledger book = {0};
+    schedule queue = {0};
+    journal_writer journal = {0};
+    master_job job = {&book, &journal, true, INFINITY, ignore_progress, ignore_stop, NULL};
+    double tasks = 0;
+    bool fine = archive_open(&saved, path, true, why) && ledger_init(&book, plan, why) &&
+                archive_begin(&saved, plan, true, &journal, why) &&
+                schedule_init(&queue, &book, mail_ranks(), why);
+    while (fine && schedule_next(&queue))
+        tasks++;
+    double start = clock_seconds();
+    fine = fine && master_run(&job, why) && journal_finish(&journal, why);
+    text_print(out, "{\"tasks\": %g, \"seconds\": %g, \"bytes\": %g}\n", tasks,
+               clock_seconds() - start, (double)journal.end);
+    schedule_free(&queue);
+    ledger_free(&book);
+    archive_close(&saved);
+    return fine;
+}
+
+int main(int argc, char **argv) {
+    problem why = {EXIT_BAD_INPUT, "usage: mpirun -np 2 master CONFIG OUTPUT"};
+    text out = {0};
+    bool fine = program_start("master", &why);
+    mail_open(&argc, &argv);
+    study *plan = fine && argc == 3 && mail_ranks() == 2
+                      ? study_load(&(recipe){.path = argv[1], .shard = 1, .shards = 1}, &why)
+                      : NULL;
+    if (plan && mail_rank() == MASTER) {
+        fine = measure(plan, argv[2], &out, &why);
+        master_dismiss();
+    } else if (plan) {
+        pretend_to_work(plan);
+    }
+    mail_close();
+    fine &= plan != NULL;
+    study_free(plan);
+    return program_finish(fine, &out, &why);
+}

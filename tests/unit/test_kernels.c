@@ -1,0 +1,162 @@
+/* Each kernel of each instruction set against a plain loop, on awkward sizes. */
+#include "unit.h"
+
+enum { ROOM = 8192 };
+static const size_t row_counts[] = {1, 2, 3, 7, 8, 9, 17, 63, 65};
+static double a[ROOM], b[ROOM], c[ROOM], before[ROOM];
+
+static void for_each_size(void (*check)(const kernels *, size_t)) {
+    stream source = seeded(1);
+    for (isa id = 0; id < ISA_COUNT; id++)
+        for (size_t i = 0; kernels_for(id) && i < COUNT_OF(row_counts); i++) {
+            fill_normal(&source, a, ROOM);
+            fill_normal(&source, b, ROOM);
+            fill_normal(&source, c, ROOM);
+            memcpy(before, c, sizeof c);
+            check(kernels_for(id), row_counts[i]);
+        }
+}
+
+static void check_product(const kernels *run, product job) {
+    memcpy(c, before, sizeof c);
+    run->multiply(&job);
+    for (size_t i = 0; i < job.rows; i++)
+        for (size_t j = 0; j < job.groups * LANES; j++) {
+            size_t at = i * job.c_row + j / LANES * job.c_group + j % LANES;
+            double sum = 0;
+            for (size_t k = 0; k < job.depth; k++)
+                sum += a[i * job.a_row + k * job.a_depth] *
+                       b[k * job.b_depth + j / LANES * job.b_group + j % LANES];
+            assert_near(c[at], job.subtract ? before[at] - sum : sum, 1e-13);
+            c[at] = before[at];
+        }
+    assert_memory_equal(c, before, sizeof c);
+}
+
+static void check_multiply(const kernels *run, size_t rows) {
+    for (size_t groups = 1; groups <= 7; groups++)
+        for (size_t depth = 0; depth < 30; depth += 13) {
+            bool turned = groups % 2;
+            check_product(run, (product){.rows = rows,
+                                         .depth = depth,
+                                         .groups = groups,
+                                         .a = a,
+                                         .a_row = turned ? 1 : 31,
+                                         .a_depth = turned ? 67 : 1,
+                                         .b = b,
+                                         .b_depth = 9,
+                                         .b_group = 300,
+                                         .c = c,
+                                         .c_row = 11,
+                                         .c_group = 800,
+                                         .subtract = groups > 3,
+                                         .next_b = turned ? before : NULL});
+        }
+}
+
+static void check_combine(const kernels *run, size_t rows) {
+    term terms[24];
+    for (size_t k = 0; k < COUNT_OF(terms); k++)
+        terms[k] = (term){a + k * LANES, b + k * 100};
+    for (size_t outer = 0; outer < 11; outer++)
+        for (size_t scaled = !outer; scaled < 13; scaled++) {
+            run->combine(c, rows, terms, outer, scaled);
+            for (size_t j = 0; j < rows * LANES; j++) {
+                double sum = 0;
+                for (size_t k = 0; k < outer + scaled; k++)
+                    sum += terms[k].unit[j % LANES] * terms[k].factor[k < outer ? j / LANES : j];
+                assert_near(c[j], sum, 1e-13);
+            }
+            assert_near(c[rows * LANES], before[rows * LANES], 0);
+        }
+}
+
+static void check_moments(const kernels *run, size_t rows) {
+    size_t apart = rows + 3;
+    for (size_t variables = 1; variables < 7; variables++) {
+        run->moments(c, variables % 2 ? b : NULL, a, variables, rows, apart);
+        for (size_t i = 0, at = 0; i < variables; i++)
+            for (size_t j = 0; j < (i + 1) * LANES; j++, at++) {
+                double sum = 0;
+                for (size_t t = 0; t < rows; t++)
+                    sum += a[(i * apart + t) * LANES + j % LANES] *
+                           a[(j / LANES * apart + t) * LANES + j % LANES];
+                assert_near(c[at], variables % 2 ? b[at] - sum : sum, 1e-13);
+            }
+    }
+    double sum = 0;
+    for (size_t j = 0; j < rows * LANES; j++)
+        sum += a[j] * b[j];
+    assert_near(run->dot(a, b, rows), sum, 1e-12);
+}
+
+static void check_recurse(const kernels *run, size_t rows) {
+    double state[LANES], rho[LANES];
+    for (size_t lane = 0; lane < LANES; lane++) {
+        state[lane] = b[lane];
+        rho[lane] = tanh(a[lane]);
+    }
+    run->recurse(c, rows, rho, state);
+    for (size_t j = 0; j < rows * LANES; j++) {
+        b[j % LANES] = rho[j % LANES] * b[j % LANES] + before[j];
+        assert_near(c[j], b[j % LANES], 1e-13);
+    }
+    assert_near(state[5], b[5], 1e-13);
+}
+
+/* Three blocks go in, and the sums around the middle one come out. */
+static void check_neighbours(const kernels *run, size_t rows) {
+    size_t size = rows * LANES;
+    for (size_t block = 0; block < 3; block++)
+        run->neighbours(c + block * size, rows, a, b + block * LANES, 0.3);
+    for (size_t j = 0; j < size; j++) {
+        double sum = 0;
+        size_t middle = LANES + j % LANES;
+        for (size_t unit = middle - NEIGHBOURS; unit <= middle + NEIGHBOURS; unit++)
+            sum += (unit == middle ? 1 : 0.3) * b[unit] *
+                   before[unit / LANES * size + j / LANES * LANES + unit % LANES];
+        assert_near(c[2 * size + j], sum, 1e-13);
+    }
+}
+
+static void check_map(const kernels *run, size_t rows) {
+    static const double odd[] = {0,   -0.0, 1,   -1,    0.5, 3,     1e-310,   1e-9,      25,
+                                 699, -720, 710, 9.9e5, 1e7, 1e300, INFINITY, -INFINITY, NAN};
+    size_t count = 8 * rows * LANES;
+    for (size_t j = 0; j < count; j++) {
+        a[j] = j % 13 == 0 ? odd[j / 13 % COUNT_OF(odd)] : a[j] * pow(10, (double)(j % 7) - 3);
+        b[j] = j % 11 == 0 ? odd[j / 11 % COUNT_OF(odd)] : j % 5 ? b[j] : a[j];
+    }
+    for (operation op = 0; op < OP_COUNT; op++) {
+        run->map(op, c, a, b, count);
+        for (size_t j = 0; j < count; j++) {
+            double expected = operation_apply(op, a[j], b[j]);
+            bool relative = op != OP_SIN && op != OP_COS && isnormal(expected);
+            assert_near(relative ? c[j] / expected : c[j], relative ? 1 : expected, 1e-15);
+        }
+    }
+}
+
+static void products(void **state) {
+    (void)state;
+    for_each_size(check_multiply);
+    for_each_size(check_combine);
+    for_each_size(check_moments);
+}
+
+static void filters(void **state) {
+    (void)state;
+    for_each_size(check_recurse);
+    for_each_size(check_neighbours);
+}
+
+static void operations(void **state) {
+    (void)state;
+    for_each_size(check_map);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(products), cmocka_unit_test(filters),
+                                       cmocka_unit_test(operations)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
