@@ -3,6 +3,7 @@
 -include config.mk
 
 PREFIX ?= /usr/local
+override PREFIX := $(patsubst ~/%,$(HOME)/%,$(PREFIX))
 BUILD ?= build
 BIN ?= .
 MPICC ?= mpicc
@@ -10,6 +11,7 @@ CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 OBJCOPY ?= objcopy
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+.DEFAULT_GOAL := all
 
 VERSION := $(shell sed -n 's/.*SCCE_VERSION "\(.*\)"/\1/p' include/scce/scce.h)
 REVISION := $(shell cat .revision 2>/dev/null || \

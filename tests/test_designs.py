@@ -155,7 +155,7 @@ def test_only_the_meaning_of_a_design_counts(tmp_path):
 
 @pytest.mark.parametrize("old, new, name", [
     ("normal(1, 1)", "log(normal(2, 1))", "a"), ("ar1(0.5, 1)", "sqrt(normal(2.5, 1))", "f"),
-    ("chi_squared(3)", "1/bernoulli(0.9995)", "x2"), ("student_t(5)", "student_t(normal(3.3, 1))", "u")])
+    ("chi_squared(3)", "normal(0, 1)/bernoulli(0.9995)", "x2"), ("student_t(5)", "student_t(normal(3.3, 1))", "u")])
 def test_draws_that_are_not_finite_fail_and_are_named(tmp_path, old, new, name):
     output = run_study(tmp_path, OWN.replace(old, new))
     cells, values = stored(output)

@@ -1,13 +1,57 @@
-# Building and running the tests and the checks of style.
+# The tests and the checks of style. scripts/test.sh installs what each needs and runs it.
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+C_SOURCES := $(filter-out $(FOREIGN),$(wildcard src/*/*.c tests/*/*.c scripts/*/*.c docs/*/*.c))
+C_FILES := $(C_SOURCES) $(wildcard include/*/*.h src/*/*.h tests/*/*.h)
+SHELL_FILES := .ci/run $(wildcard scripts/*.sh jobs/* tests/*/*.sh)
+TYPED_PYTHON := scripts/scce-plot $(wildcard scripts/*.py scripts/*/*.py docs/*/*.py)
+MPI_INCLUDES = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
 
 $(UNIT_TESTS): %: %.o $(INTERNAL)
 	@$(CC) $(LINK) -lcmocka $(TOOL_LIBS)
 
-.PHONY: check check-unit
+.PHONY: check check-unit check-lint check-sanitize check-portable check-install check-slurm \
+	check-hosts check-fresh every-object
+
 check-unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done
 
 check: all check-unit
-	SCCE_BIN=$(BIN) SCCE_BUILD=$(BUILD) $(PYTHON) -m pytest -q tests $(PYTEST_FLAGS)
+	SCCE_BIN=$(BIN) SCCE_BUILD=$(BUILD) \
+		$(PYTHON) -m pytest -q -n $(shell nproc) --maxprocesses 8 tests $(PYTEST_FLAGS)
+
+# The docs' commands and the figures add nothing under the sanitizers but time.
+check-sanitize:
+	$(MAKE) BUILD=$(BUILD)/sanitize BIN=$(BUILD)/sanitize CFLAGS="$(SANITIZE)" \
+		PYTEST_FLAGS="-k 'not test_docs and not figures'" check
+
+every-object: $(C_SOURCES:%.c=$(BUILD)/%.o)
+
+tidy/%: % FORCE
+	@report=$$(clang-tidy --quiet $< -- $(LANGUAGE) $(MPI_INCLUDES) $(ISA_FLAGS_$(basename $(<F))) 2>&1) || \
+		{ echo "$$report"; exit 1; }
+
+check-lint: $(C_SOURCES:%=tidy/%)
+	clang-format --dry-run -Werror $(C_FILES)
+	shellcheck -x $(SHELL_FILES)
+	$(PYTHON) -m flake8 . scripts/scce-plot
+	$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
+	$(MAKE) BUILD=$(BUILD)/gcc CC=gcc CFLAGS="-O2 -Werror" every-object
+	$(MAKE) BUILD=$(BUILD)/clang CC=clang CFLAGS="-O2 -Werror" READSTAT=no every-object
+
+# What needs no other library, for a processor that is not x86.
+PORTABLE := $(filter-out src/kernels/avx%,$(wildcard src/base/*.c src/kernels/*.c src/expr/*.c src/simulate/*.c))
+check-portable:
+	$(MAKE) BUILD=$(BUILD)/arm CC=aarch64-linux-gnu-gcc CFLAGS="-O2 -Werror" $(PORTABLE:%.c=$(BUILD)/arm/%.o)
+
+check-install:
+	MAKEFLAGS= tests/system/install.sh
+
+check-slurm: all
+	tests/system/slurm.sh
+
+check-hosts: all
+	tests/system/two_hosts.sh
+
+check-fresh:
+	MAKEFLAGS= tests/system/fresh_debian.sh

@@ -1,0 +1,44 @@
+#!/bin/bash
+# Builds scce and regenerates the supplement's tables and figures under results/, on all cores.
+# Options go to scce_mc. With --inference first, it does the same for the study of inference.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+# shellcheck source=scripts/needs.sh
+source scripts/needs.sh
+
+study=supplement
+if [[ ${1:-} == --inference ]]; then
+    study=inference
+    shift
+fi
+need_to_build
+install_missing
+figures=true
+need libreadstat-dev has_header readstat.h
+need_modules numpy matplotlib h5py
+install_missing || echo "Going on without them: they serve only the figures and Stata files." >&2
+has_module matplotlib && has_module h5py || figures=false
+make -s -j "$(nproc)" >/dev/null
+
+# Open MPI counts cores its own way, and refuses root, which is the only user in many containers.
+OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
+    mpirun --oversubscribe --bind-to none -np "$(nproc)" ./scce_mc "configs/$study.ini" "$@"
+
+results=results/$study.h5
+./scce table "$results" >"results/$study.txt"
+if [[ $study == supplement ]]; then
+    ./scce compare "$results" >results/comparison.txt
+    ./scce table "$results" --estimator scce
+    echo
+    sed -n '/^By column/,$p' results/comparison.txt
+    kinds=(accuracy estimators published normal)
+else
+    kinds=(coverage)
+fi
+echo "The tables are in results/$study.txt." >&2
+$figures || exit 0
+mkdir -p results/figures
+for kind in "${kinds[@]}"; do
+    "$python" scripts/scce-plot "$kind" "$results" -o "results/figures/$kind.pdf" -o "results/figures/$kind.png"
+done
+echo "The figures are in results/figures/." >&2

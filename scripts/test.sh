@@ -1,0 +1,54 @@
+#!/bin/bash
+# Installs what the tests need, builds, and runs them. Arguments name other sets of checks:
+# lint, sanitize, portable, install, slurm, hosts.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+# shellcheck source=scripts/needs.sh
+source scripts/needs.sh
+
+(($#)) || set -- tests
+need_to_build
+need libreadstat-dev has_header readstat.h
+need libcmocka-dev test -e /usr/include/cmocka.h -o -n "$(pkg-config --modversion cmocka 2>/dev/null)"
+need_modules numpy scipy pandas h5py matplotlib statsmodels pytest
+need python3-pytest-xdist has_module xdist
+need hdf5-tools command -v h5dump
+need r-cran-plm Rscript -e 'find.package("plm")'
+need r-bioc-rhdf5 Rscript -e 'find.package("rhdf5")'
+need texlive-latex-recommended kpsewhich booktabs.sty
+need poppler-utils command -v pdftotext
+
+targets=()
+for name in "$@"; do
+    case $name in
+    tests | sanitize) ;;
+    lint)
+        for tool in clang clang-format clang-tidy shellcheck; do need "$tool" command -v "$tool"; done
+        need flake8 has_module flake8
+        need mypy has_module mypy
+        ;;
+    portable)
+        need gcc-aarch64-linux-gnu command -v aarch64-linux-gnu-gcc
+        need libc6-dev-arm64-cross test -e /usr/aarch64-linux-gnu/include/stdio.h
+        ;;
+    install)
+        need git command -v git
+        need man-db command -v man
+        ;;
+    slurm)
+        for tool in slurmctld slurmd munge; do need "$tool" command -v "$tool"; done
+        need slurm-client command -v sbatch
+        need iproute2 command -v ip
+        ;;
+    hosts) need iproute2 command -v ip ;;
+    *)
+        echo "usage: $0 [tests] [lint] [sanitize] [portable] [install] [slurm] [hosts]" >&2
+        exit 2
+        ;;
+    esac
+    targets+=("check-$name")
+done
+install_missing
+for target in "${targets[@]}"; do
+    make -s -j "$(nproc)" "${target%-tests}" | { grep --line-buffered -vE '^(compile|link) ' || true; }
+done
