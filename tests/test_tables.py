@@ -22,7 +22,8 @@ def supplement(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def odd(tmp_path_factory):
-    text = (f"[experiment {ODD_NAME}]\ndgp = d\nparam.k_1 = 0, 1\nN = 12\nT = 12, 25\nse = cluster, hac\ntests = score\n"
+    text = (f"[experiment {ODD_NAME}]\ndgp = d\nparam.k_1 = 0, 1\nN = 12\nT = 12, 25\n"
+            "se = cluster, hac\ntests = score\n"
             "knots = 3\n[dgp d]\nbeta = 1\nparam.k_1 = 0\ntime.f = normal(0, 1)\nx1 = i*f + normal(0, 1)\n"
             "u = k_1*i*f^2 + normal(0, 1)")
     return run_study(tmp_path_factory.mktemp("odd"), text, "--replications", 30)

@@ -67,7 +67,7 @@ class Bench:
     def baseline(self, replications: int, *flags: Word) -> Timer:
         """Its own clock, which leaves out Python's start-up."""
         script = ROOT / "scripts" / "numpy_baseline.py"
-        command = (sys.executable, script, "--replications", replications, *flags)
+        command: list[Word] = [sys.executable, script, "--replications", replications, *flags]
         return lambda: float(call(*command).stderr.split()[-2]) / replications
 
     def phases(self, config: Path, replications: int, *mode: str) -> dict[str, float]:

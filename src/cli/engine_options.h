@@ -17,6 +17,6 @@ extern const command engine_command;
 bool engine_options_read(engine_options *out, const arguments *given, problem *why);
 
 /* --output as given; otherwise the config's, or its own name, with the shard's number added. */
-const char *engine_output_path(const engine_options *options, study *plan);
+const char *engine_output_path(const engine_options *chosen, study *plan);
 
 #endif

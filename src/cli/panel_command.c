@@ -29,9 +29,9 @@ static bool find_experiment(const study *plan, const char *name, const section *
     if (*found)
         return true;
     problem_set(why, EXIT_BAD_INPUT, "%s: --experiment must be one of", plan->origin.path);
-    for (const section *at = first; at < plan->file.sections + plan->file.count; at++)
-        if (at->kind == SECTION_EXPERIMENT)
-            problem_append(why, "%s %s", at == first ? "" : ",", at->name);
+    for (size_t i = 0, listed = 0; i < plan->file.count; i++)
+        if (plan->file.sections[i].kind == SECTION_EXPERIMENT)
+            problem_append(why, "%s %s", listed++ ? "," : "", plan->file.sections[i].name);
     return false;
 }
 
@@ -39,14 +39,14 @@ static bool find_experiment(const study *plan, const char *name, const section *
 static const cell *find_cell(const study *plan, const section *experiment, const uint64_t *size,
                              const char *variant, problem *why) {
     const cell *found = NULL;
-    const scenario *listed = NULL;
+    const cell *listed = NULL;
     text known = {0};
     for (const cell *at = plan->cells; at < plan->cells + plan->cell_count; at++) {
         if (at->experiment != experiment || at->units != size[0] || at->periods != size[1])
             continue;
-        if (at->world != listed)
+        if (!listed || at->world != listed->world)
             text_list(&known, at->world->label);
-        listed = at->world;
+        listed = at;
         if (!found &&
             (!variant || text_same(variant, at->world->label) || text_same(variant, at->label)))
             found = at;

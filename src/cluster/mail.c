@@ -86,6 +86,14 @@ static letter *add_letter(tray *pile, letter added) {
     return &pile->letters[pile->count++];
 }
 
+static letter take_letter(tray *pile, size_t index) {
+    letter taken = pile->letters[index];
+    size_t later = --pile->count - index;
+    memmove(pile->letters + index, pile->letters + index + 1, later * sizeof(letter));
+    memmove(pile->requests + index, pile->requests + index + 1, later * sizeof(MPI_Request));
+    return taken;
+}
+
 static bool is_through(tray *pile, size_t index) {
     int through;
     MPI_Test(&pile->requests[index], &through, MPI_STATUS_IGNORE);
@@ -101,17 +109,12 @@ void mail_send(size_t to, mail_tag tag, const void *bytes, size_t size) {
               &outgoing.requests[outgoing.count - 1]);
 }
 
+/* From the end, where taking a letter moves the fewest others. */
 size_t mail_unsent(void) {
-    size_t left = 0;
-    for (size_t i = 0; i < outgoing.count; i++) {
-        if (is_through(&outgoing, i)) {
-            free(outgoing.letters[i].words);
-            continue;
-        }
-        outgoing.letters[left] = outgoing.letters[i];
-        outgoing.requests[left++] = outgoing.requests[i];
-    }
-    return outgoing.count = left;
+    for (size_t i = outgoing.count; i-- > 0;)
+        if (is_through(&outgoing, i))
+            free(take_letter(&outgoing, i).words);
+    return outgoing.count;
 }
 
 /* Open MPI looks for new messages only after a probe has failed, so one failure proves nothing. */
@@ -142,10 +145,7 @@ bool mail_receive(letter *out) {
             first_from_peer &= incoming.letters[earlier].peer != incoming.letters[i].peer;
         if (!first_from_peer || !is_through(&incoming, i))
             continue;
-        *out = incoming.letters[i];
-        size_t later = --incoming.count - i;
-        memmove(incoming.letters + i, incoming.letters + i + 1, later * sizeof(letter));
-        memmove(incoming.requests + i, incoming.requests + i + 1, later * sizeof(MPI_Request));
+        *out = take_letter(&incoming, i);
         return true;
     }
     return false;

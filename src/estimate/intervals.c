@@ -30,9 +30,12 @@ static void sandwich(const solver *system, scce_intervals *out) {
     size_t size = system->size;
     for (int side = 0; side < 2; side++) {
         lanes columns[SCCE_MAX_REGRESSORS / LANES][SCCE_MAX_REGRESSORS];
-        for (size_t i = 0; i < size; i++)
-            for (size_t j = 0; j < padded(size); j++)
-                columns[j / LANES][i][j % LANES] = j < size ? out->covariance[i][j] : 0;
+        for (size_t i = 0; i < size; i++) {
+            for (size_t block = 0; block < COUNT_OF(columns); block++)
+                memset(columns[block][i], 0, sizeof(lanes));
+            for (size_t j = 0; j < size; j++)
+                columns[j / LANES][i][j % LANES] = out->covariance[i][j];
+        }
         for (size_t block = 0; block < blocks_for(size); block++)
             solver_solve(system, columns[block]);
         for (size_t i = 0; i < size; i++)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <scce/scce.h>
+#include <string.h>
 
 enum { ORDER = 4, MOST_SPLINES = SCCE_MAX_KNOTS + ORDER };
 
@@ -33,10 +34,13 @@ void spline_fill(const spline *curve, const double *x, size_t rows, double *out,
                  size_t discard) {
     size_t splines = curve->count + ORDER, columns[MOST_SPLINES];
     double at[MOST_SPLINES + ORDER], inverse_spans[MOST_SPLINES][ORDER + 2];
-    if (!curve->count || splines <= ORDER)
+    if (!curve->count)
         return;
-    for (size_t i = 0; i < splines + ORDER; i++)
-        at[i] = i < ORDER ? curve->low : i < splines ? curve->knots[i - ORDER] : curve->high;
+    memcpy(at + ORDER, curve->knots, curve->count * sizeof *at);
+    for (size_t i = 0; i < ORDER; i++) {
+        at[i] = curve->low;
+        at[splines + i] = curve->high;
+    }
     assign_columns(at, splines, discard, columns);
     for (size_t m = ORDER - 1; m < splines; m++)
         for (size_t width = 1, k = 0; width < ORDER; width++)

@@ -30,16 +30,16 @@ typedef struct {
 
 static void find_series(reporter *state) {
     const study *plan = state->book->plan;
+    const cell *first = NULL;
     for (const cell *at = plan->cells; at < plan->cells + plan->cell_count; at++) {
         if (!report_shows(state->options, at))
             continue;
-        series *last = state->count ? &state->all[state->count - 1] : NULL;
-        if (last && last->first->world == at->world && last->first->method == at->method &&
-            !strcmp(last->first->label, at->label)) {
-            last->count++;
-            continue;
+        if (!first || first->world != at->world || first->method != at->method ||
+            strcmp(first->label, at->label) != 0) {
+            first = at;
+            state->all[state->count++] = (series){first, 0};
         }
-        state->all[state->count++] = (series){at, 1};
+        state->all[state->count - 1].count++;
     }
 }
 

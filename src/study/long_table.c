@@ -185,16 +185,18 @@ static void put_row(filler *at, const cell *one, size_t regressor) {
 }
 
 static void note_parameters(filler *at, const design *dgp) {
-    for (size_t i = 0; i < dgp->parameter_count && !at->sheet->memory.failed; i++) {
+    for (size_t i = 0; i < dgp->parameter_count; i++) {
         size_t known = 0;
         while (known < at->parameter_count &&
                strcmp(at->parameters[known], dgp->parameter_names[i]) != 0)
             known++;
         if (known < at->parameter_count)
             continue;
-        at->parameters = arena_grow(&at->sheet->memory, at->parameters, known, sizeof(char *));
-        if (at->parameters)
-            at->parameters[at->parameter_count++] = dgp->parameter_names[i];
+        const char **grown = arena_grow(&at->sheet->memory, at->parameters, known, sizeof *grown);
+        if (!grown)
+            return;
+        at->parameters = grown;
+        grown[at->parameter_count++] = dgp->parameter_names[i];
     }
 }
 
