@@ -101,6 +101,7 @@ def offered_kernels():
 def compile_latex(folder, body):
     """Typesets tables, and returns the text on the pages."""
     (Path(folder) / "paper.tex").write_text(
-        "\\documentclass{article}\n\\usepackage{booktabs}\n\\begin{document}\n" + body + "\\end{document}\n")
+        "\\documentclass{article}\n\\usepackage{booktabs}\n\\begin{document}\n" + body + "\\end{document}\n",
+        encoding="utf-8")
     run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex", cwd=folder, errors="replace")
     return run("pdftotext", "paper.pdf", "-", cwd=folder).stdout

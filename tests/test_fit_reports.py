@@ -1,12 +1,11 @@
 """The formats of `scce fit`, and the files that it writes."""
 
 import resource
-import shutil
 from statistics import fmean
 
 import pytest
 from fit_support import HEADER, UNITS, as_text, fit, fit_json, make_rows, refusal
-from support import read_rows, run
+from support import compile_latex, read_rows
 
 ROWS = make_rows()
 SWEEP = ["--knots", "floor(T^(1/4)), 0, min(N, 1)"]
@@ -75,15 +74,10 @@ def test_names_stay_text_in_csv_and_json(tmp_path):
     assert [row["term"] for row in rows[:2]] == ["'" + ODD_HEADER[3], ODD_HEADER[4]]
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
 def test_latex_compiles_with_odd_names(tmp_path):
     tables = fit(ODD_TEXT, *ODD_MODEL, "--knots", "2,T^0,9", "--format", "latex", status=2).stdout
     assert r"gdp\_pc \& 5\%" in tables and tables.count(r"\end{table}") == 3
-    (tmp_path / "paper.tex").write_text(
-        r"\documentclass{article}\usepackage{booktabs}\begin{document}" + tables + r"\end{document}",
-        encoding="utf-8")
-    run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-draftmode", "paper.tex",
-        cwd=tmp_path, errors="replace")
+    assert "& 5%" in compile_latex(tmp_path, tables)
 
 
 def test_averages_residuals_and_unit_slopes(tmp_path):
