@@ -22,6 +22,10 @@ INLINE unsigned less_bits(vec a, vec b) {
     return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
 }
 
+INLINE unsigned below_bits(words a, words b) {
+    return (unsigned)_mm256_movemask_pd((vec)(a < b));
+}
+
 INLINE vec straddle(vec first, vec second, size_t skipped) {
     __m256d middle = _mm256_permute2f128_pd(first, second, 0x21);
     return skipped == 2   ? middle

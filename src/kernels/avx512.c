@@ -22,6 +22,10 @@ INLINE unsigned less_bits(vec a, vec b) {
     return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
 }
 
+INLINE unsigned below_bits(words a, words b) {
+    return _mm512_cmplt_epu64_mask((__m512i)a, (__m512i)b);
+}
+
 INLINE vec straddle(vec first, vec second, size_t skipped) {
     return _mm512_permutex2var_pd(first, (__m512i)((words){0, 1, 2, 3, 4, 5, 6, 7} + skipped),
                                   second);

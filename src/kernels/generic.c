@@ -24,6 +24,10 @@ INLINE unsigned less_bits(vec a, vec b) {
     return (unsigned)(a[0] < b[0]) | (unsigned)(a[1] < b[1]) << 1;
 }
 
+INLINE unsigned below_bits(words a, words b) {
+    return (unsigned)(a[0] < b[0]) | (unsigned)(a[1] < b[1]) << 1;
+}
+
 INLINE vec straddle(vec first, vec second, size_t skipped) {
     (void)skipped;
     return (vec){first[1], second[0]};

@@ -8,7 +8,7 @@
 #include "kernels/operation.h"
 #include "kernels/stream.h"
 
-enum { LANES = 8, WINDOW_LANES = 2 * LANES, NEIGHBOURS = 5 };
+enum { LANES = 8, NEIGHBOURS = 5 };
 
 static inline size_t blocks_for(size_t count) {
     return (count + LANES - 1) / LANES;
@@ -61,9 +61,11 @@ typedef struct {
     /* state = rho state + row, and row = state, for each row in turn. */
     void (*recurse)(double *values, size_t rows, const double *rho, double *state);
 
-    /* The window holds each row of the last two blocks, and takes in sigma times `values`. Then
-     * values = the block before that plus pi times its five neighbours on each side. */
-    void (*neighbours)(double *values, size_t rows, double *window, const double *sigma, double pi);
+    /* Of three blocks, `older`, `newer` and sigma times `values`, takes the middle one plus pi
+     * times its five neighbours on each side, and leaves in `values` its recursion with rho = pi.
+     * The third block replaces `older`. */
+    void (*neighbours)(double *values, size_t rows, double *older, const double *newer,
+                       const double *sigma, double pi, double *state);
 
     double (*dot)(const double *a, const double *b, size_t rows);
     void (*multiply)(const product *job);

@@ -15,8 +15,9 @@ static void normals(stream *source, double *out, size_t count, const double *nex
         unsigned pending = 0;
         batch = smaller(count, BATCH);
         fill_words(source, drawn, batch, out, next);
-        for (size_t row = 0; row < batch; row += LANES)
-            ((uint8_t *)misses)[row / LANES] = (uint8_t)~quick_normals(drawn + row, out + row);
+        for (size_t row = 0; row < batch / LANES; row++)
+            ((uint8_t *)misses)[row] =
+                (uint8_t)~quick_normals(drawn + row * LANES, out + row * LANES);
         UNROLLED for (size_t w = 0; w < COUNT_OF(misses); w++) {
             pending |= (unsigned)(misses[w] != 0) << w;
         }
@@ -52,14 +53,19 @@ INLINE vec lanes_from(const vec *row, size_t lane) {
                         : row[lane / WIDTH];
 }
 
-static void neighbours(double *values, size_t rows, double *window, const double *sigma,
-                       double pi) {
-    for (size_t t = 0; t < rows; t++, values += LANES, window += WINDOW_LANES) {
+static void neighbours(double *values, size_t rows, double *older, const double *newer,
+                       const double *sigma, double pi, double *state) {
+    vec last[PARTS], scale[PARTS];
+    UNROLLED for (size_t p = 0; p < PARTS; p++) {
+        last[p] = load(state + p * WIDTH);
+        scale[p] = load(sigma + p * WIDTH);
+    }
+    for (size_t at = 0; at < rows * LANES; at += LANES) {
         vec row[3 * PARTS];
         UNROLLED for (size_t p = 0; p < PARTS; p++) {
-            row[p] = load(window + p * WIDTH);
-            row[PARTS + p] = load(window + LANES + p * WIDTH);
-            row[PARTS + PARTS + p] = load(values + p * WIDTH) * load(sigma + p * WIDTH);
+            row[p] = load(older + at + p * WIDTH);
+            row[PARTS + p] = load(newer + at + p * WIDTH);
+            row[PARTS + PARTS + p] = load(values + at + p * WIDTH) * scale[p];
         }
         UNROLLED for (size_t p = 0; p < PARTS; p++) {
             size_t middle = LANES + p * WIDTH;
@@ -67,9 +73,12 @@ static void neighbours(double *values, size_t rows, double *window, const double
             UNROLLED for (size_t gap = 2; gap <= NEIGHBOURS; gap++) {
                 around += lanes_from(row, middle - gap) + lanes_from(row, middle + gap);
             }
-            store(values + p * WIDTH, fused(splat(pi), around, row[PARTS + p]));
-            store(window + p * WIDTH, row[PARTS + p]);
-            store(window + LANES + p * WIDTH, row[PARTS + PARTS + p]);
+            last[p] = fused(splat(pi), last[p], fused(splat(pi), around, row[PARTS + p]));
+            store(values + at + p * WIDTH, last[p]);
+            store(older + at + p * WIDTH, row[PARTS + PARTS + p]);
         }
+    }
+    UNROLLED for (size_t p = 0; p < PARTS; p++) {
+        store(state + p * WIDTH, last[p]);
     }
 }

@@ -24,9 +24,12 @@ INLINE unsigned quick_normals(const double *drawn, double *widths) {
     unsigned settled = 0;
     UNROLLED for (size_t j = 0; j < LANES; j += WIDTH) {
         words word = load_words(drawn + j), width = load_words(widths + j);
-        vec share = (vec)(word >> 12 | BITS_OF_ONE), limit = (vec)(width << 52 >> 12 | BITS_OF_ONE);
-        settled |= less_bits(share, limit) << j;
-        store(widths + j, (vec)((words)((share - 1) * (vec)width) | (word << 52 & SIGN_BIT)));
+        vec share = (vec)(word >> 12 | BITS_OF_ONE);
+
+        /* Both forms round once, so they give the same bits. */
+        vec size = IS_FUSED ? fused(share, (vec)width, -(vec)width) : (share - 1) * (vec)width;
+        settled |= below_bits(word, width << 52) << j;
+        store(widths + j, (vec)((words)size | (word << 52 & SIGN_BIT)));
     }
     return settled;
 }

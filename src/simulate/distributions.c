@@ -33,8 +33,9 @@ bool distribution_check(const draw_request *draw, problem *why) {
 
 static sum remembering(builder *work, scope varies, step added) {
     added.kept = ARENA_NEW(work->memory, step_memory, 1);
-    if (added.kept && added.kind == STEP_DEPENDENT)
-        added.kept->window = ARENA_NEW(work->memory, double, work->out->periods *WINDOW_LANES);
+    for (size_t k = 0; k < 2 && added.kept && added.kind == STEP_DEPENDENT; k++)
+        added.kept->window[k] =
+            arena_array(work->memory, work->out->periods, LANES * sizeof(double));
     return plain(build_step(work, varies, added));
 }
 

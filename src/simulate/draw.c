@@ -67,11 +67,12 @@ static void recurse(const stretch *at, const step *now) {
 }
 
 /* Slides the window over the block that starts at unit `ahead`, leaving in the step's output the
- * sums around the block before it. */
+ * errors of the block before it. */
 static void slide(const stretch *at, const step *now, size_t ahead) {
     step_memory *kept = now->kept;
     double *out = address(at, &now->out);
     if (at->row == 0) {
+        memset(kept->state, 0, sizeof kept->state);
         at->run->uniforms(&kept->sources[1], kept->sigma, LANES);
         for (size_t lane = 0; lane < LANES; lane++)
             kept->sigma[lane] =
@@ -81,7 +82,9 @@ static void slide(const stretch *at, const step *now, size_t ahead) {
         normals(at, now);
     else
         memset(out, 0, at->count * sizeof(double));
-    at->run->neighbours(out, at->rows, kept->window + at->row * WINDOW_LANES, kept->sigma, now->pi);
+    size_t older = ahead / LANES % 2, offset = at->row * LANES;
+    at->run->neighbours(out, at->rows, kept->window[older] + offset, kept->window[!older] + offset,
+                        kept->sigma, now->pi, kept->state);
 }
 
 static bool next_rows(stretch *at) {
@@ -93,18 +96,13 @@ static bool next_rows(stretch *at) {
 
 static void dependent(const stretch *at, const step *now) {
     if (at->unit == 0 && at->row == 0) {
-        memset(now->kept->window, 0, at->compiled->periods * WINDOW_LANES * sizeof(double));
+        for (size_t k = 0; k < COUNT_OF(now->kept->window); k++)
+            memset(now->kept->window[k], 0, at->compiled->periods * sizeof(lanes));
         stretch first = *at;
         for (first.rows = 0; next_rows(&first);)
             slide(&first, now, 0);
     }
-    lanes rho;
-    for (size_t lane = 0; lane < LANES; lane++) {
-        rho[lane] = now->pi;
-        now->kept->state[lane] = at->row ? now->kept->state[lane] : 0;
-    }
     slide(at, now, at->unit + LANES);
-    at->run->recurse(address(at, &now->out), at->rows, rho, now->kept->state);
 }
 
 static void check(stretch *at, const step *now) {

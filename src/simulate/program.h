@@ -47,7 +47,8 @@ typedef struct {
 /* What a step carries from one stretch to the next. */
 typedef struct step_memory {
     stream sources[2];
-    double state[LANES], sigma[LANES], *window;
+    double state[LANES], sigma[LANES];
+    double *window[2]; /* the last even block and the last odd one */
 } step_memory;
 
 typedef struct {

@@ -28,12 +28,12 @@ static const file_head this_format = {{'S', 'C', 'C', 'E', 'J', 'R', 'N', 'L'}, 
 static const uint64_t record_marker = UINT64_C(0xfff8a5c3e1d2b497);
 static const double seconds_between_syncs = 5;
 
+/* Each word is mixed with its place, so the terms need not wait for each other. */
 static record_head head_of(const journal_record *record) {
-    uint64_t shape = (uint64_t)record->kind << 56 | record->length;
-    hash sum = hash_word((hash){0, 0}, shape);
+    uint64_t shape = (uint64_t)record->kind << 56 | record->length, sum = hash_mix(shape);
     for (size_t i = 0; i < record->length; i++)
-        sum = hash_word(sum, record->words[i]);
-    return (record_head){record_marker, shape, ~shape, sum.low};
+        sum += hash_mix(record->words[i] + (i + 1) * GOLDEN_GAMMA);
+    return (record_head){record_marker, shape, ~shape, sum};
 }
 
 bool journal_open(journal_reader *reader, const char *path, problem *why) {

@@ -86,7 +86,8 @@ static scce_status measure(const simulation *work, const simulated_output *out,
     } else if (!status) {
         scce_inference options = out->what->inference;
         scce_intervals found;
-        options.seed = hash_word(hash_text(work->panels->key, "resamples"), replication).low;
+        if (options.method == SCCE_BOOTSTRAP)
+            options.seed = hash_word(hash_text(work->panels->key, "resamples"), replication).low;
         status = scce_fit_intervals(out->fit, &options, &found);
         for (size_t j = 0; j < regressors && !status; j++) {
             *values++ = found.se[j];

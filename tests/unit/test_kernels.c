@@ -104,19 +104,26 @@ static void check_recurse(const kernels *run, size_t rows) {
     assert_near(state[5], b[5], 1e-13);
 }
 
-/* Three blocks go in, and the sums around the middle one come out. */
+/* Three blocks go in, and the errors of the middle one come out. */
 static void check_neighbours(const kernels *run, size_t rows) {
     size_t size = rows * LANES;
-    for (size_t block = 0; block < 3; block++)
-        run->neighbours(c + block * size, rows, a, b + block * LANES, 0.3);
+    double state[LANES], expected[LANES] = {0};
+    for (size_t block = 0; block < 3; block++) {
+        memset(state, 0, sizeof state);
+        run->neighbours(c + block * size, rows, a + block % 2 * size, a + (block + 1) % 2 * size,
+                        b + block * LANES, 0.3, state);
+    }
     for (size_t j = 0; j < size; j++) {
-        double sum = 0;
+        double sum = 0.3 * expected[j % LANES];
         size_t middle = LANES + j % LANES;
         for (size_t unit = middle - NEIGHBOURS; unit <= middle + NEIGHBOURS; unit++)
             sum += (unit == middle ? 1 : 0.3) * b[unit] *
                    before[unit / LANES * size + j / LANES * LANES + unit % LANES];
         assert_near(c[2 * size + j], sum, 1e-13);
+        expected[j % LANES] = sum;
     }
+    for (size_t lane = 0; lane < LANES; lane++)
+        assert_near(state[lane], expected[lane], 1e-13);
 }
 
 static void check_map(const kernels *run, size_t rows) {
