@@ -55,9 +55,9 @@ class Fit:
 
 def linearity(linear, sieve):
     """Each test's statistic and p-value."""
-    shares, means, variances = [], [], []
+    shares, means, variances, step = [], [], [], int(np.ceil(linear.periods / 400))
     for u, small, large in zip(linear.errors, linear.q, sieve.q):
-        shifted = np.column_stack([np.roll(u, -s) for s in range(linear.periods)])
+        shifted = np.column_stack([np.roll(u, -k * step) for k in range(linear.periods // step)])
         shifted -= small @ (small.T @ shifted)
         shares.append(((large.T @ shifted) ** 2).sum(0) / (shifted**2).sum(0))
         q, m = large.shape[1] - small.shape[1], len(u) - small.shape[1]

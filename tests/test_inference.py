@@ -101,6 +101,16 @@ def test_unbalanced_tests_and_pesaran_errors_match_numpy(unbalanced):
         assert (found[name]["statistic"], found[name]["p_value"]) == pytest.approx(expected, rel=1e-7)
 
 
+def test_a_long_panel_takes_every_third_shift():
+    generator = np.random.default_rng(3)
+    panel = pd.DataFrame({"unit": np.repeat(range(9), 803), "time": np.tile(range(803), 9),
+                          **dict(zip(("y", "x1", "x2"), generator.normal(size=(3, 9 * 803))))}).iloc[:-700]
+    found = fit_as_json(panel)["time_shift"]
+    expected = linearity(Fit(panel, "linear"), Fit(panel, "spline", 1))["time_shift"]
+    assert (found["statistic"], found["p_value"]) == pytest.approx(expected, rel=1e-7)
+    assert found["p_value"] * 267 == pytest.approx(round(found["p_value"] * 267))
+
+
 def test_the_bootstrap_equals_refitting_copied_units(unbalanced):
     units = [rows for _, rows in unbalanced.groupby("unit")]
     generator, slopes = lane_generator([*b"bootstrap", 0, 7], 16), []

@@ -105,8 +105,8 @@ bool fit_reserve_errors(scce_fit *fit) {
     const scce_panel *panel = fit->work->panel;
     if (!fit->errors) {
         fit->errors = ARENA_NEW(fit->work->memory, double, 2 * panel->periods * LANES);
-        fit->scratch =
-            ARENA_NEW(fit->work->memory, double, 2 * panel->variables * panel->periods * LANES);
+        fit->scratch = ARENA_NEW(fit->work->memory, double,
+                                 2 * panel->variables * padded(panel->periods) * LANES);
     }
     return !fit->work->memory->failed;
 }

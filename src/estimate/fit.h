@@ -13,8 +13,8 @@ struct scce_fit {
     estimate *companion; /* the same sieve, pooled the other way */
     estimate *linear;    /* CCEP, the null model of the linearity tests */
     struct resampler *resampler;
-    double *errors;  /* one block's residuals, with room for a second copy after them */
-    double *scratch; /* two blocks */
+    double *errors;  /* one block's residuals, with as much room again after them */
+    double *scratch; /* two blocks, so at least 32 rows of a basis */
     struct {
         double level, value;
         size_t degrees;

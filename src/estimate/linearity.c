@@ -3,41 +3,59 @@
 #include "estimate/distributions.h"
 #include "estimate/fit.h"
 
-enum { MOST_SHIFTS = 400 };
+enum { MOST_SHIFTS = 400, SHIFTS_AT_ONCE = 24 };
 
 typedef struct {
     double units, excess, variance;
-    size_t shifts;
+    size_t shifts, step;
     double shifted[MOST_SHIFTS];
 } evidence;
 
-/* Adds to `sums`, for each unit, the squares of `count` coefficients. */
-static void add_squares(const double *restrict coefficients, size_t count, double *restrict sums) {
+static double sum_of_squares(const double *values, size_t count) {
+    double sum = 0;
     for (size_t k = 0; k < count; k++)
-        for (size_t lane = 0; lane < LANES; lane++)
-            sums[lane] += coefficients[k * LANES + lane] * coefficients[k * LANES + lane];
+        sum += values[k] * values[k];
+    return sum;
+}
+
+/* The shifted copies of a unit's residuals are overlapping rows of one array, so one product
+ * projects many of them. */
+static void add_unit_shifts(scce_fit *fit, size_t lane, evidence *found) {
+    const column_set *columns = &fit->result->level->columns;
+    size_t rows = columns->rows, linear = fit->linear->level->columns.rank;
+    size_t width = padded(columns->rank), length = rows + found->shifts * found->step;
+    double *repeated = fit->errors + rows * LANES, *coefficients = fit->scratch;
+    for (size_t t = 0; t < length; t++)
+        repeated[t] = t < rows ? fit->errors[t * LANES + lane] : repeated[t - rows];
+    double whole = sum_of_squares(repeated, rows);
+    for (size_t first = 0; first < found->shifts; first += SHIFTS_AT_ONCE) {
+        size_t count = smaller(SHIFTS_AT_ONCE, found->shifts - first);
+        kernels_chosen()->multiply(&(product){.rows = count,
+                                              .depth = rows,
+                                              .groups = width / LANES,
+                                              .a = repeated + first * found->step,
+                                              .a_row = found->step,
+                                              .a_depth = 1,
+                                              .b = columns->q,
+                                              .b_depth = columns->stride,
+                                              .b_group = LANES,
+                                              .c = coefficients,
+                                              .c_row = width,
+                                              .c_group = LANES});
+        for (size_t k = 0; k < count; k++) {
+            const double *own = coefficients + k * width;
+            found->shifted[first + k] += sum_of_squares(own + linear, columns->rank - linear) /
+                                         (whole - sum_of_squares(own, linear));
+        }
+    }
 }
 
 static void add_shifts(scce_fit *fit, const pattern *group, size_t block, const lanes counted,
                        evidence *found) {
-    const tier *level = fit->result->level;
-    size_t rows = group->rows, periods = fit->work->panel->periods;
     fit_errors(fit, fit->linear, group, block);
-    size_t linear = fit->linear->level->columns.rank, rank = level->columns.rank;
-    memcpy(fit->errors + rows * LANES, fit->errors, rows * sizeof(lanes));
-    lanes whole = {0};
-    add_squares(fit->errors, rows, whole);
-    for (size_t k = 0; k < found->shifts; k++) {
-        size_t shift = k * periods / found->shifts % rows;
-        lanes removed = {0}, explained = {0}, shares;
-        projector_coefficients(level, 0, rank, fit->errors + shift * LANES, 1, NULL, fit->scratch);
-        add_squares(fit->scratch, linear, removed);
-        add_squares(fit->scratch + linear * LANES, rank - linear, explained);
-        for (size_t lane = 0; lane < LANES; lane++)
-            shares[lane] = counted[lane] * explained[lane] /
-                           (counted[lane] * (whole[lane] - removed[lane]) + (1 - counted[lane]));
-        found->shifted[k] += lanes_sum(shares);
-    }
+    for (size_t lane = 0; lane < LANES; lane++)
+        if (counted[lane])
+            add_unit_shifts(fit, lane, found);
 }
 
 /* Adds the units whose residuals are more than noise; marks them in `counted`. */
@@ -84,7 +102,8 @@ scce_status linearity_test(scce_fit *fit, scce_test test, scce_test_result *out)
         return SCCE_NOT_APPLICABLE;
     evidence found = {0};
     if (test == SCCE_TEST_TIME_SHIFT) {
-        found.shifts = smaller(fit->work->panel->periods, MOST_SHIFTS);
+        found.step = (fit->work->panel->periods + MOST_SHIFTS - 1) / MOST_SHIFTS;
+        found.shifts = fit->work->panel->periods / found.step;
         if (!fit_reserve_errors(fit))
             return SCCE_NO_MEMORY;
     }
