@@ -98,6 +98,8 @@ static uint32_t next_narrow(decoder *reader) {
         0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd, 0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
         0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (reader->raw[reader->start] < 0x80)
+        return reader->raw[reader->start++];
     char bytes[LONGEST_CHARACTER + 1] = {0};
     memcpy(bytes, reader->raw + reader->start,
            smaller(LONGEST_CHARACTER, reader->end - reader->start));
@@ -123,7 +125,13 @@ static char *put_utf8(char *out, uint32_t code) {
 
 /* Copies the run of printable ASCII that makes up nearly all of a data file. */
 static char *copy_plain(decoder *reader, size_t stop, char *out) {
+    const uint64_t each_byte = UINT64_MAX / 0xff;
     size_t at = reader->start;
+    for (uint64_t word; at + sizeof word <= stop; at += sizeof word) {
+        memcpy(&word, reader->raw + at, sizeof word);
+        if ((word | (word - ' ' * each_byte)) & 0x80 * each_byte)
+            break;
+    }
     while (at < stop && reader->raw[at] >= ' ' && reader->raw[at] < 0x80)
         at++;
     size_t length = at - reader->start;

@@ -16,27 +16,53 @@ void records_start(records *reader, char separator, record_place place) {
     reader->at_end = reader->bad_quotes = false;
 }
 
-static void take_field(void *bytes, size_t length, void *context) {
-    records *reader = context;
-    text *fields = &reader->fields;
-    if (!bytes && csv_get_delim(&reader->parser) == ' ')
-        return;
+static void note_field(records *reader, size_t start, size_t length) {
     if (!memory_reserve(&reader->starts, &reader->start_capacity, reader->count + 1,
-                        sizeof(size_t)))
-        fields->failed = true;
-    size_t start = fields->length;
-    text_add(fields, bytes, length);
-    if (fields->failed)
+                        sizeof(size_t))) {
+        reader->fields.failed = true;
         return;
-    fields->length++; /* keeps the terminator */
+    }
     reader->starts[reader->count++] = start;
     if (length)
         reader->filled = reader->count;
 }
 
+static void take_field(void *bytes, size_t length, void *context) {
+    records *reader = context;
+    text *fields = &reader->fields;
+    if (!bytes && csv_get_delim(&reader->parser) == ' ')
+        return;
+    note_field(reader, fields->length, length);
+    text_add(fields, bytes, length);
+    fields->length += !fields->failed; /* keeps the terminator */
+}
+
 static void take_end(int mark, void *context) {
     (void)mark;
     ((records *)context)->complete = true;
+}
+
+static bool is_padding(char c) {
+    return c == ' ' || c == '\t';
+}
+
+/* A line without quotes, as nearly all are, needs only splitting and trimming. That takes a
+ * fraction of the time of libcsv's byte-by-byte parser. */
+static void split_plain(records *reader, const char *line, size_t length, char separator) {
+    text *fields = &reader->fields;
+    text_add(fields, line, length - 1);
+    for (size_t start = 0, next; start < length && !fields->failed; start = next) {
+        char *bytes = fields->bytes, *mark = memchr(bytes + start, separator, length - 1 - start);
+        size_t end = mark ? (size_t)(mark - bytes) : length - 1;
+        next = end + 1;
+        while (start < end && is_padding(bytes[start]))
+            start++;
+        while (start < end && is_padding(bytes[end - 1]))
+            end--;
+        bytes[end] = '\0';
+        note_field(reader, start, end - start);
+    }
+    reader->complete = true;
 }
 
 static bool read_more(records *reader, problem *why) {
@@ -100,8 +126,13 @@ bool records_next(records *reader, problem *why) {
             return bad_quotes(reader, true, why);
         if (++reader->next.lines_before > MOST_ROWS)
             return BAD_INPUT(why, "it has more than the limit of %d lines", MOST_ROWS);
-        size_t used = csv_parse(&reader->parser, reader->pending.bytes + reader->next.offset,
-                                length, take_field, take_end, reader);
+        const char *line = reader->pending.bytes + reader->next.offset;
+        char separator = (char)csv_get_delim(&reader->parser);
+        size_t used = length;
+        if (lines || separator == ' ' || memchr(line, '"', length))
+            used = csv_parse(&reader->parser, line, length, take_field, take_end, reader);
+        else
+            split_plain(reader, line, length, separator);
         if (used < length && csv_error(&reader->parser) == CSV_EPARSE)
             return bad_quotes(reader, false, why);
         if (used < length || reader->fields.failed)
