@@ -20,7 +20,8 @@ Word = str | int | Path
 
 PCCE = """suppressMessages(library(plm))
 panel <- pdata.frame(read.csv(commandArgs(TRUE)[1]), index = c("unit", "time"))
-cat(median(replicate(3, system.time(pcce(y ~ x1 + x2, panel, model = "p"))[["elapsed"]])))"""
+calls <- as.integer(commandArgs(TRUE)[2])
+cat(median(replicate(calls, system.time(pcce(y ~ x1 + x2, panel, model = "p"))[["elapsed"]])))"""
 
 
 def call(*command: Word, isa: str = "") -> subprocess.CompletedProcess[str]:
@@ -105,8 +106,8 @@ def supplement(bench: Bench) -> None:
     offered = [isa for isa in ("avx512", "avx2", "generic") if subprocess.run(
         [bench.programs / "scce", "--version"], env={**os.environ, "SCCE_ISA": isa},
         capture_output=True).returncode == 0]
-    peer, *ours = bench.medians(bench.baseline(30), *(
-        bench.engine(SUPPLEMENT, 50 if isa == "generic" else 200, isa) for isa in offered))
+    peer, *ours = bench.medians(bench.baseline(50), *(
+        bench.engine(SUPPLEMENT, {"avx512": 1000, "avx2": 300, "generic": 100}[isa], isa) for isa in offered))
     observations = bench.phases(SUPPLEMENT, 1)["observations"]
     table("The supplement, one core", "Program", "Seconds for 1,000 replications",
           "ns an observation", "Times NumPy's speed")
@@ -121,7 +122,7 @@ def cells(bench: Bench) -> None:
     sizes = [(300, 300), (20, 20), (137, 211), (37, 23), (2001, 31), (23, 1001), (1000, 1000),
              (10000, 100)]
     for units, periods in sizes:
-        config, count = bench.config(units, periods), replications_for(units, periods, 1.5, 5)
+        config, count = bench.config(units, periods), replications_for(units, periods, 3, 5)
         peer, ours = bench.medians(
             bench.baseline(max(5, count // 15), "--experiments", "E1.A", "-N", units, "-T", periods),
             bench.engine(config, count))
@@ -208,19 +209,30 @@ def kernels(bench: Bench) -> None:
 def fits(bench: Bench) -> None:
     has_plm = shutil.which("Rscript") and not subprocess.run(
         ["Rscript", "-e", "library(plm)"], capture_output=True).returncode
-    whole = bench.fit(bench.panel(300, 300))
-    table("Fits beside one plm::pcce fit", "Work", "scce, s", "pcce, s", "Ratio")
-    work = [("999 resamples, 313 x 47", (313, 47),
-             json.loads(call(bench.tools / "kernels").stdout)["bootstrap"]),
-            ("scce fit from the file, 300 x 300", (300, 300), bench.medians(lambda: wall(*whole))[0])]
-    for name, size, ours in work:
-        peer = float(call("Rscript", "-e", PCCE, bench.panel(*size)).stdout) if has_plm else None
-        row(name, f"{ours:.3f}", *((f"{peer:.2f}", f"{peer / ours:.0f}") if peer else ("no plm", "")))
-    table("scce fit on large files", "Rows", "Seconds", "Peak MB")
-    for units in (10000, 100000):
-        command = bench.fit(bench.panel(units, 100))
-        seconds, = bench.medians(lambda: wall(*command))
-        row(f"{100 * units:,}", f"{seconds:.2f}", f"{peak_megabytes(*command):.0f}")
+    small, large = bench.panel(313, 47), bench.panel(300, 300)
+    library = json.loads(call(bench.tools / "kernels").stdout)
+    command, = bench.medians(lambda: wall(*bench.fit(large)))
+
+    def one_call(panel: Path) -> float:
+        return float(call("Rscript", "-e", PCCE, panel, 5).stdout)
+
+    def whole_script(panel: Path) -> float:
+        return bench.medians(lambda: wall("Rscript", "-e", PCCE, panel, 1))[0]
+
+    table("Fits beside plm::pcce", "Ours", "Seconds", "Theirs", "Seconds", "Ratio")
+    for name, ours, timer, panel in (
+            ("libscce: SCCE with 999 resamples, 313 x 47", library["bootstrap"], one_call, small),
+            ("libscce: CCEP with its errors, 300 x 300", library["ccep"], one_call, large),
+            ("scce fit, 300 x 300", command, one_call, large),
+            ("scce fit, 300 x 300", command, whole_script, large)):
+        peer = timer(panel) if has_plm else None
+        row(name, f"{ours:.4f}", timer.__name__.replace("_", " "),
+            *((f"{peer:.2f}", f"{peer / ours:.1f}") if peer else ("no plm", "")))
+    table("scce fit on large files", "N x T", "Seconds", "Peak MB")
+    for units, periods in ((10000, 100), (1000, 1000), (100, 10000), (100000, 100)):
+        words = bench.fit(bench.panel(units, periods))
+        seconds, = bench.medians(lambda: wall(*words))
+        row(f"{units:,} x {periods:,}", f"{seconds:.2f}", f"{peak_megabytes(*words):.0f}")
 
 
 def main() -> None:

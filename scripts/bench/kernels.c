@@ -14,7 +14,11 @@ typedef struct {
     column_set set;
     orthonormal_space space;
     stream random;
-    scce_fit *fit;
+    size_t *unit;
+    int64_t *time;
+    scce_model model;
+    scce_se method;
+    bool failed;
 } bench;
 
 /* The best of several timings, in seconds for one call. */
@@ -97,28 +101,31 @@ static void compare(text *out, bench *state, const char *name, void (*own)(bench
     text_print(out, "\": [%g, %g],\n", best_time(own, state) / each, best_time(peer, state) / each);
 }
 
-static void bootstrap(bench *state) {
+/* From arrays to an interval. */
+static void whole_fit(bench *state) {
+    size_t rows = state->rows;
+    const double *x[] = {state->panel + rows, state->panel + 2 * rows};
+    scce_panel *panel;
+    scce_fit *fit = NULL;
     scce_intervals found;
-    scce_fit_intervals(state->fit, &(scce_inference){.method = SCCE_BOOTSTRAP}, &found);
+    state->failed |=
+        scce_panel_create(&panel, rows, state->unit, state->time, state->panel, 2, x) ||
+        scce_fit_create(&fit, panel, &state->model) ||
+        scce_fit_intervals(fit, &(scce_inference){.method = state->method}, &found);
+    scce_fit_free(fit);
+    scce_panel_free(panel);
 }
 
-static double time_bootstrap(bench *state, arena *memory) {
-    enum { PERIODS = 47, ROWS = 313 * PERIODS };
-    size_t *unit = ARENA_NEW(memory, size_t, ROWS);
-    int64_t *time = ARENA_NEW(memory, int64_t, ROWS);
-    for (size_t row = 0; unit && time && row < ROWS; row++) {
-        unit[row] = row / PERIODS;
-        time[row] = (int64_t)(row % PERIODS);
+static double time_fit(bench *state, size_t units, size_t periods, scce_basis kind,
+                       scce_se method) {
+    state->rows = units * periods;
+    state->model = (scce_model){.basis = kind, .knots = scce_default_knots(periods)};
+    state->method = method;
+    for (size_t row = 0; row < state->rows; row++) {
+        state->unit[row] = row / periods;
+        state->time[row] = (int64_t)(row % periods);
     }
-    const double *x[] = {state->panel + ROWS, state->panel + ROWS + ROWS};
-    scce_model model = {.knots = scce_default_knots(PERIODS)};
-    scce_panel *panel;
-    bool made = !scce_panel_create(&panel, ROWS, unit, time, state->panel, 2, x) &&
-                !scce_fit_create(&state->fit, panel, &model);
-    double seconds = made ? best_time(bootstrap, state) : NAN;
-    scce_fit_free(state->fit);
-    scce_panel_free(panel);
-    return seconds;
+    return best_time(whole_fit, state);
 }
 
 int main(void) {
@@ -128,6 +135,8 @@ int main(void) {
     bench state = {.source = ARENA_NEW(&memory, double, VALUES),
                    .panel = ARENA_NEW(&memory, double, VALUES),
                    .scratch = ARENA_NEW(&memory, double, VALUES),
+                   .unit = ARENA_NEW(&memory, size_t, VALUES),
+                   .time = ARENA_NEW(&memory, int64_t, VALUES),
                    .set.q = ARENA_NEW(&memory, double, VALUES)};
     if (!program_start("kernels", &why) ||
         !(orthonormal_init(&state.space, &memory, MOST_ROWS, MOST_COLUMNS) || NO_MEMORY(&why)))
@@ -150,7 +159,9 @@ int main(void) {
     state.columns = 24;
     text_print(&out, "},\n\"peak_flops\": %g,\n",
                16.0 * 2 * 96 * 24 * 24 / best_time(product_in_cache, &state));
-    text_print(&out, "\"bootstrap\": %g}\n", time_bootstrap(&state, &memory));
+    text_print(&out, "\"bootstrap\": %g,\n",
+               time_fit(&state, 313, 47, SCCE_SPLINE, SCCE_BOOTSTRAP));
+    text_print(&out, "\"ccep\": %g}\n", time_fit(&state, 300, 300, SCCE_LINEAR, SCCE_PESARAN));
     arena_free(&memory);
-    return program_finish(true, &out, &why);
+    return program_finish(!state.failed || FAILURE(&why, "a fit failed"), &out, &why);
 }
