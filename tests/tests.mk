@@ -42,7 +42,8 @@ check-lint: $(C_SOURCES:%=tidy/%)
 # What needs no other library, for a processor that is not x86.
 PORTABLE := $(filter-out src/kernels/avx%,$(wildcard src/base/*.c src/kernels/*.c src/expr/*.c src/simulate/*.c))
 check-portable:
-	$(MAKE) BUILD=$(BUILD)/arm CC=aarch64-linux-gnu-gcc CFLAGS="-O2 -Werror" $(PORTABLE:%.c=$(BUILD)/arm/%.o)
+	$(MAKE) BUILD=$(BUILD)/arm CC=aarch64-linux-gnu-gcc PKG_CONFIG=false CFLAGS="-O2 -Werror" \
+		$(PORTABLE:%.c=$(BUILD)/arm/%.o)
 
 check-install:
 	MAKEFLAGS= tests/system/install.sh
