@@ -101,4 +101,18 @@ def test_figures_of_a_fit(tmp_path):
     for kind in ("averages", "knots"):
         plot(kind, tmp_path / f"{kind}.csv", "-o", tmp_path / f"{kind}.png")
         assert_drawn(tmp_path / f"{kind}.png")
-    assert "column" in plot("knots", tmp_path / "averages.csv", "-o", tmp_path / "b.png", status=2).stderr
+    assert "'estimator'" in plot("knots", tmp_path / "averages.csv", "-o", tmp_path / "b.png", status=2).stderr
+
+
+def test_figures_of_a_resaved_file_equal_the_clean_one(tmp_path):
+    def draw(content, status=0):
+        (tmp_path / "averages.csv").write_bytes(content)
+        done = plot("averages", tmp_path / "averages.csv", "-o", tmp_path / "a.png", status=status)
+        return done.stderr if status else (tmp_path / "a.png").read_bytes()
+
+    clean = draw(b"time,y\n1990,1250.5\n1991,\n1992,990.25\n1993,2000\n")
+    assert draw(b'Averages\n\n Time , y,Remarks\n"1,990", "1,250.5",good\n  \n1991,NA\n1992,990.25\n'
+                b'1993,"2,000"\nSource: ours\n') == clean
+    assert draw("sep=;\r\ntime;y\r\n1.990;1 250,5\r\n1991;\r\n1992;990,25\r\n1993;2.000".encode("utf-16")) == clean
+    assert "line 3: column 'y' has '2,000', which may" in draw(b"time;y\n1;5\n2;2,000\n", status=2)
+    assert "line 2: column 'y' has 'inf'" in draw(b"time,y\n1,inf\n2,3\n", status=2)
