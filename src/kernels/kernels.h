@@ -42,6 +42,13 @@ typedef struct {
 /* A sum with no more terms than these takes one pass, so a factor may be its output. */
 enum { MOST_OUTER = 4, MOST_SCALED = 5 };
 
+/* amplitude sin(the outer terms of `angle`), plus `outer` outer terms and `scaled` scaled ones. */
+typedef struct {
+    const term *angle, *terms;
+    size_t angle_count, outer, scaled;
+    const double *amplitude;
+} wave;
+
 typedef enum { ISA_GENERIC, ISA_AVX2, ISA_AVX512, ISA_COUNT } isa;
 
 typedef struct {
@@ -57,6 +64,9 @@ typedef struct {
 
     /* out = the sum of `outer` outer terms, then of `scaled` scaled ones. */
     void (*combine)(double *out, size_t rows, const term *terms, size_t outer, size_t scaled);
+
+    /* out = the wave, in one pass, so a factor may be its output. */
+    void (*add_wave)(double *out, size_t rows, const wave *job);
 
     /* state = rho state + row, and row = state, for each row in turn. */
     void (*recurse)(double *values, size_t rows, const double *rho, double *state);

@@ -2,6 +2,7 @@
 #include "kernels/vector_algebra.h"
 #include "kernels/vector_draws.h"
 #include "kernels/vector_math.h"
+#include "kernels/vector_wave.h"
 
 #define VECTOR_KERNELS(id)                                                                         \
-    { id, uniforms, normals, map, combine, recurse, neighbours, dot, multiply, moments }
+    { id, uniforms, normals, map, combine, add_wave, recurse, neighbours, dot, multiply, moments }

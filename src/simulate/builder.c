@@ -1,5 +1,7 @@
 #include "simulate/builder.h"
 
+#include "simulate/fusion.h"
+
 #include <math.h>
 
 static const value one = {.number = 1};
@@ -56,20 +58,6 @@ static size_t term_count(sum a) {
     return larger(a.count, 1);
 }
 
-/* Lets the step before write where the sum will. Its arithmetic then hides the wait for the panel's
- * memory, and the sum finds the row in cache. */
-static void forward_last_step(builder *work, step *combined) {
-    step_list *list = &work->out->lists[SCOPE_OBSERVATION];
-    step *last = list->count ? &list->steps[list->count - 1] : NULL;
-    if (!last || last->kind == STEP_CHECK || !combined->out.column ||
-        combined->outer > MOST_OUTER || combined->scaled > MOST_SCALED)
-        return;
-    const double *temporary = last->out.base;
-    for (size_t i = combined->outer; temporary && i < combined->outer + combined->scaled; i++)
-        if (combined->terms[i].factor.base == temporary)
-            combined->terms[i].factor = last->out = combined->out;
-}
-
 void build_into(builder *work, sum a, value target) {
     size_t count = term_count(a);
     step combined = {
@@ -85,8 +73,9 @@ void build_into(builder *work, sum a, value target) {
             next->factor = scaled ? part.factor : build_array(work, plain(part.factor), SCOPE_TIME);
             ++*(scaled ? &combined.scaled : &combined.outer);
         }
-    forward_last_step(work, &combined);
-    work->out->most_terms = larger(work->out->most_terms, count);
+    if (target.column)
+        fuse_steps(&work->out->lists[SCOPE_OBSERVATION], &combined, work->memory);
+    work->out->most_terms = larger(work->out->most_terms, step_term_count(&combined));
     build_append(work, SCOPE_OBSERVATION, combined);
 }
 

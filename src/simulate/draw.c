@@ -28,10 +28,21 @@ static inline double *address(const stretch *at, const value *held) {
 
 static void combine(const stretch *at, const step *now) {
     term *terms = at->compiled->terms;
-    for (size_t i = 0; i < now->outer + now->scaled; i++)
+    for (size_t i = 0; i < step_term_count(now); i++)
         terms[i] = (term){now->terms[i].unit.base + at->unit % STRETCH_UNITS,
                           address(at, &now->terms[i].factor)};
-    at->run->combine(address(at, &now->out), at->rows, terms, now->outer, now->scaled);
+    if (!now->angle_count) {
+        at->run->combine(address(at, &now->out), at->rows, terms, now->outer, now->scaled);
+        return;
+    }
+    const term *sine = terms + now->outer + now->scaled;
+    at->run->add_wave(address(at, &now->out), at->rows,
+                      &(wave){.angle = sine + 1,
+                              .angle_count = now->angle_count,
+                              .amplitude = sine->unit,
+                              .terms = terms,
+                              .outer = now->outer,
+                              .scaled = now->scaled});
 }
 
 static void normals(const stretch *at, const step *now) {

@@ -39,10 +39,15 @@ typedef struct {
     value out, a, b, first;
     step_term *terms;
     size_t outer, scaled;
-    size_t site; /* of a draw: twice its place among the design's draws, plus 0 or 1 */
+    size_t angle_count; /* if not 0, a sine's amplitude and its angle's outer terms follow */
+    size_t site;        /* of a draw: twice its place among the design's draws, plus 0 or 1 */
     double pi;
     struct step_memory *kept;
 } step;
+
+static inline size_t step_term_count(const step *now) {
+    return now->outer + now->scaled + (now->angle_count > 0) + now->angle_count;
+}
 
 /* What a step carries from one stretch to the next. */
 typedef struct step_memory {

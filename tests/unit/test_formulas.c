@@ -78,8 +78,8 @@ static void errors_point_to_the_column(void **state) {
 }
 
 static void random_formula(stream *source, int depth, text *out) {
-    static const char *const leaves[] = {"i", "t", "N", "T", "a", "f",  "x1",
-                                         "o", "k", "0", "1", "2", "0.3"};
+    static const char *const leaves[] = {"i", "t", "N", "T", "a", "f",   "x1",
+                                         "o", "k", "0", "1", "2", "0.3", "sin(a*f + t)"};
     static const char *const calls[] = {"-",   "exp", "log",  "sqrt", "abs",
                                         "sin", "cos", "tanh", "floor"};
     static const char *const infixes[] = {"+", "-", "*", "+", "-", "*", "/", "<", ">=", "==", "^"};

@@ -71,6 +71,34 @@ static void check_combine(const kernels *run, size_t rows) {
         }
 }
 
+/* The last factor is also the output, and some angles are beyond the fast sine's range. */
+static void check_wave(const kernels *run, size_t rows) {
+    term terms[12];
+    for (size_t k = 0; k < COUNT_OF(terms); k++)
+        terms[k] = (term){a + k * LANES, b + k * 100};
+    b[rows / 2] = 0x1p30;
+    for (size_t outer = 0; outer < 7; outer++) {
+        size_t scaled = outer % 3, angles = 1 + outer % 2;
+        term rest[COUNT_OF(terms)];
+        memcpy(rest, terms + 2, (outer + scaled) * sizeof *rest);
+        memcpy(c, before, sizeof c);
+        if (scaled)
+            rest[outer + scaled - 1].factor = c;
+        run->add_wave(c, rows, &(wave){terms, rest, angles, outer, scaled, a + 200});
+        for (size_t j = 0; j < rows * LANES; j++) {
+            double angle = 0;
+            for (size_t k = 0; k < angles; k++)
+                angle += terms[k].unit[j % LANES] * terms[k].factor[j / LANES];
+            double sum = a[200 + j % LANES] * sin(angle);
+            for (size_t k = 0; k < outer + scaled; k++)
+                sum += rest[k].unit[j % LANES] *
+                       (rest[k].factor == c ? before : rest[k].factor)[k < outer ? j / LANES : j];
+            assert_near(c[j], sum, 1e-13 + (angles > 1 ? 1e-15 * fabs(angle) : 0));
+        }
+        assert_near(c[rows * LANES], before[rows * LANES], 0);
+    }
+}
+
 static void check_moments(const kernels *run, size_t rows) {
     size_t apart = rows + 3;
     for (size_t variables = 1; variables < 7; variables++) {
@@ -148,6 +176,7 @@ static void products(void **state) {
     (void)state;
     for_each_size(check_multiply);
     for_each_size(check_combine);
+    for_each_size(check_wave);
     for_each_size(check_moments);
 }
 
