@@ -75,6 +75,10 @@ size_t text_number_length(const char *string);
 bool text_to_number(const char *string, double *number);
 bool text_to_count(const char *string, uint64_t *count);
 
+static inline const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
 /* Splits at the commas outside brackets and quotes, and trims each item. */
 char **text_split(arena *memory, const char *list, size_t *count);
 

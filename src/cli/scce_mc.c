@@ -85,9 +85,9 @@ static void announce_stop(void *context) {
 
 static bool compute(run *state, problem *why) {
     const study *plan = state->plan;
-    NOTICE(state, "%zu cells, %" PRIu64 " replications, %zu rank%s, %s kernels", plan->cell_count,
-           plan->share, mail_ranks(), mail_ranks() == 1 ? "" : "s",
-           isa_names[kernels_chosen()->id]);
+    NOTICE(state, "%zu cell%s, %" PRIu64 " replication%s, %zu rank%s, %s kernels", plan->cell_count,
+           plural(plan->cell_count), plan->share, plural(plan->share), mail_ranks(),
+           plural(mail_ranks()), isa_names[kernels_chosen()->id]);
     if (share_saved(state) > 0)
         NOTICE(state, "resuming: %.0f%% of the replications are already saved",
                floor(100 * share_saved(state)));

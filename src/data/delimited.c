@@ -141,7 +141,7 @@ static bool open_delimited(data_table *data, const char *const *expected, proble
 
 static bool wrong_width(const delimited *file, size_t line, size_t fields, problem *why) {
     problem_set(why, EXIT_BAD_INPUT, "line %zu has %zu field%s, but the header on line %zu has %zu",
-                line, fields, fields == 1 ? "" : "s", file->header.place.lines_before + 1,
+                line, fields, plural(fields), file->header.place.lines_before + 1,
                 file->header_width);
     if (file->width != file->header_width)
         problem_append(why, " and the rows before have %zu", file->width);

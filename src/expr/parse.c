@@ -142,7 +142,7 @@ static bool parse_call(parser *state, node call) {
         return unexpected(state, "')'");
     if (given != known->arguments)
         return REFUSE(state, call.column, "%s(%s) takes %zu argument%s, not %zu", known->name,
-                      known->usage, known->arguments, known->arguments == 1 ? "" : "s", given);
+                      known->usage, known->arguments, plural(known->arguments), given);
     call.kind = known->kind;
     call.name = known->name;
     call.operand_count = given;

@@ -36,8 +36,4 @@ typedef struct {
 
 void name_list_add(name_list *list, const char *name);
 
-static inline const char *plural(size_t count) {
-    return count == 1 ? "" : "s";
-}
-
 #endif

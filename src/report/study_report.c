@@ -155,9 +155,10 @@ void report_plan(const study *plan, text *out) {
         seconds += cost_seconds(plan, i) * (double)plan->share;
     double values = plan->keeps_values ? (double)plan->row_count * (double)plan->share : 0;
     TABLE_NOTE(&sheet,
-               "%zu cells on %zu sets of panels, %" PRIu64 " replications each. Memory is for one "
-               "rank. Expect roughly %.2g core-%s on a recent processor, and %s of results.",
-               plan->cell_count, plan->group_count, plan->share,
+               "%zu cell%s on %zu set%s of panels, %" PRIu64 " replication%s each. Memory is for "
+               "one rank. Expect roughly %.2g core-%s on a recent processor, and %s of results.",
+               plan->cell_count, plural(plan->cell_count), plan->group_count,
+               plural(plan->group_count), plan->share, plural(plan->share),
                seconds < 100    ? seconds
                : seconds < 5900 ? seconds / 60
                                 : seconds / 3600,

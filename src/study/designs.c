@@ -70,7 +70,7 @@ static bool name_variable(const design *dgp, arena *memory, const char *key,
     variable->name = variable->regressor ? text_format(memory, "x%zu", variable->regressor) : "u";
     if (variable->regressor > dgp->regressors)
         return BAD_INPUT(why, "beta lists only %zu slope%s", dgp->regressors,
-                         dgp->regressors == 1 ? "" : "s");
+                         plural(dgp->regressors));
     if (!variable->regressor && !text_same(key, "u"))
         return BAD_INPUT(why, "unknown key; a design has beta, param.NAME, time.NAME, unit.NAME, "
                               "obs.NAME, x1, x2, ... and u (y is x'beta + u)");
