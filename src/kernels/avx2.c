@@ -4,7 +4,7 @@
 
 #include <immintrin.h>
 
-enum { TILE_ROWS = 6, TILE_GROUPS = 1, IS_FUSED = 1 };
+enum { TILE_ROWS = 6, NARROW_TILE_ROWS = 6, TILE_GROUPS = 1, IS_FUSED = 1 };
 
 INLINE vec fused(vec a, vec b, vec c) {
     return _mm256_fmadd_pd(a, b, c);

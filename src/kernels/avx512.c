@@ -4,7 +4,7 @@
 
 #include <immintrin.h>
 
-enum { TILE_ROWS = 8, TILE_GROUPS = 3, IS_FUSED = 1 };
+enum { TILE_ROWS = 8, NARROW_TILE_ROWS = 16, TILE_GROUPS = 3, IS_FUSED = 1 };
 
 INLINE vec fused(vec a, vec b, vec c) {
     return _mm512_fmadd_pd(a, b, c);

@@ -2,7 +2,7 @@
 #define WIDTH 2
 #include "kernels/vector_types.h"
 
-enum { TILE_ROWS = 3, TILE_GROUPS = 1, IS_FUSED = 0 };
+enum { TILE_ROWS = 3, NARROW_TILE_ROWS = 3, TILE_GROUPS = 1, IS_FUSED = 0 };
 
 INLINE vec fused(vec a, vec b, vec c) {
 #ifdef FP_FAST_FMA

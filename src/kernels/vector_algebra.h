@@ -59,26 +59,34 @@ static double dot(const double *a, const double *b, size_t rows) {
     return lanes_sum(row);
 }
 
-INLINE void multiply_tile(const product *job, size_t row, size_t rows, size_t group, size_t groups,
+/* What is known of a product when compiling. */
+typedef struct {
+    size_t a_row, most_rows, groups;
+    bool fetches;
+} tiling;
+
+INLINE void multiply_tile(const product *job, tiling tiles, size_t row, size_t rows, size_t group,
                           const double *ahead) {
-    const size_t columns = groups * PARTS, a_row = job->a_row, b_group = job->b_group;
-    const double *a = job->a + row * a_row, *b = job->b + group * b_group;
-    vec sum[TILE_ROWS][TILE_GROUPS * PARTS];
+    const size_t columns = tiles.groups * PARTS, b_group = job->b_group;
+    const size_t a_depth = job->a_depth, b_depth = job->b_depth;
+    const double *a = job->a + row * tiles.a_row, *b = job->b + group * b_group;
+    vec sum[NARROW_TILE_ROWS][TILE_GROUPS * PARTS];
     UNROLLED for (size_t i = 0; i < rows; i++) {
         UNROLLED for (size_t j = 0; j < columns; j++) {
             sum[i][j] = splat(0);
         }
     }
-    for (size_t k = 0; k < job->depth; k++) {
+    for (size_t left = job->depth; left; left--, a += a_depth, b += b_depth, ahead += b_depth) {
         vec right[TILE_GROUPS * PARTS];
         UNROLLED for (size_t j = 0; j < columns; j++) {
-            right[j] = load(b + k * job->b_depth + j / PARTS * b_group + j % PARTS * WIDTH);
+            right[j] = load(b + j / PARTS * b_group + j % PARTS * WIDTH);
         }
-        __builtin_prefetch(ahead + k * job->b_depth, 0, 2);
+        if (tiles.fetches)
+            __builtin_prefetch(ahead, 0, 2);
         UNROLLED for (size_t i = 0; i < rows; i++) {
-            vec left = splat(a[k * job->a_depth + i * a_row]);
+            vec factor = splat(a[i * tiles.a_row]);
             UNROLLED for (size_t j = 0; j < columns; j++) {
-                sum[i][j] = fused(left, right[j], sum[i][j]);
+                sum[i][j] = fused(factor, right[j], sum[i][j]);
             }
         }
     }
@@ -93,32 +101,41 @@ INLINE void multiply_tile(const product *job, size_t row, size_t rows, size_t gr
     }
 }
 
-INLINE void multiply_groups(const product *job, size_t group, size_t groups) {
-    for (size_t row = 0, tile = 0; row < job->rows; tile++) {
-        /* One group for each tile, which is about as fast as memory delivers. */
-        const double *ahead =
-            (job->next_b ? job->next_b : job->b) + (group + tile % groups) * job->b_group;
+/* Takes the groups from `group` on while they fill a tile, and returns the first that is left. */
+INLINE size_t multiply_groups(const product *job, tiling tiles, size_t group) {
+    for (; group + tiles.groups <= job->groups; group += tiles.groups)
+        for (size_t row = 0, tile = 0; row < job->rows; tile++) {
+            /* One group for each tile, which is about as fast as memory delivers. */
+            const double *ahead =
+                (job->next_b ? job->next_b : job->b) + (group + tile % tiles.groups) * job->b_group;
 
-        /* Two middling tiles keep more sums in flight than a full one and a sliver. */
-        size_t left = job->rows - row;
-        size_t rows = left <= TILE_ROWS              ? left
-                      : left < 2 * (size_t)TILE_ROWS ? (left + 1) / 2
-                                                     : TILE_ROWS;
-        UNROLLED for (size_t known = 1; known <= TILE_ROWS; known++) {
-            if (rows == known)
-                multiply_tile(job, row, known, group, groups, ahead);
+            /* Two middling tiles keep more sums in flight than a full one and a sliver. */
+            size_t left = job->rows - row;
+            size_t rows = left <= tiles.most_rows      ? left
+                          : left < 2 * tiles.most_rows ? (left + 1) / 2
+                                                       : tiles.most_rows;
+            UNROLLED for (size_t known = 1; known <= tiles.most_rows; known++) {
+                if (rows == known)
+                    multiply_tile(job, tiles, row, known, group, ahead);
+            }
+            row += rows;
         }
-        row += rows;
-    }
+    return group;
 }
 
+/* A known stride needs no arithmetic on addresses, which would outweigh a narrow tile's products.
+ */
 static void multiply(const product *job) {
     size_t group = 0;
+    if (job->a_row == 1) {
+        if (job->groups > 1)
+            group = multiply_groups(job, (tiling){1, TILE_ROWS, TILE_GROUPS, true}, 0);
+        multiply_groups(job, (tiling){1, NARROW_TILE_ROWS, 1, false}, group);
+        return;
+    }
     if (TILE_GROUPS > 1)
-        for (; group + TILE_GROUPS <= job->groups; group += TILE_GROUPS)
-            multiply_groups(job, group, TILE_GROUPS);
-    for (; group < job->groups; group++)
-        multiply_groups(job, group, 1);
+        group = multiply_groups(job, (tiling){job->a_row, TILE_ROWS, TILE_GROUPS, false}, 0);
+    multiply_groups(job, (tiling){job->a_row, TILE_ROWS, 1, false}, group);
 }
 
 /* The pairs (i, j) with i from `first_i` and j <= i from `first_j`, `size` of each. */
