@@ -119,8 +119,9 @@ static void choose_units(estimate *result, const lanes *weights) {
 static double total_of(const estimate *result, const double *first, size_t stride) {
     lanes sums = {0};
     for (size_t block = 0; block < result->work->panel->blocks; block++)
-        for (size_t lane = 0; lane < LANES; lane++)
+        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
             sums[lane] += result->used[block][lane] * first[block * stride * LANES + lane];
+        }
     return lanes_sum(sums);
 }
 

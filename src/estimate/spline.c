@@ -1,10 +1,12 @@
 #include "estimate/spline.h"
 
+#include "base/memory.h"
+
 #include <math.h>
 #include <scce/scce.h>
 #include <string.h>
 
-enum { ORDER = 4, MOST_SPLINES = SCCE_MAX_KNOTS + ORDER };
+enum { ORDER = 4, MOST_SPLINES = SCCE_MAX_KNOTS + ORDER, SEARCHED_AT_ONCE = 64 };
 
 /* The inner B-spline, other than `taken`, whose Greville point is nearest the target. */
 static size_t nearest_spline(const double *at, size_t splines, double target, size_t taken) {
@@ -30,9 +32,19 @@ static void assign_columns(const double *at, size_t splines, size_t discard, siz
         columns[i] = i == 0 || i + 1 == splines || i == first || i == second ? discard : next++;
 }
 
+/* Binary searches side by side, so that none waits for its last step. */
+static void find_intervals(const double *at, size_t knots, const double *x, size_t count,
+                           size_t *intervals) {
+    for (size_t t = 0; t < count; t++)
+        intervals[t] = ORDER - 1;
+    for (size_t left = knots + 1; left > 1; left -= left / 2)
+        for (size_t t = 0; t < count; t++)
+            intervals[t] += left / 2 * (x[t] >= at[intervals[t] + left / 2]);
+}
+
 void spline_fill(const spline *curve, const double *x, size_t rows, double *out, size_t stride,
                  size_t discard) {
-    size_t splines = curve->count + ORDER, columns[MOST_SPLINES];
+    size_t splines = curve->count + ORDER, columns[MOST_SPLINES], intervals[SEARCHED_AT_ONCE];
     double at[MOST_SPLINES + ORDER], inverse_spans[MOST_SPLINES][ORDER + 2];
     if (!curve->count)
         return;
@@ -49,9 +61,9 @@ void spline_fill(const spline *curve, const double *x, size_t rows, double *out,
 
     /* De Boor's recurrence, written out for the four cubics alive on interval m. */
     for (size_t t = 0; t < rows; t++, out += stride) {
-        size_t m = ORDER - 1;
-        for (size_t left = curve->count + 1; left > 1; left -= left / 2)
-            m += x[t] >= at[m + left / 2] ? left / 2 : 0;
+        if (t % SEARCHED_AT_ONCE == 0)
+            find_intervals(at, curve->count, x + t, smaller(rows - t, SEARCHED_AT_ONCE), intervals);
+        size_t m = intervals[t % SEARCHED_AT_ONCE];
         const double *inverse = inverse_spans[m];
         double left1 = x[t] - at[m], left2 = x[t] - at[m - 1], left3 = x[t] - at[m - 2];
         double right1 = at[m + 1] - x[t], right2 = at[m + 2] - x[t], right3 = at[m + 3] - x[t];

@@ -8,7 +8,6 @@
 #include <math.h>
 
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 16")
 
 typedef double vec __attribute__((vector_size(8 * WIDTH)));
 typedef uint64_t words __attribute__((vector_size(8 * WIDTH)));

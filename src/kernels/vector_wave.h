@@ -1,6 +1,7 @@
 /* A sum with a sine in it, in one pass; the plain twin is a combine, a map and a combine. */
 
-enum { WAVE_ROWS = 8 };
+/* As many rows as the registers hold. */
+enum { WAVE_ROWS = WIDTH == 8 ? 8 : 4 };
 
 /* Adds the terms to `rows` vectors, which start at `lane` of each row from `row` on. */
 INLINE void add_terms(vec *sums, size_t rows, size_t row, size_t lane, const term *terms,

@@ -183,8 +183,9 @@ static void clear_padding(double *block, size_t rows, size_t units) {
         kept[lane] = lane < units ? UINT64_MAX : 0;
     for (size_t t = 0; t < rows; t++, block += LANES) {
         memcpy(row, block, sizeof row);
-        for (size_t lane = 0; lane < LANES; lane++)
+        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
             row[lane] &= kept[lane];
+        }
         memcpy(block, row, sizeof row);
     }
 }
