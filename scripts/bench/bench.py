@@ -138,10 +138,10 @@ def extras(bench: Bench) -> None:
         count = replications_for(size, size, 0.25, 5)
         timers = [bench.engine(bench.config(size, size, keys), count) for keys in variants]
 
-        # A few percent is below a median's noise, so this takes the best of many short runs.
-        rounds = [[timer() for timer in timers] for _ in range(4 * bench.rounds)]
-        alone, *more = (min(column) for column in zip(*rounds))
-        row(f"{size} x {size}", *(f"{100 * (seconds / alone - 1):+.1f}%" for seconds in more))
+        # A few percent is below a machine's drift, so this compares many neighbouring short runs.
+        rounds = [[timer() for timer in timers] for _ in range(10 * bench.rounds)]
+        ratios = (statistics.median(times[k] / times[0] for times in rounds) for k in (1, 2))
+        row(f"{size} x {size}", *(f"{100 * (ratio - 1):+.1f}%" for ratio in ratios))
 
 
 def formulas(bench: Bench) -> None:
