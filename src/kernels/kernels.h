@@ -60,8 +60,7 @@ typedef struct {
     /* Counts are multiples of eight. */
     void (*uniforms)(stream *source, double *out, size_t count);
 
-    /* `next` is NULL, or as many values that will be written soon, to fetch into cache meanwhile.
-     */
+    /* `next` is NULL, or as many values that will be written soon, to fetch into cache. */
     void (*normals)(stream *source, double *out, size_t count, const double *next);
     void (*map)(operation op, double *out, const double *a, const double *b, size_t count);
 

@@ -123,8 +123,7 @@ INLINE size_t multiply_groups(const product *job, tiling tiles, size_t group) {
     return group;
 }
 
-/* A known stride needs no arithmetic on addresses, which would outweigh a narrow tile's products.
- */
+/* A known stride saves arithmetic on addresses, which would outweigh a narrow tile's products. */
 static void multiply(const product *job) {
     size_t group = 0;
     if (job->a_row == 1) {

@@ -1,6 +1,8 @@
 /* Properties of the public functions that the algebra promises, on seeded panels. */
 #include "unit.h"
 
+#include "expr/size_rule.h"
+
 #include <scce/scce.h>
 
 enum { MOST_ROWS = 2000, SLOPES = 3, METHODS = 4 };
@@ -243,6 +245,44 @@ static void bad_arguments_are_refused(void **state) {
     assert_int_equal(scce_default_hac_lags(100), 4);
 }
 
+static void a_panel_reports_its_shape_and_averages(void **state) {
+    (void)state;
+    const size_t unit[] = {1, 0, 2, 0, 1};
+    const int64_t time[] = {9, 9, -2, -2, 4}, ascending[] = {-2, 4, 9};
+    const double y[] = {1, 2, 3, 5, 8}, x[] = {10, 30, 0, 1, 7};
+    const double expected[][3] = {{4, 8, 1.5}, {0.5, 7, 20}};
+    scce_panel *panel;
+    assert_int_equal(scce_panel_create(&panel, 5, unit, time, y, 1, (const double *[]){x}),
+                     SCCE_OK);
+    assert_int_equal(scce_panel_units(panel), 3);
+    assert_int_equal(scce_panel_periods(panel), 3);
+    assert_memory_equal(scce_panel_times(panel), ascending, sizeof ascending);
+    for (size_t variable = 0; variable < 2; variable++) {
+        double means[3];
+        assert_int_equal(scce_panel_averages(panel, variable, means), SCCE_OK);
+        for (size_t t = 0; t < 3; t++)
+            assert_near(means[t], expected[variable][t], 1e-14);
+    }
+    scce_panel_free(panel);
+}
+
+/* The library has no formula parser, so it states the programs' default rules again. */
+static void default_sizes_equal_the_programs_rules(void **state) {
+    (void)state;
+    arena memory = {0};
+    size_rule knots, lags;
+    problem why;
+    assert_true(size_rule_parse(&knots, &memory, DEFAULT_KNOT_RULE, 1, &why));
+    assert_true(size_rule_parse(&lags, &memory, DEFAULT_HAC_RULE, 1, &why));
+    for (size_t periods = 1, value; periods < 60000; periods++) {
+        assert_true(size_rule_value(&knots, 10, periods, 100, &value, &why));
+        assert_int_equal(scce_default_knots(periods), value);
+        assert_true(size_rule_value(&lags, 10, periods, 100, &value, &why));
+        assert_int_equal(scce_default_hac_lags(periods), value);
+    }
+    arena_free(&memory);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(order_does_not_matter),
@@ -250,6 +290,8 @@ int main(void) {
         cmocka_unit_test(adding_regressors_adds_to_the_slopes),
         cmocka_unit_test(noise_is_never_an_estimate),
         cmocka_unit_test(the_bootstrap_counts_resamples_that_are_not_identified),
+        cmocka_unit_test(a_panel_reports_its_shape_and_averages),
+        cmocka_unit_test(default_sizes_equal_the_programs_rules),
         cmocka_unit_test(bad_arguments_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
