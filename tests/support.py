@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pandas as pd
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -96,6 +97,15 @@ def stored(results):
 def offered_kernels():
     return [isa for isa in ("generic", "avx2", "avx512")
             if scce("--version", env={"SCCE_ISA": isa}, status=None).returncode == 0]
+
+
+def assert_kernels_agree(folder, text):
+    found = {isa: stored(run_study(folder, text, name=isa, env={"SCCE_ISA": isa}))[1]
+             for isa in offered_kernels()}
+    for values in found.values():
+        np.testing.assert_allclose(values, found["generic"], rtol=1e-8, atol=1e-8)
+    if "avx512" in found:
+        np.testing.assert_array_equal(found["avx512"], found["avx2"])
 
 
 def compile_latex(folder, body):

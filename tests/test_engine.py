@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from reference import Fit
-from support import (DATA, ROOT, engine, engine_command, long_table, offered_kernels, read_rows, replay,
-                     run, run_study, scce, stored, write_config)
+from support import (DATA, ROOT, assert_kernels_agree, engine, engine_command, long_table, read_rows,
+                     replay, run, run_study, scce, stored, write_config)
 
 MIXED = """
 [run]
@@ -73,12 +73,7 @@ def test_a_cell_does_not_depend_on_the_others(tmp_path, mixed):
 
 
 def test_kernel_paths_agree(tmp_path):
-    found = {isa: stored(run_study(tmp_path, MIXED, name=isa, env={"SCCE_ISA": isa}))[1]
-             for isa in offered_kernels()}
-    for values in found.values():
-        np.testing.assert_allclose(values, found["generic"], rtol=1e-8, atol=1e-8)
-    if "avx512" in found:
-        np.testing.assert_array_equal(found["avx512"], found["avx2"])
+    assert_kernels_agree(tmp_path, MIXED)
     assert "SCCE_ISA" in engine("--version", env={"SCCE_ISA": "mmx"}, status=2).stderr
 
 

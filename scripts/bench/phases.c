@@ -46,20 +46,26 @@ static bool run_saving(const ledger *book, saving *saver, problem *why) {
     return fine;
 }
 
-/* Two flops for each value of the panel and each column of a basis, nested columns counted once. */
+/* For one variable of one unit. Nested columns count once, and a band's plain sums not at all. */
+static double multiplications(const tier *level, size_t series, size_t periods) {
+    size_t columns = sieve_columns(level->shape, series);
+    if (level->way == ROUTE_BANDED)
+        return (double)((BAND_WIDTH - 1) * series * periods + pair_count(columns));
+    columns -= level->parent ? sieve_columns(level->parent->shape, series) : 0;
+    return level->way == ROUTE_DENSE ? (double)(columns * periods) : 0;
+}
+
+/* By the routes that each group's first replication takes. */
 static double projection_flops(const study *plan, problem *why) {
     double flops = 0;
     for (size_t g = 0; g < plan->group_count; g++) {
         const group *panels = &plan->groups[g];
         simulation *work = simulation_create(plan, g, panels->outputs, panels->output_count, why);
-        for (size_t p = 0; work && p < COUNT_OF(work->projectors); p++)
-            for (const tier *level = work->projectors[p].tiers; level; level = level->next) {
-                size_t series = work->projectors[p].source.count;
-                size_t columns = sieve_columns(level->shape, series) -
-                                 (level->parent ? sieve_columns(level->parent->shape, series) : 0);
-                flops += 2 * (double)(columns * work->panel->variables * panels->units *
-                                      panels->periods);
-            }
+        bool ran = work && simulation_run(work, 0);
+        for (size_t p = 0; ran && p < COUNT_OF(work->projectors); p++)
+            for (const tier *level = work->projectors[p].tiers; level; level = level->next)
+                flops += 2 * (double)(work->panel->variables * panels->units) *
+                         multiplications(level, work->projectors[p].source.count, panels->periods);
         simulation_free(work);
     }
     return flops * (double)plan->share;

@@ -1,7 +1,5 @@
 #include "estimate/basis.h"
 
-#include "estimate/spline.h"
-
 #include <math.h>
 
 enum { CUBIC = 3 };
@@ -144,8 +142,8 @@ static size_t fill_polynomials(const basis *source, const proxy *one, size_t deg
     return degree - 1;
 }
 
-/* The distinct knots strictly inside the rows' range; the others add nothing to the span. */
-static size_t place_knots(const basis *source, proxy *one, size_t wanted, double *knots) {
+spline basis_spline(basis *source, size_t series, size_t wanted, double *knots) {
+    proxy *one = &source->proxies[series];
     if (!one->sampled) {
         size_t count = 0;
         for (size_t t = 0; t < source->periods; t++)
@@ -162,7 +160,7 @@ static size_t place_knots(const basis *source, proxy *one, size_t wanted, double
         if (knot > last + gap && knot < one->high - gap)
             last = knots[placed++] = knot;
     }
-    return placed;
+    return (spline){knots, placed, one->low, one->high};
 }
 
 size_t basis_fill(basis *source, sieve shape, double *out, size_t stride) {
@@ -183,8 +181,7 @@ size_t basis_fill(basis *source, sieve shape, double *out, size_t stride) {
             columns += fill_polynomials(source, one, shape.degree, out + columns, stride);
         } else {
             double knots[SCCE_MAX_KNOTS];
-            spline curve = {knots, place_knots(source, one, shape.knots, knots), one->low,
-                            one->high};
+            spline curve = basis_spline(source, s, shape.knots, knots);
             spline_fill(&curve, one->standard, rows, out + columns, stride,
                         source->count * shape.knots - columns);
             columns += curve.count;

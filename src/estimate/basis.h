@@ -6,6 +6,7 @@
 
 #include "estimate/panel.h"
 #include "estimate/quantiles.h"
+#include "estimate/spline.h"
 
 /* Degree 1 is the linear basis; knots need degree 3. */
 typedef struct {
@@ -46,6 +47,10 @@ bool basis_init(basis *source, arena *memory, size_t count, size_t periods);
 bool basis_set_series(basis *source, const double *series, const double *counts,
                       const double *magnitudes);
 void basis_set_rows(basis *source, const size_t *periods, size_t rows);
+
+/* A series' spline, on those of its `wanted` knots that are distinct and strictly inside the rows'
+ * range; the others add nothing to the span. They are kept in `knots`. */
+spline basis_spline(basis *source, size_t series, size_t wanted, double *knots);
 
 /* Writes the sieve's own columns into rows `stride` apart, and returns how many. It may scribble
  * on the one column after the most it could write. */

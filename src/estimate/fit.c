@@ -11,6 +11,10 @@ scce_fit *fit_attach(projector *work, sieve shape, scce_pooling pooling, bool fi
     return fit;
 }
 
+bool fit_allow_tests(scce_fit *fit) {
+    return projector_tier(fit->work, sieve_of(&(scce_model){.basis = SCCE_LINEAR})) != NULL;
+}
+
 scce_status fit_refresh(scce_fit *fit, estimate **which, const tier *level, scce_pooling pooling) {
     if (!*which)
         *which = estimate_create(fit->work, level, pooling);
@@ -31,7 +35,7 @@ static scce_fit *fit_panel(arena *memory, const scce_panel *panel, const scce_mo
         !projector_init(work, memory, panel, panel->variables))
         return NULL;
     scce_fit *fit = fit_attach(work, sieve_of(model), model->pooling, false);
-    if (!fit || !projector_finish(work))
+    if (!fit || !fit_allow_tests(fit) || !projector_finish(work))
         return NULL;
     const lanes *weights = (const lanes *)panel->weights;
     averages_compute(&means, weights);
@@ -39,8 +43,8 @@ static scce_fit *fit_panel(arena *memory, const scce_panel *panel, const scce_mo
     estimate_update(fit->result, weights);
     for (size_t t = 0; t < panel->periods; t++)
         all_periods[t] = t;
-    projector_use_rows(work, all_periods, panel->periods);
-    fit->result->summary.rank = fit->result->level->columns.rank;
+    fit->result->summary.rank =
+        projector_columns(work, fit->result->level, all_periods, panel->periods)->rank;
     return fit;
 }
 

@@ -24,6 +24,9 @@ struct scce_fit {
 /* A fit in the projector's memory; call estimate_update on its result after each sweep. */
 scce_fit *fit_attach(projector *work, sieve shape, scce_pooling pooling, bool fixed_series);
 
+/* The linearity tests need the linear tier swept too. Call it before projector_finish. */
+bool fit_allow_tests(scce_fit *fit);
+
 /* Creates the estimate if need be, and brings it up to date. */
 scce_status fit_refresh(scce_fit *fit, estimate **which, const tier *level, scce_pooling pooling);
 

@@ -52,6 +52,7 @@ static void add_unit_shifts(scce_fit *fit, size_t lane, evidence *found) {
 
 static void add_shifts(scce_fit *fit, const pattern *group, size_t block, const lanes counted,
                        evidence *found) {
+    projector_columns(fit->work, fit->result->level, group->periods, group->rows);
     fit_errors(fit, fit->linear, group, block);
     for (size_t lane = 0; lane < LANES; lane++)
         if (counted[lane])

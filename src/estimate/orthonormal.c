@@ -15,15 +15,15 @@ bool orthonormal_init(orthonormal_space *space, arena *memory, size_t rows, size
     return !memory->failed;
 }
 
-/* The products of the first `count` columns with the eight from `first`. */
-static void find_overlaps(const column_set *set, size_t count, size_t first, double *out) {
+/* The products of the first `count` columns with eight that are laid out like the set's. */
+static void find_overlaps(const column_set *set, size_t count, const double *eight, double *out) {
     kernels_chosen()->multiply(&(product){.rows = count,
                                           .depth = set->rows,
                                           .groups = 1,
                                           .a = set->q,
                                           .a_row = 1,
                                           .a_depth = set->stride,
-                                          .b = set->q + first,
+                                          .b = eight,
                                           .b_depth = set->stride,
                                           .c = out,
                                           .c_row = LANES});
@@ -73,13 +73,14 @@ static bool invert_cholesky(const double *gram, size_t width, const double *limi
 }
 
 /* One pass over the `width` columns from `first`. Their Gram matrix off the earlier columns comes
- * from Pythagoras, so the pass reads the matrix only twice. */
-static bool block_pass(orthonormal_space *space, column_set *set, size_t first, size_t width,
-                       double tolerance) {
+ * from Pythagoras, so the pass reads the matrix only twice. Inner products are taken against
+ * `images`: the columns themselves, or the columns times a metric. */
+static bool block_pass(orthonormal_space *space, column_set *set, const double *images,
+                       size_t first, size_t width, double tolerance) {
     const kernels *run = kernels_chosen();
     double *gram = space->overlaps + first * LANES, *inverse = space->transform + first * LANES;
     lanes limits;
-    find_overlaps(set, first + width, first, space->overlaps);
+    find_overlaps(set, first + width, images + first, space->overlaps);
     for (size_t j = 0; j < width; j++)
         limits[j] = 1e-10 * gram[j * LANES + j] + 100 * tolerance * tolerance;
     run->multiply(&(product){.rows = width,
@@ -111,11 +112,9 @@ static bool block_pass(orthonormal_space *space, column_set *set, size_t first, 
     return true;
 }
 
-/* After a pass that worked the columns are nearly orthonormal; if not, it only seemed to. */
-static bool second_pass(orthonormal_space *space, column_set *set, size_t first, size_t width) {
-    const double shortest_column = 0.7;
-    return block_pass(space, set, first, width, shortest_column / 10);
-}
+/* After a pass that worked the columns are nearly orthonormal; if one is under 0.7, it only seemed
+ * to. */
+static const double second_tolerance = 0.07;
 
 bool orthonormal_extend(orthonormal_space *space, column_set *set, size_t added, double tolerance) {
     size_t end = set->rank + added;
@@ -123,8 +122,8 @@ bool orthonormal_extend(orthonormal_space *space, column_set *set, size_t added,
         return false;
     for (size_t first = set->rank; first < end; first += LANES) {
         size_t width = smaller(LANES, end - first);
-        if (!block_pass(space, set, first, width, tolerance) ||
-            !second_pass(space, set, first, width))
+        if (!block_pass(space, set, set->q, first, width, tolerance) ||
+            !block_pass(space, set, set->q, first, width, second_tolerance))
             return false;
     }
     set->rank = end;
@@ -135,7 +134,7 @@ void orthonormal_reveal(orthonormal_space *space, column_set *set, size_t added,
     size_t rows = set->rows, kept = 0;
     for (size_t first = set->rank; first < set->rank + added; first += LANES)
         for (int pass = 0; pass < 2; pass++) {
-            find_overlaps(set, set->rank, first, space->overlaps);
+            find_overlaps(set, set->rank, set->q + first, space->overlaps);
             mix_columns(set, set->rank, first, space->overlaps, true);
         }
     double *fresh = set->q + set->rank;
@@ -161,8 +160,31 @@ void orthonormal_reveal(orthonormal_space *space, column_set *set, size_t added,
     /* Scaling up a short direction also scaled up its trace of the earlier columns. */
     for (size_t end = set->rank + kept; set->rank < end;) {
         size_t width = smaller(LANES, end - set->rank);
-        if (!second_pass(space, set, set->rank, width))
+        if (!block_pass(space, set, set->q, set->rank, width, second_tolerance))
             return;
         set->rank += width;
     }
+}
+
+static bool triangle_pass(orthonormal_space *space, const column_set *set, const double *products,
+                          double tolerance) {
+    column_set corner = *set;
+    for (size_t first = 0; first < set->rows; first += LANES) {
+        corner.rows = smaller(first + LANES, set->rows);
+        if (!block_pass(space, &corner, products, first, corner.rows - first, tolerance))
+            return false;
+    }
+    return true;
+}
+
+bool orthonormal_triangle(orthonormal_space *space, column_set *set, const double *products,
+                          double tolerance) {
+    memset(set->q, 0, set->rows * set->stride * sizeof(double));
+    for (size_t k = 0; k < set->rows; k++)
+        set->q[k * set->stride + k] = 1;
+    return triangle_pass(space, set, products, tolerance);
+}
+
+bool orthonormal_refine(orthonormal_space *space, column_set *set, const double *products) {
+    return triangle_pass(space, set, products, second_tolerance);
 }

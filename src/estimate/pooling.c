@@ -29,7 +29,7 @@ static void block_noise(const projector *work, const tier *level, size_t block,
     for (size_t v = 0; v < variables; v++) {
         size_t at = block * pair_count(variables) + pair_at(v, v);
         for (size_t lane = 0; lane < LANES; lane++)
-            noise[v][lane] = noise_of(level->moments[at][lane], work->gram[at][lane],
+            noise[v][lane] = noise_of(level->moments[at][lane], level->exposure[at][lane],
                                       work->panel->blur[block * variables + v][lane]);
     }
 }
@@ -148,7 +148,7 @@ static scce_status pool_moments(estimate *result) {
     }
     for (size_t v = 0; v < variables; v++) {
         result->noise[v] = noise_of(result->totals[pair_at(v, v)],
-                                    total_of(result, work->gram[pair_at(v, v)], pairs),
+                                    total_of(result, result->level->exposure[pair_at(v, v)], pairs),
                                     total_of(result, work->panel->blur[v], variables));
         for (size_t lane = 0; lane < LANES; lane++)
             noise[v][lane] = result->noise[v];

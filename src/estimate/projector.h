@@ -3,16 +3,22 @@
 #define SCCE_ESTIMATE_PROJECTOR_H
 
 #include "base/stopwatch.h"
-#include "estimate/basis.h"
-#include "estimate/orthonormal.h"
+#include "estimate/banded.h"
+
+/* How a sweep gets a tier's moments for the pattern in use. */
+typedef enum { ROUTE_NONE, ROUTE_DENSE, ROUTE_BANDED } route;
 
 /* A sieve, built on its parent's work. Its numbers depend on its ancestors and on no other tier. */
 typedef struct tier {
     sieve shape;
     struct tier *parent, *next;
-    column_set columns; /* for the pattern in use; the parent's come first */
+    bool asked, built;
+    route way;
+    column_set columns; /* for the pattern in use, once built; the parent's come first */
+    banded *splines;    /* NULL if no pattern gains by that form */
     size_t *ranks;      /* [pattern] */
     lanes *moments;     /* [block][pair]: Z'MZ for each unit */
+    lanes *exposure;    /* likewise: what the subtraction's errors scale with; Z'Z if dense */
 } tier;
 
 typedef struct {
@@ -23,6 +29,7 @@ typedef struct {
     lanes *gram; /* [block][pair]: Z'Z */
     const size_t *periods_in_use;
     orthonormal_space space;
+    banded_space band_space;
     double *coefficients, *sweep_coefficients, *residuals, *scratch;
     stopwatch *watch;
 } projector;
@@ -33,15 +40,22 @@ tier *projector_tier(projector *work, sieve shape);
 bool projector_finish(projector *work);
 
 /* What a tier holds, for stating memory needs ahead. */
-double projector_tier_bytes(size_t columns, size_t variables, size_t units, size_t periods);
+double projector_tier_bytes(sieve shape, size_t series, size_t variables, size_t units,
+                            size_t periods);
 
-/* Takes new series, as basis_set_series does, and computes each tier's moments. Patterns with no
- * weight are skipped. False if a series is not finite. */
+/* Takes new series, as basis_set_series does, and computes the moments of each tier asked for.
+ * Patterns with no weight are skipped. False if a series is not finite. */
 bool projector_sweep(projector *work, const double *series, const double *counts,
                      const lanes *weights);
 
-/* Makes each tier's columns those of the given periods. */
+bool projector_bands_pay(const projector *work, const tier *level, const pattern *group);
+
+/* Makes the source's rows those of the given periods. */
 void projector_use_rows(projector *work, const size_t *periods, size_t rows);
+
+/* A tier's columns for the given periods; valid until others are asked for. */
+const column_set *projector_columns(projector *work, const tier *level, const size_t *periods,
+                                    size_t rows);
 
 /* MZ for one of a pattern's blocks; valid until the next call. */
 double *projector_residuals(projector *work, const tier *level, const pattern *group, size_t block);

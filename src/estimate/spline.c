@@ -42,19 +42,20 @@ static void find_intervals(const double *at, size_t knots, const double *x, size
             intervals[t] += left / 2 * (x[t] >= at[intervals[t] + left / 2]);
 }
 
-void spline_fill(const spline *curve, const double *x, size_t rows, double *out, size_t stride,
-                 size_t discard) {
-    size_t splines = curve->count + ORDER, columns[MOST_SPLINES], intervals[SEARCHED_AT_ONCE];
-    double at[MOST_SPLINES + ORDER], inverse_spans[MOST_SPLINES][ORDER + 2];
-    if (!curve->count)
-        return;
+/* The knots, with each end four times. */
+static void list_knots(const spline *curve, double *at) {
     memcpy(at + ORDER, curve->knots, curve->count * sizeof *at);
     for (size_t i = 0; i < ORDER; i++) {
         at[i] = curve->low;
-        at[splines + i] = curve->high;
+        at[ORDER + curve->count + i] = curve->high;
     }
-    assign_columns(at, splines, discard, columns);
-    for (size_t m = ORDER - 1; m < splines; m++)
+}
+
+static inline void fill(const double *at, size_t knots, const size_t *columns, const double *x,
+                        size_t rows, double *out, size_t stride, size_t *pieces) {
+    size_t intervals[SEARCHED_AT_ONCE];
+    double inverse_spans[MOST_SPLINES][ORDER + 2];
+    for (size_t m = ORDER - 1; m < knots + ORDER; m++)
         for (size_t width = 1, k = 0; width < ORDER; width++)
             for (size_t last = m + 1; last <= m + width; last++)
                 inverse_spans[m][k++] = 1 / (at[last] - at[last - width]);
@@ -62,7 +63,7 @@ void spline_fill(const spline *curve, const double *x, size_t rows, double *out,
     /* De Boor's recurrence, written out for the four cubics alive on interval m. */
     for (size_t t = 0; t < rows; t++, out += stride) {
         if (t % SEARCHED_AT_ONCE == 0)
-            find_intervals(at, curve->count, x + t, smaller(rows - t, SEARCHED_AT_ONCE), intervals);
+            find_intervals(at, knots, x + t, smaller(rows - t, SEARCHED_AT_ONCE), intervals);
         size_t m = intervals[t % SEARCHED_AT_ONCE];
         const double *inverse = inverse_spans[m];
         double left1 = x[t] - at[m], left2 = x[t] - at[m - 1], left3 = x[t] - at[m - 2];
@@ -74,5 +75,28 @@ void spline_fill(const spline *curve, const double *x, size_t rows, double *out,
         out[columns[m - 2]] = left3 * u + right2 * v;
         out[columns[m - 1]] = left2 * v + right3 * w;
         out[columns[m]] = left1 * w;
+        if (pieces)
+            pieces[t] = m - (ORDER - 1);
     }
+}
+
+void spline_fill_all(const spline *curve, const double *x, size_t rows, double *out, size_t stride,
+                     size_t *pieces) {
+    size_t columns[MOST_SPLINES];
+    double at[MOST_SPLINES + ORDER];
+    list_knots(curve, at);
+    for (size_t i = 0; i < curve->count + ORDER; i++)
+        columns[i] = i;
+    fill(at, curve->count, columns, x, rows, out, stride, pieces);
+}
+
+void spline_fill(const spline *curve, const double *x, size_t rows, double *out, size_t stride,
+                 size_t discard) {
+    size_t columns[MOST_SPLINES];
+    double at[MOST_SPLINES + ORDER];
+    if (!curve->count)
+        return;
+    list_knots(curve, at);
+    assign_columns(at, curve->count + ORDER, discard, columns);
+    fill(at, curve->count, columns, x, rows, out, stride, NULL);
 }

@@ -1,4 +1,4 @@
-/* The cubic B-splines that a cubic polynomial lacks: one for each interior knot. */
+/* Cubic B-splines. */
 #ifndef SCCE_ESTIMATE_SPLINE_H
 #define SCCE_ESTIMATE_SPLINE_H
 
@@ -10,8 +10,13 @@ typedef struct {
     double low, high;
 } spline;
 
-/* Writes the values that are not zero into rows `stride` apart. Those of the four B-splines left
- * out go to column `discard`. */
+/* Both write the values that are not zero into rows `stride` apart. */
+
+/* All the B-splines. `pieces` gets the number of knots up to each x. */
+void spline_fill_all(const spline *curve, const double *x, size_t rows, double *out, size_t stride,
+                     size_t *pieces);
+
+/* Those that a cubic polynomial lacks, one for each knot. The other four go to column `discard`. */
 void spline_fill(const spline *curve, const double *x, size_t rows, double *out, size_t stride,
                  size_t discard);
 

@@ -36,6 +36,20 @@ typedef struct {
     const double *next_b; /* NULL, or the next job's B, to fetch into cache meanwhile */
 } product;
 
+/* A matrix whose rows have four neighbouring entries that sum to one, as cubic B-splines do. Those
+ * of piece p start in column p. The rows are listed piece by piece, without their last entry. */
+enum { BAND_WIDTH = 4 };
+
+typedef struct {
+    double values[BAND_WIDTH - 1];
+    size_t place;
+} band_row;
+
+typedef struct {
+    band_row *rows;
+    size_t *ends, pieces;
+} band;
+
 /* A term of a sum over rows: eight unit values times `factor`, which holds a value per row in an
  * outer term and a whole row in a scaled one. */
 typedef struct {
@@ -81,6 +95,9 @@ typedef struct {
 
     double (*dot)(const double *a, const double *b, size_t rows);
     void (*multiply)(const product *job);
+
+    /* C = the transpose of `a` times B. Of `next_b` it fetches a row for each row of `a`. */
+    void (*multiply_band)(const band *a, const product *job);
 
     /* The sums over rows of the products of each pair of variables, a row for each pair in the
      * order 00, 10, 11, 20, ... Variables start `apart` rows from each other. With `from`, out =

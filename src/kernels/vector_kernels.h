@@ -1,8 +1,12 @@
 /* The kernels, written once over the few operations that each instruction set's file defines. */
 #include "kernels/vector_algebra.h"
+#include "kernels/vector_band.h"
 #include "kernels/vector_draws.h"
 #include "kernels/vector_math.h"
 #include "kernels/vector_wave.h"
 
 #define VECTOR_KERNELS(id)                                                                         \
-    { id, uniforms, normals, map, combine, add_wave, recurse, neighbours, dot, multiply, moments }
+    {                                                                                              \
+        id, uniforms, normals, map, combine, add_wave, recurse, neighbours, dot, multiply,         \
+            multiply_band, moments                                                                 \
+    }

@@ -5,9 +5,8 @@
 #include <math.h>
 #include <stdio.h>
 
-static double columns_of(const group *panels, const output *what) {
-    size_t series = what->proxy ? panels->dgp->factor_count : panels->dgp->regressors + 1;
-    return (double)sieve_columns(sieve_of(&what->model), series);
+static size_t series_of(const group *panels, const output *what) {
+    return what->proxy ? panels->dgp->factor_count : panels->dgp->regressors + 1;
 }
 
 double cost_seconds(const study *plan, size_t which) {
@@ -15,7 +14,7 @@ double cost_seconds(const study *plan, size_t which) {
     const group *panels = &plan->groups[what->group];
     double variables = (double)panels->dgp->regressors + 1, periods = (double)panels->periods;
     double values = (double)padded(panels->units) * periods * variables;
-    double columns = columns_of(panels, what);
+    double columns = (double)sieve_columns(sieve_of(&what->model), series_of(panels, what));
     double fit = 0.025 * values * columns + periods * columns * (2 + 0.06 * columns) + 500;
     double nanoseconds = 100 + (1.1 * values + 2000) / (double)panels->output_count;
     if (!what->identified)
@@ -40,11 +39,12 @@ double cost_bytes(const study *plan, const group *panels) {
     double doubles =
         units * (double)variables * (periods + 2) + 10 * block + periods * (double)nodes / 2;
     double bytes = sizeof(double) * doubles + 0x1p21;
-    double linear = projector_tier_bytes(variables + 1, variables, panels->units, panels->periods);
+    double linear = projector_tier_bytes((sieve){.degree = 1}, variables, variables, panels->units,
+                                         panels->periods);
     for (size_t i = 0; i < panels->output_count; i++) {
         const output *what = &plan->outputs[panels->outputs[i]];
-        double level = projector_tier_bytes((size_t)columns_of(panels, what), variables,
-                                            panels->units, panels->periods);
+        double level = projector_tier_bytes(sieve_of(&what->model), series_of(panels, what),
+                                            variables, panels->units, panels->periods);
         if (what->identified && what->measure == MEASURE_ESTIMATE)
             bytes += level;
         if (what->identified && what->measure == MEASURE_FIRST_SE + SCCE_BOOTSTRAP)

@@ -5,6 +5,14 @@
 #include <math.h>
 #include <stdlib.h>
 
+static scce_fit *new_fit(simulation *work, const output *what) {
+    projector *source = &work->projectors[what->proxy];
+    size_t series = what->proxy ? work->compiled.factor_count : work->panel->variables;
+    if (!source->tiers && !projector_init(source, &work->memory, work->panel, series))
+        return NULL;
+    return fit_attach(source, sieve_of(&what->model), what->model.pooling, what->proxy);
+}
+
 static bool attach_output(simulation *work, const output *what) {
     simulated_output *added = &work->outputs[work->output_count++];
     *added = (simulated_output){.what = what,
@@ -13,14 +21,12 @@ static bool attach_output(simulation *work, const output *what) {
     for (const simulated_output *earlier = work->outputs; earlier < added; earlier++)
         if (hash_equal(earlier->what->fit_id, what->fit_id))
             added->fit = earlier->fit;
-    if (added->fit || !what->identified)
-        return !work->memory.failed;
-    projector *source = &work->projectors[what->proxy];
-    size_t series = what->proxy ? work->compiled.factor_count : work->panel->variables;
-    if (!source->tiers && !projector_init(source, &work->memory, work->panel, series))
-        return false;
-    added->fit = fit_attach(source, sieve_of(&what->model), what->model.pooling, what->proxy);
-    added->first_of_fit = true;
+    if (!added->fit && what->identified) {
+        added->fit = new_fit(work, what);
+        added->first_of_fit = true;
+    }
+    if (added->fit && what->measure >= MEASURE_FIRST_TEST)
+        return fit_allow_tests(added->fit) && !work->memory.failed;
     return !work->memory.failed;
 }
 

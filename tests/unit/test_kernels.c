@@ -54,6 +54,41 @@ static void check_multiply(const kernels *run, size_t rows) {
         }
 }
 
+/* Piece 1 is empty, and the rows are listed backward. */
+static void check_band(const kernels *run, size_t rows) {
+    band_row listed[65];
+    size_t ends[] = {rows / 3, rows / 3, rows / 2, rows}, columns = COUNT_OF(ends) + BAND_WIDTH - 1;
+    double whole[COUNT_OF(listed)][LANES] = {{0}};
+    for (size_t k = 0, piece = 0; k < rows; k++) {
+        const double *values = a + k * BAND_WIDTH;
+        while (k >= ends[piece])
+            piece++;
+        listed[k] = (band_row){{values[0], values[1], values[2]}, rows - 1 - k};
+        memcpy(&whole[listed[k].place][piece], values, sizeof listed[k].values);
+        whole[listed[k].place][piece + 3] = 1 - values[0] - values[1] - values[2];
+    }
+    for (size_t groups = 1; groups <= 7; groups++) {
+        product job = {.rows = columns,
+                       .depth = rows,
+                       .groups = groups,
+                       .a = whole[0],
+                       .a_row = 1,
+                       .a_depth = LANES,
+                       .b = b,
+                       .b_depth = 9,
+                       .b_group = 700,
+                       .c = before,
+                       .c_row = 11,
+                       .c_group = 800,
+                       .next_b = groups % 2 ? a : NULL};
+        run->multiply(&job);
+        job.c = c;
+        run->multiply_band(&(band){listed, ends, COUNT_OF(ends)}, &job);
+        for (size_t j = 0; j < ROOM; j++)
+            assert_near(c[j], before[j], 1e-13);
+    }
+}
+
 static void check_combine(const kernels *run, size_t rows) {
     term terms[24];
     for (size_t k = 0; k < COUNT_OF(terms); k++)
@@ -175,6 +210,7 @@ static void check_map(const kernels *run, size_t rows) {
 static void products(void **state) {
     (void)state;
     for_each_size(check_multiply);
+    for_each_size(check_band);
     for_each_size(check_combine);
     for_each_size(check_wave);
     for_each_size(check_moments);
