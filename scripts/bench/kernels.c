@@ -13,6 +13,8 @@ typedef struct {
     double *source, *panel, *scratch;
     column_set set;
     orthonormal_space space;
+    banded form;
+    banded_space band_space;
     stream random;
     size_t *unit;
     int64_t *time;
@@ -41,6 +43,29 @@ static void own_product(bench *state) {
         projector_coefficients(&(tier){.columns = state->set}, 0, state->columns,
                                state->panel + block * 3 * state->rows * LANES, 3, NULL,
                                state->scratch);
+}
+
+/* It also forms the moments and their guard, which the other two products leave out. */
+static void banded_product(bench *state) {
+    for (size_t block = 0; block < UNITS / LANES; block++)
+        banded_moments(&state->form, &state->band_space,
+                       state->panel + block * 3 * state->rows * LANES, 3, NULL, state->source,
+                       state->scratch, state->scratch + pair_count(3) * LANES);
+}
+
+static void prepare_bands(bench *state, arena *memory, size_t knots) {
+    size_t periods[MOST_ROWS];
+    basis source;
+    for (size_t t = 0; t < MOST_ROWS; t++)
+        periods[t] = t;
+    banded_init(&state->form, memory, (sieve){.degree = 3, .knots = knots}, 3, MOST_ROWS);
+    banded_space_init(&state->band_space, memory, MOST_COLUMNS, 3, MOST_ROWS);
+    state->failed |= !basis_init(&source, memory, 3, MOST_ROWS) ||
+                     !basis_set_series(&source, state->source, NULL, NULL);
+    if (state->failed)
+        return;
+    basis_set_rows(&source, periods, MOST_ROWS);
+    state->failed = !banded_build(&state->form, &source, &state->band_space, &state->space);
 }
 
 static void blas_product(bench *state) {
@@ -152,6 +177,12 @@ int main(void) {
     for (size_t i = 0; i < COUNT_OF(shapes); i++)
         compare(&out, &state, "projection of 304 units (dgemm)", own_product, blas_product,
                 shapes[i][0], shapes[i][1]);
+    for (size_t knots = 4; knots <= 16; knots *= 4) {
+        prepare_bands(&state, &memory, knots);
+        if (!state.failed)
+            compare(&out, &state, "banded projection of 304 units (dgemm)", banded_product,
+                    blas_product, MOST_ROWS, state.form.columns);
+    }
     compare(&out, &state, "normal (scalar ziggurat)", own_normals, scalar_normals, 0, 0);
     compare(&out, &state, "sine (libm)", own_sine, libm_sine, 0, 0);
     out.length -= 2;
