@@ -1,6 +1,7 @@
 /* The small numerical parts, and the sizing of tasks. */
 #include "unit.h"
 
+#include "data/cell.h"
 #include "estimate/distributions.h"
 #include "estimate/orthonormal.h"
 #include "estimate/quantiles.h"
@@ -29,6 +30,20 @@ static void sums_ignore_order_and_grouping(void **state) {
         exact_sum_merge(parts[0], parts[1]);
         assert_memory_equal(parts[0], forward, sizeof forward);
         assert_near(exact_sum_value(forward) / largest, (double)plain / largest, 1e-14);
+    }
+}
+
+/* Every other number is printed from midway between two doubles, where rounding twice errs. */
+static void cells_round_as_strtod_does(void **state) {
+    (void)state;
+    stream source = seeded(2);
+    for (int i = 0; i < 200000; i++) {
+        double drawn = stream_normal(&source) * exp(4 * stream_normal(&source)), found;
+        long double value = i % 2 ? drawn : ((long double)drawn + nextafter(drawn, 0)) / 2;
+        char cell[80];
+        snprintf(cell, sizeof cell, "%.*Lf", (int)stream_below(&source, 25), value);
+        assert_int_not_equal(cell_number(cell, &found), NUMBER_NONE);
+        assert_near(found, strtod(cell, NULL), 0);
     }
 }
 
@@ -157,6 +172,7 @@ static void tasks_cover_the_work_once_at_any_scale(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(sums_ignore_order_and_grouping),
+                                       cmocka_unit_test(cells_round_as_strtod_does),
                                        cmocka_unit_test(quantiles_match_a_full_sort),
                                        cmocka_unit_test(critical_values_are_right),
                                        cmocka_unit_test(bases_are_orthonormal),
