@@ -23,6 +23,18 @@ static void prefer_huge_pages(char *start, size_t bytes) {
 #endif
 }
 
+/* An array too small for huge pages gets its pages in one call, not one fault at a time. */
+static void map_at_once(char *start, size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+    const size_t page = 1 << 12, lead = (page - (uintptr_t)start % page) % page;
+    if (bytes >= 1 << 17 && bytes < 1 << 22)
+        madvise(start + lead, bytes - lead, MADV_POPULATE_WRITE);
+#else
+    (void)start;
+    (void)bytes;
+#endif
+}
+
 void *arena_array(arena *memory, size_t count, size_t size) {
     struct arena_piece *piece = NULL;
     if (size == 0 || count < SIZE_MAX / 2 / size)
@@ -35,6 +47,7 @@ void *arena_array(arena *memory, size_t count, size_t size) {
     memory->last = piece;
     char *start = (char *)(piece + 1);
     prefer_huge_pages(start, count * size);
+    map_at_once(start, count * size);
     return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT);
 }
 
