@@ -8,6 +8,7 @@
 #include "study/exact_sum.h"
 #include "study/schedule.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 static void sums_ignore_order_and_grouping(void **state) {
@@ -40,10 +41,10 @@ static void cells_round_as_strtod_does(void **state) {
     for (int i = 0; i < 200000; i++) {
         double drawn = stream_normal(&source) * exp(4 * stream_normal(&source)), found;
         long double value = i % 2 ? drawn : ((long double)drawn + nextafter(drawn, 0)) / 2;
-        char cell[80];
-        snprintf(cell, sizeof cell, "%.*Lf", (int)stream_below(&source, 25), value);
-        assert_int_not_equal(cell_number(cell, &found), NUMBER_NONE);
-        assert_near(found, strtod(cell, NULL), 0);
+        char written[80];
+        snprintf(written, sizeof written, "%.*Lf", (int)stream_below(&source, 25), value);
+        assert_int_not_equal(cell_number(written, &found), NUMBER_NONE);
+        assert_near(found, strtod(written, NULL), 0);
     }
 }
 
