@@ -11,27 +11,20 @@ struct arena_piece {
     struct arena_piece *previous;
 };
 
-/* Walking a panel of many megabytes in small pages spends much of its time on page tables. */
-static void prefer_huge_pages(char *start, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    const size_t huge = 1 << 21, lead = (huge - (uintptr_t)start % huge) % huge;
-    if (bytes >= lead + huge)
-        madvise(start + lead, (bytes - lead) / huge * huge, MADV_HUGEPAGE);
-#else
-    (void)start;
-    (void)bytes;
-#endif
+/* Only a hint, for the whole pages inside an array, so failure is ignored. */
+static void advise(char *start, size_t bytes, size_t page, int advice) {
+    size_t lead = (page - (uintptr_t)start % page) % page;
+    if (bytes >= lead + page)
+        madvise(start + lead, (bytes - lead) / page * page, advice);
 }
 
-/* An array too small for huge pages gets its pages in one call, not one fault at a time. */
-static void map_at_once(char *start, size_t bytes) {
+/* Walking a panel of many megabytes in small pages spends much of its time on page tables. An
+ * array too small for huge pages gets its pages in one call, not one fault at a time. */
+static void advise_pages(char *start, size_t bytes) {
+    advise(start, bytes, 1 << 21, MADV_HUGEPAGE);
 #ifdef MADV_POPULATE_WRITE
-    const size_t page = 1 << 12, lead = (page - (uintptr_t)start % page) % page;
     if (bytes >= 1 << 17 && bytes < 1 << 22)
-        madvise(start + lead, bytes - lead, MADV_POPULATE_WRITE);
-#else
-    (void)start;
-    (void)bytes;
+        advise(start, bytes, 1 << 12, MADV_POPULATE_WRITE);
 #endif
 }
 
@@ -46,8 +39,7 @@ void *arena_array(arena *memory, size_t count, size_t size) {
     piece->previous = memory->last;
     memory->last = piece;
     char *start = (char *)(piece + 1);
-    prefer_huge_pages(start, count * size);
-    map_at_once(start, count * size);
+    advise_pages(start, count * size);
     return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT);
 }
 

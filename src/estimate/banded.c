@@ -5,8 +5,7 @@
 /* A direction of the span must be this many tolerances long, so that the rank is in no doubt. */
 static const double safe_length = 1e4;
 
-/* Measured. With fewer rows a column, the triangle costs what the bands save, and is often unsafe.
- */
+/* Below these measured sizes, the triangle costs what the bands save, and is often unsafe. */
 bool banded_pays(sieve shape, size_t series, size_t units, size_t rows) {
     enum { FEWEST_KNOTS = 3, FEWEST_ROWS = 80, ROWS_PER_COLUMN = 3 };
     return !shape.linear_only && shape.knots >= FEWEST_KNOTS && units >= LANES &&

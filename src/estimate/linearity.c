@@ -20,8 +20,8 @@ static double sum_of_squares(const double *values, size_t count) {
 
 /* The shifted copies of a unit's residuals are overlapping rows of one array, so one product
  * projects many of them. */
-static void add_unit_shifts(scce_fit *fit, size_t lane, evidence *found) {
-    const column_set *columns = &fit->result->level->columns;
+static void add_unit_shifts(scce_fit *fit, const column_set *columns, size_t lane,
+                            evidence *found) {
     size_t rows = columns->rows, linear = fit->linear->level->columns.rank;
     size_t width = padded(columns->rank), length = rows + found->shifts * found->step;
     double *repeated = fit->errors + rows * LANES, *coefficients = fit->scratch;
@@ -52,11 +52,12 @@ static void add_unit_shifts(scce_fit *fit, size_t lane, evidence *found) {
 
 static void add_shifts(scce_fit *fit, const pattern *group, size_t block, const lanes counted,
                        evidence *found) {
-    projector_columns(fit->work, fit->result->level, group->periods, group->rows);
+    const column_set *columns =
+        projector_columns(fit->work, fit->result->level, group->periods, group->rows);
     fit_errors(fit, fit->linear, group, block);
     for (size_t lane = 0; lane < LANES; lane++)
         if (counted[lane])
-            add_unit_shifts(fit, lane, found);
+            add_unit_shifts(fit, columns, lane, found);
 }
 
 /* Adds the units whose residuals are more than noise; marks them in `counted`. */

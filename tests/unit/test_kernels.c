@@ -33,24 +33,30 @@ static void check_product(const kernels *run, product job) {
     assert_memory_equal(c, before, sizeof c);
 }
 
+/* B and C have odd strides and gaps between their groups. A is left to the caller. */
+static product spread_job(size_t rows, size_t depth, size_t groups) {
+    return (product){.rows = rows,
+                     .depth = depth,
+                     .groups = groups,
+                     .b = b,
+                     .b_depth = 9,
+                     .b_group = 700,
+                     .c = c,
+                     .c_row = 11,
+                     .c_group = 800,
+                     .next_b = groups % 2 ? a : NULL};
+}
+
 static void check_multiply(const kernels *run, size_t rows) {
     for (size_t groups = 1; groups <= 7; groups++)
         for (size_t depth = 0; depth < 30; depth += 13) {
             bool turned = groups % 2;
-            check_product(run, (product){.rows = rows,
-                                         .depth = depth,
-                                         .groups = groups,
-                                         .a = a,
-                                         .a_row = turned ? 1 : 31,
-                                         .a_depth = turned ? 67 : 1,
-                                         .b = b,
-                                         .b_depth = 9,
-                                         .b_group = 300,
-                                         .c = c,
-                                         .c_row = 11,
-                                         .c_group = 800,
-                                         .subtract = groups > 3,
-                                         .next_b = turned ? before : NULL});
+            product job = spread_job(rows, depth, groups);
+            job.a = a;
+            job.a_row = turned ? 1 : 31;
+            job.a_depth = turned ? 67 : 1;
+            job.subtract = groups > 3;
+            check_product(run, job);
         }
 }
 
@@ -68,21 +74,12 @@ static void check_band(const kernels *run, size_t rows) {
         whole[listed[k].place][piece + 3] = 1 - values[0] - values[1] - values[2];
     }
     for (size_t groups = 1; groups <= 7; groups++) {
-        product job = {.rows = columns,
-                       .depth = rows,
-                       .groups = groups,
-                       .a = whole[0],
-                       .a_row = 1,
-                       .a_depth = LANES,
-                       .b = b,
-                       .b_depth = 9,
-                       .b_group = 700,
-                       .c = before,
-                       .c_row = 11,
-                       .c_group = 800,
-                       .next_b = groups % 2 ? a : NULL};
-        run->multiply(&job);
-        job.c = c;
+        product job = spread_job(columns, rows, groups), plain = job;
+        plain.a = whole[0];
+        plain.a_row = 1;
+        plain.a_depth = LANES;
+        plain.c = before;
+        run->multiply(&plain);
         run->multiply_band(&(band){listed, ends, COUNT_OF(ends)}, &job);
         for (size_t j = 0; j < ROOM; j++)
             assert_near(c[j], before[j], 1e-13);
