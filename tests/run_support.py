@@ -21,6 +21,17 @@ dgp = e2
 N = 30
 T = 30
 tests = score
+[experiment c]
+dgp = lagged
+N = 9
+T = 30
+estimators = ccep
+jackknife = true
+[dgp lagged]
+beta = 0.5
+burn_in = 5
+x1 = lag(y)
+u = fixed(normal(0, 1)) + gamma(1 + abs(x1)/9, 1)
 """
 ENDLESS = "[run]\nreplications = 100000000\n[experiment e]\nN = 60\nT = 60\n"
 

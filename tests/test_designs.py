@@ -24,7 +24,7 @@ LAWS = {
     "normal(2, 3)": stats.norm(2, 3), "uniform(-1, 4)": stats.uniform(-1, 5),
     "student_t(1)": stats.t(1), "student_t(4.5)": stats.t(4.5), "student_t(1e6)": stats.t(1e6),
     "chi_squared(0.4)": stats.chi2(0.4), "chi_squared(2)": stats.chi2(2), "chi_squared(31)": stats.chi2(31),
-    "dependent(0)": stats.norm(),
+    "gamma(0.2, 3)": stats.gamma(0.2, scale=3), "gamma(7, 0.5)": stats.gamma(7, scale=0.5), "dependent(0)": stats.norm(),
 }
 
 
@@ -41,7 +41,8 @@ def test_each_distribution_fits(tmp_path, formula):
 def test_arguments_may_vary(tmp_path):
     i, t = np.ogrid[1:201, 1:151]
     laws = {"normal(t, i)": stats.norm(t, i), "student_t(1 + i/50)": stats.t(1 + i / 50),
-            "chi_squared(t/i + 1)": stats.chi2(t / i + 1), "uniform(i, i + t)": stats.uniform(i, t)}
+            "chi_squared(t/i + 1)": stats.chi2(t / i + 1), "uniform(i, i + t)": stats.uniform(i, t),
+            "gamma(i/50, t)": stats.gamma(i / 50, scale=t)}
     for formula, law in laws.items():
         assert stats.kstest(law.cdf(draws(tmp_path, formula)).ravel(), "uniform").pvalue > SMALLEST_P
     hits = draws(tmp_path, "bernoulli(0.3*(t > 100))")

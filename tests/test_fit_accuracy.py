@@ -3,8 +3,11 @@
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from fit_support import fit, fit_json
+from reference import basis_of
+from scipy.linalg import orth
 from statsmodels.tsa.stattools import adfuller
 from support import DATA, read_rows, run
 
@@ -136,3 +139,19 @@ def test_produc_matches_pcce_and_pcdtest(plm, export):
 def test_cd_of_an_unbalanced_panel_matches_pcdtest(plm):
     _, report, theirs = plm
     assert [one["cd"]["statistic"] for one in report["estimates"]] == pytest.approx(theirs, rel=1e-9)
+
+
+@pytest.mark.parametrize("knots", [1, 4, 9])
+def test_averages_outside_the_sieve_take_no_room_for_knots(knots):
+    draw = np.random.default_rng(knots)
+    names = ["y"] + [f"x{j}" for j in range(8)]
+    panel = pd.DataFrame(draw.normal(size=(12 * 50, 9)), columns=names)
+    panel = panel.assign(unit=panel.index // 50, time=panel.index % 50)
+    means = panel.groupby("time")[names].mean().to_numpy()
+    q = orth(np.c_[basis_of(means[:, :1], "spline", knots), means])
+    left = np.concatenate([z - q @ (q.T @ z) for z in panel[names].to_numpy().reshape(12, 50, 9)])
+    found = fit_json(panel.to_csv(index=False), "--x", ",".join(names[1:]), "--sieve", "y", "--knots", knots,
+                     "--estimators", "scce")["estimates"][0]
+    assert found["rank"] == q.shape[1]
+    np.testing.assert_allclose([term["estimate"] for term in found["terms"]],
+                               np.linalg.lstsq(left[:, 1:], left[:, 0], rcond=None)[0], rtol=1e-9)

@@ -49,7 +49,7 @@ def test_an_odd_name_in_a_formula_needs_backticks():
     (["--x", "x1,"], "--x has an empty name"),
     (["--x", ",".join(["x1"] * 17)], "at most 16 regressors"),
     (["--y", "y,x1"], "--y takes one variable"),
-    (["--x", "ln(x1)"], "unknown function 'ln'; did you mean 'log'?"),
+    (["--x", "ifelse(x1 > 0, 1, 0)"], "unknown function 'ifelse'; did you mean 'if'?"),
     (["--x", "normal(0,1)"], "draws random numbers"),
     (["--x", "1/(time-1991)"], "1/(time-1991) divides by zero (unit Chad, time 1991)"),
     (["--x", "sqrt(-x1)"], "sqrt(-x1) takes a root of -"),

@@ -167,6 +167,18 @@ def formulas(bench: Bench) -> None:
         row(name, f"{own / built_in:.2f}")
 
 
+def dynamics(bench: Bench) -> None:
+    shipped = (ROOT / "configs" / "dynamic.ini").read_text()
+    config = bench.config(100, 100, "dgp = dynamic\nestimators = ccemg\n"
+                          + shipped[shipped.index("[dgp"):shipped.index("[experiment")])
+    script = Path(__file__).with_name("numpy_dynamic.py")
+    peer, ours = bench.medians(lambda: float(call(sys.executable, script, 2000).stderr.split()[-2]) / 2000,
+                               bench.engine(config, 20000))
+    table("The dynamic design with CCEMG, 100 x 100", "NumPy, us a replication", "scce", "Times NumPy's speed",
+          f"Percent in {' / '.join(PHASES)}")
+    row(f"{1e6 * peer:.0f}", f"{1e6 * ours:.0f}", f"{peer / ours:.1f}", bench.split(config, 5000))
+
+
 def ranks(bench: Bench) -> None:
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     command = bench.command(SUPPLEMENT, 1000)
@@ -250,7 +262,7 @@ def fits(bench: Bench) -> None:
 
 def main() -> None:
     sections = {each.__name__: each for each in (
-        supplement, cells, extras, inference, formulas, kernels, fits, ranks, master, scale)}
+        supplement, cells, extras, inference, formulas, dynamics, kernels, fits, ranks, master, scale)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(sections)}")
     parser.add_argument("--bin", type=Path, required=True)

@@ -105,11 +105,13 @@ static bool replay(const study *plan, const cell *at, uint64_t replication, bool
     simulation *work = simulation_create(plan, at->group, NULL, 0, why);
     if (!work)
         return false;
+    const design *dgp = &at->scenario->dgp;
     size_t fault = draw_find_fault(&work->drawn, work->group->key, replication - 1);
     if (fault != SIZE_MAX)
-        program_say("%s is not finite in this replication; such values are left empty",
-                    at->scenario->dgp.variables[fault].name);
-    put_header(&at->scenario->dgp, with_factors, out);
+        program_say("%s is %snot finite in this replication; %s are left empty",
+                    design_fault_name(dgp, fault), dgp->has_lags ? "explosive or " : "",
+                    dgp->has_lags ? "values that are not finite" : "such values");
+    put_header(dgp, with_factors, out);
     bool done = print_panel(work, with_factors ? work->drawn.compiled.factor_count : 0, out, why);
     simulation_free(work);
     return done;

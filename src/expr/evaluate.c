@@ -51,16 +51,29 @@ bool expression_refuse_draws(const expression *formula, problem *why) {
     return true;
 }
 
-double expression_value(const expression *formula, const double *values) {
-    double results[MOST_NODES], last = NAN;
+bool expression_require_constant(const expression *formula, problem *why) {
+    for (const node *at = formula->nodes; at < formula->nodes + formula->count; at++)
+        if (at->lag)
+            return BAD_INPUT(why, "column %zu: '%.80s' is a single number, so it has no lag",
+                             at->column, at->name);
+    return expression_refuse_draws(formula, why);
+}
+
+double expression_values(const expression *formula, const double *values, double *results) {
+    double last = NAN;
     for (size_t i = 0; i < formula->count; i++) {
         const node *at = &formula->nodes[i];
         if (at->kind == NODE_OPERATION)
-            last = operation_apply(at->op, at->operand_count == 2 ? results[at->operands[0]] : last,
-                                   last);
+            last = operation_apply(at->op, results[at->operands[0]],
+                                   results[at->operands[at->operand_count - 1]]);
         else
             last = at->kind == NODE_NUMBER ? at->number : values[at->slot];
         results[i] = last;
     }
     return last;
+}
+
+double expression_value(const expression *formula, const double *values) {
+    double results[MOST_NODES];
+    return expression_values(formula, values, results);
 }

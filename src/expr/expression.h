@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "kernels/operation.h"
 
-enum { LONGEST_FORMULA = 4000, DEEPEST_NESTING = 64, MOST_NODES = 1000 };
+enum { LONGEST_FORMULA = 4000, DEEPEST_NESTING = 64, MOST_NODES = 1000, LONGEST_LAG = 1000 };
 
 typedef enum {
     DRAW_NORMAL,
@@ -13,6 +13,7 @@ typedef enum {
     DRAW_STUDENT_T,
     DRAW_CHI_SQUARED,
     DRAW_BERNOULLI,
+    DRAW_GAMMA,
     DRAW_AR1, /* the first that runs over time */
     DRAW_RANDOM_WALK,
     DRAW_DEPENDENT
@@ -28,11 +29,14 @@ typedef struct {
     const char *name;  /* as typed, or the fixed spelling of an operation, a draw or bare pi */
     size_t slot;       /* of a name, once bound */
     bool is_parameter; /* a name that was written param.NAME */
+    size_t lag;        /* of a name: the lag of a formula is the formula in the lags of its names */
+    bool is_fixed;     /* a draw that is the same in every replication */
     size_t operand_count, operands[2];
     size_t column;
 } node;
 
-/* Operands come before what uses them, and the last node is the result. */
+/* Operands come before what uses them, and the last node is the result. Only the condition of an
+ * if() is used twice. */
 typedef struct {
     node *nodes;
     size_t count;
@@ -43,6 +47,15 @@ typedef struct {
 bool expression_parse(expression *out, arena *memory, const char *source, size_t first_column,
                       problem *why);
 
+/* The columns of a table. A name such as L2.x or D.x that is none of them has Stata's meaning. */
+typedef struct {
+    const char *const *names;
+    size_t count;
+} column_names;
+
+bool expression_parse_columns(expression *out, arena *memory, const char *source,
+                              column_names columns, problem *why);
+
 /* Sets each name's slot to its index in `names`. An exact match wins, then a single match in
  * another letter case, then the constant pi. */
 bool expression_bind(expression *formula, const char *const *names, size_t count, problem *why);
@@ -50,7 +63,13 @@ bool expression_bind(expression *formula, const char *const *names, size_t count
 /* Bad input if the formula draws random numbers. */
 bool expression_refuse_draws(const expression *formula, problem *why);
 
+/* The same if it has a draw or a lag, in a place that has neither units nor periods. */
+bool expression_require_constant(const expression *formula, problem *why);
+
 /* The value of a bound formula without draws; `values` is indexed by slot. */
 double expression_value(const expression *formula, const double *values);
+
+/* The same, and the value of every node. */
+double expression_values(const expression *formula, const double *values, double *results);
 
 #endif

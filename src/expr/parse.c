@@ -1,42 +1,17 @@
 /* Precedence climbing from text to nodes. */
-#include "expr/expression.h"
+#include "expr/functions.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    const char *name;
-    node_kind kind;
-    int code;
-    size_t arguments;
-    const char *usage;
-} function;
-
-/* The names key the random streams, so they stay as they are. */
-static const function functions[] = {
-    {"exp", NODE_OPERATION, OP_EXP, 1, "x"},
-    {"log", NODE_OPERATION, OP_LOG, 1, "x"},
-    {"sqrt", NODE_OPERATION, OP_SQRT, 1, "x"},
-    {"abs", NODE_OPERATION, OP_ABS, 1, "x"},
-    {"sin", NODE_OPERATION, OP_SIN, 1, "x"},
-    {"cos", NODE_OPERATION, OP_COS, 1, "x"},
-    {"tanh", NODE_OPERATION, OP_TANH, 1, "x"},
-    {"floor", NODE_OPERATION, OP_FLOOR, 1, "x"},
-    {"min", NODE_OPERATION, OP_MIN, 2, "a, b"},
-    {"max", NODE_OPERATION, OP_MAX, 2, "a, b"},
-    {"pi", NODE_NUMBER, 0, 0, ""},
-    {"normal", NODE_DRAW, DRAW_NORMAL, 2, "mean, sd"},
-    {"uniform", NODE_DRAW, DRAW_UNIFORM, 2, "low, high"},
-    {"student_t", NODE_DRAW, DRAW_STUDENT_T, 1, "degrees"},
-    {"chi_squared", NODE_DRAW, DRAW_CHI_SQUARED, 1, "degrees"},
-    {"bernoulli", NODE_DRAW, DRAW_BERNOULLI, 1, "probability"},
-    {"ar1", NODE_DRAW, DRAW_AR1, 2, "rho, sd"},
-    {"random_walk", NODE_DRAW, DRAW_RANDOM_WALK, 1, "sd"},
-    {"dependent", NODE_DRAW, DRAW_DEPENDENT, 1, "pi"},
-};
-
-typedef enum { BINDS_COMPARISON, BINDS_SUM, BINDS_PRODUCT, BINDS_POWER } binding;
+typedef enum {
+    BINDS_OR,
+    BINDS_AND,
+    BINDS_COMPARISON,
+    BINDS_SUM,
+    BINDS_PRODUCT,
+    BINDS_POWER
+} binding;
 
 typedef struct {
     const char *spelling, *name;
@@ -45,6 +20,8 @@ typedef struct {
 } infix;
 
 static const infix infixes[] = {
+    {"or", "or", OP_OR, BINDS_OR},
+    {"and", "and", OP_AND, BINDS_AND},
     {"<=", "<=", OP_LESS_EQUAL, BINDS_COMPARISON},
     {">=", ">=", OP_GREATER_EQUAL, BINDS_COMPARISON},
     {"==", "==", OP_EQUAL, BINDS_COMPARISON},
@@ -58,18 +35,6 @@ static const infix infixes[] = {
     {"*", "*", OP_MULTIPLY, BINDS_PRODUCT},
     {"/", "/", OP_DIVIDE, BINDS_PRODUCT},
 };
-
-typedef struct {
-    const char *at;
-    size_t column, depth;
-    expression *out;
-    arena *memory;
-    problem *why;
-} parser;
-
-#define REFUSE(state, column, ...)                                                                 \
-    (problem_set((state)->why, EXIT_BAD_INPUT, __VA_ARGS__),                                       \
-     LOCATED((state)->why, "column %zu: ", column))
 
 /* Moves past a token and the spaces after it. */
 static void advance(parser *state, size_t bytes) {
@@ -90,86 +55,121 @@ static bool unexpected(parser *state, const char *wanted) {
     const char *end = state->at;
     if (!*end)
         return REFUSE(state, state->column, "the formula ends where %s should be", wanted);
+    const char *word = *end == '&' ? "and" : *end == '|' ? "or" : *end == '!' ? "not" : NULL;
     text_next(&end);
-    return REFUSE(state, state->column, "found '%.*s' where %s should be", (int)(end - state->at),
-                  state->at, wanted);
-}
-
-static bool emit(parser *state, node added) {
-    expression *out = state->out;
-    if (out->count == MOST_NODES)
-        return REFUSE(state, added.column, "a formula has at most %d terms and operations",
-                      MOST_NODES);
-    node *nodes = arena_grow(state->memory, out->nodes, out->count, sizeof *nodes);
-    if (!nodes || (added.kind == NODE_NAME && !added.name))
-        return NO_MEMORY(state->why);
-    out->nodes = nodes;
-    nodes[out->count++] = added;
-    return true;
-}
-
-static size_t last_node(const parser *state) {
-    return state->out->count - 1;
+    problem_set(state->why, EXIT_BAD_INPUT, "column %zu: found '%.*s' where %s should be",
+                state->column, (int)(end - state->at), state->at, wanted);
+    if (word)
+        problem_append(state->why, "; in a condition, write '%s'", word);
+    return false;
 }
 
 static bool starts_name(char c) {
     return c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (unsigned char)c >= 0x80;
 }
 
+static size_t name_length(const char *at) {
+    size_t length = 0;
+    while (starts_name(at[length]) || text_is_digit(at[length]) || at[length] == '.')
+        length++;
+    return length;
+}
+
+static const infix *infix_at(const char *at) {
+    for (const infix *known = infixes; known < infixes + COUNT_OF(infixes); known++)
+        if (text_starts(at, known->spelling) &&
+            (!starts_name(*at) || name_length(at) == strlen(known->spelling)))
+            return known;
+    return NULL;
+}
+
 static bool parse_from(parser *state, binding weakest);
 
-static bool parse_call(parser *state, node call) {
-    const function *known = NULL;
-    suggestion near = {.typed = call.name};
-    for (size_t i = 0; i < COUNT_OF(functions); i++) {
-        suggestion_offer(&near, functions[i].name);
-        if (text_same(call.name, functions[i].name))
-            known = &functions[i];
-    }
-    if (!known) {
-        problem_set(state->why, EXIT_BAD_INPUT, "column %zu: unknown function '%.80s'", call.column,
-                    call.name);
-        near.nearest = text_same(call.name, "ln") ? "log" : near.nearest;
-        suggestion_append(&near, state->why);
-        for (size_t i = 0; !near.nearest && i < COUNT_OF(functions); i++)
-            problem_append(state->why, "%s%s", i ? ", " : "; the functions are ",
-                           functions[i].name);
+static bool parse_call(parser *state, const node *name) {
+    call made = {.column = name->column, .first_node = state->out->count};
+    if (!function_find(state, name->name, &made))
         return false;
-    }
-    size_t given = 0;
     for (bool more = *state->at != ')'; more; more = accept(state, ',')) {
-        if (!parse_from(state, BINDS_COMPARISON))
+        if (!parse_from(state, BINDS_OR))
             return false;
-        call.operands[given++ % 2] = last_node(state);
+        made.arguments[made.given++ % MOST_ARGUMENTS] = last_node(state);
     }
-    if (!accept(state, ')'))
-        return unexpected(state, "')'");
-    if (given != known->arguments)
-        return REFUSE(state, call.column, "%s(%s) takes %zu argument%s, not %zu", known->name,
-                      known->usage, known->arguments, plural(known->arguments), given);
-    if (known->kind == NODE_NUMBER)
-        return emit(state, (node){.kind = NODE_NUMBER, .number = M_PI, .column = call.column});
-    call.kind = known->kind;
-    call.name = known->name;
-    call.operand_count = given;
-    if (known->kind == NODE_DRAW)
-        call.draw = (distribution)known->code;
-    else
-        call.op = (operation)known->code;
-    return emit(state, call);
+    return (accept(state, ')') || unexpected(state, "')'")) && function_emit(state, &made);
+}
+
+static bool is_column(const parser *state) {
+    const char *name = arena_copy(state->memory, state->at, name_length(state->at));
+    for (size_t i = 0; name && i < state->columns->count; i++)
+        if (text_same(name, state->columns->names[i]))
+            return true;
+    return false;
+}
+
+/* The length of the L., L2., D. or LD. that comes next, or 0. */
+static size_t stata_prefix(const parser *state) {
+    const char *at = state->at;
+    size_t length = strspn(at, "LlDd0123456789");
+    bool shaped = length && !text_is_digit(*at) && at[length] == '.' &&
+                  (starts_name(at[length + 1]) || at[length + 1] == '`' || at[length + 1] == '(');
+    return shaped && state->columns && !is_column(state) ? length + 1 : 0;
+}
+
+static bool parse_operand(parser *state);
+
+static bool descend(parser *state) {
+    return state->depth++ <= DEEPEST_NESTING ||
+           REFUSE(state, state->column, "a formula nests at most %d deep", DEEPEST_NESTING);
+}
+
+static bool parse_prefixed(parser *state, size_t length) {
+    const char *at = state->at;
+    call made = {.column = state->column, .first_node = state->out->count};
+    advance(state, length);
+    bool fine = descend(state) && parse_operand(state);
+    while (fine && *at != '.') {
+        bool is_lag = *at == 'L' || *at == 'l';
+        double times = text_is_digit(*++at) ? 0 : 1;
+        for (; text_is_digit(*at); at++)
+            times = 10 * times + (*at - '0');
+        fine = !is_lag || function_lag(state, &made, times);
+        for (size_t done = 0; fine && !is_lag && (double)done < times; done++)
+            fine = function_difference(state, &made);
+    }
+    state->depth--;
+    return fine;
 }
 
 static bool parse_name(parser *state) {
     node name = {.kind = NODE_NAME, .column = state->column};
     bool quoted = *state->at == '`';
-    const char *start = state->at + quoted, *end = quoted ? strchr(start, '`') : start;
+    const char *start = state->at + quoted;
+    const char *end = quoted ? strchr(start, '`') : start + name_length(start);
     if (!end)
         return REFUSE(state, name.column, "the backtick is never closed");
-    while (!quoted && (starts_name(*end) || text_is_digit(*end) || *end == '.'))
-        end++;
     name.name = arena_copy(state->memory, start, (size_t)(end - start));
     advance(state, (size_t)(end - state->at) + quoted);
-    return name.name && !quoted && accept(state, '(') ? parse_call(state, name) : emit(state, name);
+    return name.name && !quoted && accept(state, '(') ? parse_call(state, &name)
+                                                      : emit(state, name);
+}
+
+/* `not` is also a name, unless something follows that no name could have after it. */
+static bool is_negation(const char *at) {
+    if (!text_starts(at, "not") || name_length(at) != strlen("not"))
+        return false;
+    for (at += strlen("not"); text_is_space(*at);)
+        at++;
+    return (starts_name(*at) && !infix_at(at)) || *at == '`' || *at == '(' ||
+           text_number_length(at);
+}
+
+static bool parse_unary(parser *state, operation op, const char *name, size_t column) {
+    return parse_from(state, op == OP_NOT ? BINDS_COMPARISON : BINDS_POWER) &&
+           emit(state, (node){.kind = NODE_OPERATION,
+                              .op = op,
+                              .name = name,
+                              .operand_count = 1,
+                              .operands = {last_node(state)},
+                              .column = column});
 }
 
 static bool parse_operand(parser *state) {
@@ -183,63 +183,58 @@ static bool parse_operand(parser *state) {
         return emit(state, (node){.kind = NODE_NUMBER, .number = number, .column = column});
     }
     if (accept(state, '('))
-        return parse_from(state, BINDS_COMPARISON) &&
-               (accept(state, ')') || unexpected(state, "')'"));
+        return parse_from(state, BINDS_OR) && (accept(state, ')') || unexpected(state, "')'"));
     if (accept(state, '+'))
         return parse_from(state, BINDS_POWER);
     if (accept(state, '-'))
-        return parse_from(state, BINDS_POWER) && emit(state, (node){.kind = NODE_OPERATION,
-                                                                    .op = OP_NEGATE,
-                                                                    .name = "negate",
-                                                                    .operand_count = 1,
-                                                                    .operands = {last_node(state)},
-                                                                    .column = column});
+        return parse_unary(state, OP_NEGATE, "negate", column);
+    if (is_negation(state->at)) {
+        advance(state, strlen("not"));
+        return parse_unary(state, OP_NOT, "not", column);
+    }
+    length = stata_prefix(state);
+    if (length)
+        return parse_prefixed(state, length);
     if (starts_name(*state->at) || *state->at == '`')
         return parse_name(state);
     return unexpected(state, "a number, a name or '('");
 }
 
-static const infix *infix_at(const char *at) {
-    for (size_t i = 0; i < COUNT_OF(infixes); i++)
-        if (!strncmp(at, infixes[i].spelling, strlen(infixes[i].spelling)))
-            return &infixes[i];
-    return NULL;
-}
-
 static bool parse_from(parser *state, binding weakest) {
-    if (state->depth++ > DEEPEST_NESTING)
-        return REFUSE(state, state->column, "a formula nests at most %d deep", DEEPEST_NESTING);
-    if (!parse_operand(state))
+    if (weakest > BINDS_COMPARISON && is_negation(state->at))
+        return REFUSE(state, state->column, "here 'not' needs brackets around it: (not a)");
+    if (!descend(state) || !parse_operand(state))
         return false;
     bool compared = false;
     for (const infix *next; (next = infix_at(state->at)) && next->strength >= weakest;) {
-        node joined = {.kind = NODE_OPERATION,
-                       .op = next->op,
-                       .name = next->name,
-                       .operand_count = 2,
-                       .operands = {last_node(state)},
-                       .column = state->column};
-        if (compared)
-            return REFUSE(state, state->column, "comparisons do not chain; write (a<b)*(b<c)");
+        size_t left = last_node(state), column = state->column;
+        if (compared && next->strength == BINDS_COMPARISON)
+            return REFUSE(state, column, "comparisons do not chain; write a < b and b < c");
         compared = next->strength == BINDS_COMPARISON;
         advance(state, strlen(next->spelling));
-        if (!parse_from(state, next->strength == BINDS_POWER ? BINDS_POWER : next->strength + 1))
-            return false;
-        joined.operands[1] = last_node(state);
-        if (!emit(state, joined))
+        if (!parse_from(state, next->strength == BINDS_POWER ? BINDS_POWER : next->strength + 1) ||
+            !emit(state, binary_node(next->op, next->name, left, last_node(state), column)))
             return false;
     }
     state->depth--;
     return true;
 }
 
+static bool parse_whole(parser *state) {
+    *state->out = (expression){0};
+    if (strlen(state->at) > LONGEST_FORMULA)
+        return REFUSE(state, state->column, "a formula has at most %d characters", LONGEST_FORMULA);
+    advance(state, 0);
+    return parse_from(state, BINDS_OR) &&
+           (!*state->at || unexpected(state, "an operator such as '*'"));
+}
+
 bool expression_parse(expression *out, arena *memory, const char *source, size_t first_column,
                       problem *why) {
-    *out = (expression){0};
-    parser state = {source, first_column, 0, out, memory, why};
-    if (strlen(source) > LONGEST_FORMULA)
-        return REFUSE(&state, first_column, "a formula has at most %d characters", LONGEST_FORMULA);
-    advance(&state, 0);
-    return parse_from(&state, BINDS_COMPARISON) &&
-           (!*state.at || unexpected(&state, "an operator such as '*'"));
+    return parse_whole(&(parser){source, first_column, 0, out, NULL, memory, why});
+}
+
+bool expression_parse_columns(expression *out, arena *memory, const char *source,
+                              column_names columns, problem *why) {
+    return parse_whole(&(parser){source, 1, 0, out, &columns, memory, why});
 }

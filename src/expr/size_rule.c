@@ -10,7 +10,7 @@ bool size_rule_parse(size_rule *rule, arena *memory, const char *source, size_t 
         return NO_MEMORY(why);
     return expression_parse(&rule->formula, memory, source, first_column, why) &&
            expression_bind(&rule->formula, names, COUNT_OF(names), why) &&
-           expression_refuse_draws(&rule->formula, why);
+           expression_require_constant(&rule->formula, why);
 }
 
 bool size_rule_uses(const size_rule *rule, size_t which) {

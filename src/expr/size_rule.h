@@ -5,6 +5,7 @@
 #include "expr/expression.h"
 
 #define DEFAULT_KNOT_RULE "floor(T^(1/4))"
+#define DEFAULT_LAG_RULE "floor(T^(1/3))"
 #define DEFAULT_HAC_RULE "floor(4*(T/100)^(2/9))"
 
 typedef struct {

@@ -74,6 +74,15 @@ typedef struct {
     bool b_is_scalar; /* one value for the whole row */
 } row_product;
 
+/* Part of a recursion, on one row at a time: out = op(a, b), or with weights, a sum. */
+typedef struct {
+    operation op;
+    double *out;
+    const double *a, *b;
+    const double *weights; /* by unit: out = weights a + b, where b may be NULL */
+    bool continues;        /* the sum of the step before takes the place of b */
+} row_step;
+
 typedef enum { ISA_GENERIC, ISA_AVX2, ISA_AVX512, ISA_COUNT } isa;
 
 typedef struct {
@@ -94,6 +103,9 @@ typedef struct {
 
     /* state = rho state + row, and row = state, for each row in turn. */
     void (*recurse)(double *values, size_t rows, const double *rho, double *state);
+
+    /* All the steps on row `first`, then on the next, so a step may read what any wrote earlier. */
+    void (*iterate)(const row_step *steps, size_t count, size_t unit, size_t first, size_t end);
 
     /* Of three blocks, `older`, `newer` and sigma times `values`, takes the middle one plus pi
      * times its five neighbours on each side, and leaves in `values` its recursion with rho = pi.

@@ -9,7 +9,7 @@ static double exact_root_power(double base, double exponent) {
 }
 
 double operation_apply(operation op, double a, double b) {
-    if (op >= OP_ADD && (isnan(a) || isnan(b)))
+    if (isnan(a) || (op >= OP_ADD && isnan(b) && op != OP_WHEN && op != OP_UNLESS))
         return NAN;
     switch (op) {
     case OP_NEGATE:
@@ -30,6 +30,10 @@ double operation_apply(operation op, double a, double b) {
         return tanh(a);
     case OP_FLOOR:
         return floor(a);
+    case OP_SIGN:
+        return (a > 0) - (a < 0);
+    case OP_NOT:
+        return a == 0;
     case OP_ADD:
         return a + b;
     case OP_SUBTRACT:
@@ -44,6 +48,14 @@ double operation_apply(operation op, double a, double b) {
         return a < b ? a : b;
     case OP_MAX:
         return a > b ? a : b;
+    case OP_AND:
+        return a != 0 && b != 0;
+    case OP_OR:
+        return a != 0 || b != 0;
+    case OP_WHEN:
+        return a != 0 ? b : 0;
+    case OP_UNLESS:
+        return a == 0 ? b : 0;
     case OP_LESS:
         return a < b;
     case OP_LESS_EQUAL:

@@ -12,6 +12,8 @@ typedef enum {
     OP_COS,
     OP_TANH,
     OP_FLOOR,
+    OP_SIGN,
+    OP_NOT,
     OP_ADD, /* the first with two operands */
     OP_SUBTRACT,
     OP_MULTIPLY,
@@ -19,7 +21,11 @@ typedef enum {
     OP_POWER,
     OP_MIN,
     OP_MAX,
-    OP_LESS,
+    OP_AND,
+    OP_OR,
+    OP_WHEN,   /* b if a is true, and otherwise 0 */
+    OP_UNLESS, /* the reverse */
+    OP_LESS,   /* the first comparison */
     OP_LESS_EQUAL,
     OP_GREATER,
     OP_GREATER_EQUAL,
@@ -28,7 +34,8 @@ typedef enum {
     OP_COUNT
 } operation;
 
-/* Comparisons give 1 or 0. NaN passes through every operation, so no bad value hides. */
+/* Comparisons give 1 or 0, and whatever is not 0 is true. NaN passes through every operation, so no
+ * bad value hides, but for that of a branch which is not taken. */
 double operation_apply(operation op, double a, double b);
 
 #endif

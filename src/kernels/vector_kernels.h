@@ -7,6 +7,6 @@
 
 #define VECTOR_KERNELS(id)                                                                         \
     {                                                                                              \
-        id, uniforms, normals, map, combine, add_wave, recurse, neighbours, dot, multiply,         \
-            multiply_band, fold, moments                                                           \
+        id, uniforms, normals, map, combine, add_wave, recurse, iterate, neighbours, dot,          \
+            multiply, multiply_band, fold, moments                                                 \
     }

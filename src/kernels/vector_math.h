@@ -104,6 +104,10 @@ INLINE vec apply(operation op, vec a, vec b) {
         return hyperbolic_tangent(a);
     case OP_FLOOR:
         return round_down(a);
+    case OP_SIGN:
+        return truth(a, a, (words)(a > 0)) - truth(a, a, (words)(a < 0));
+    case OP_NOT:
+        return truth(a, a, (words)(a == 0));
     case OP_ADD:
         return a + b;
     case OP_SUBTRACT:
@@ -116,6 +120,14 @@ INLINE vec apply(operation op, vec a, vec b) {
         return keep_nan(a, b, pick((words)(a < b), a, b));
     case OP_MAX:
         return keep_nan(a, b, pick((words)(a > b), a, b));
+    case OP_AND:
+        return truth(a, b, (words)(a != 0) & (words)(b != 0));
+    case OP_OR:
+        return truth(a, b, (words)(a != 0) | (words)(b != 0));
+    case OP_WHEN:
+        return keep_nan(a, a, (vec)((words)(a != 0) & (words)b));
+    case OP_UNLESS:
+        return keep_nan(a, a, (vec)((words)(a == 0) & (words)b));
     case OP_LESS:
         return truth(a, b, (words)(a < b));
     case OP_LESS_EQUAL:
@@ -154,4 +166,23 @@ static void map(operation op, double *out, const double *a, const double *b, siz
         if (op == (operation)known)
             map_loop((operation)known, out, a, known < OP_ADD ? a : b, count);
     }
+}
+
+static void iterate(const row_step *steps, size_t count, size_t unit, size_t first, size_t end) {
+    vec last[PARTS] = {{0}};
+    for (size_t at = first * LANES; at < end * LANES; at += LANES)
+        for (const row_step *now = steps; now < steps + count; now++) {
+            if (!now->weights) {
+                map(now->op, now->out + at, now->a + at, now->b + at, LANES);
+                continue;
+            }
+            const double *weights = now->weights + unit, *a = now->a + at, *b = now->b;
+            double *out = now->out + at;
+            bool continues = now->continues;
+            UNROLLED for (size_t p = 0; p < PARTS; p++) {
+                vec sum = continues ? last[p] : b ? load(b + at + p * WIDTH) : splat(0);
+                last[p] = fused(load(weights + p * WIDTH), load(a + p * WIDTH), sum);
+                store(out + p * WIDTH, last[p]);
+            }
+        }
 }

@@ -16,6 +16,11 @@ typedef enum {
     OPTION_DEGREE,
     OPTION_SIEVE,
     OPTION_PROXY,
+    OPTION_AVERAGES_OF,
+    OPTION_AVERAGE_LAGS,
+    OPTION_COMMON,
+    OPTION_TREND,
+    OPTION_JACKKNIFE,
     OPTION_LEVEL,
     OPTION_HAC_LAGS,
     OPTION_RESAMPLES,
@@ -103,6 +108,14 @@ static inline size_t option_whole(const option_values *values, option_id id) {
 static inline void option_assign(option_values *values, option_id id, double value) {
     values->of[id] = value;
     values->used |= OPTION_BIT(id);
+}
+
+/* For an option whose default depends on the model. At 0 it has no effect, and so no hash. */
+static inline void option_settle(option_values *values, option_id id, double value,
+                                 const char *words) {
+    option_assign(values, id, value);
+    values->words[id] = words;
+    values->changed = (values->changed & ~OPTION_BIT(id)) | (value != 0 ? OPTION_BIT(id) : 0);
 }
 
 /* An estimator or measure sees only the options that it lists, so none can be left out of its

@@ -2,6 +2,8 @@
 
 #include <scce/scce.h>
 
+enum { MOST_AVERAGE_LAGS = 250 };
+
 /* In the order of scce_basis. */
 static const char *const sieve_names[] = {"spline", "hermite", NULL};
 
@@ -46,6 +48,30 @@ const option option_table[OPTION_COUNT] = {
                       .place = IN_CONFIGS,
                       .outer = true,
                       .column_placed = true},
+
+    /* Its value has a bit for each variable that it leaves out, and that of `common` one
+     * for each factor that it names. */
+    [OPTION_AVERAGES_OF] = {.name = "averages_of",
+                            .syntax = {IS_VERBATIM, ONE_VALUE, NULL, 0, 0, NULL},
+                            .value_name = "LIST",
+                            .help = "the variables to average (default y and x, less their lags)",
+                            .needs = {OPTION_PROXY, "false", 0}},
+    [OPTION_AVERAGE_LAGS] = {.name = "average_lags",
+                             .syntax = {IS_RULE, A_SET, NULL, 0, MOST_AVERAGE_LAGS, NULL},
+                             .value_name = "P",
+                             .help = "lags of the averages (default " DEFAULT_LAG_RULE
+                                     " with a lag of y, else 0)",
+                             .needs = {OPTION_PROXY, "false", 0}},
+    [OPTION_COMMON] = {.name = "common",
+                       .syntax = {IS_VERBATIM, ONE_VALUE, NULL, 0, 0, NULL},
+                       .value_name = "LIST",
+                       .help = "observed factors, on which each unit has its own slopes"},
+    [OPTION_TREND] = {.name = "trend",
+                      .syntax = {IS_SWITCH, A_SET, "false", 0, 0, NULL},
+                      .help = "give each unit a linear trend"},
+    [OPTION_JACKKNIFE] = {.name = "jackknife",
+                          .syntax = {IS_SWITCH, A_SET, "false", 0, 0, NULL},
+                          .help = "correct the bias of order 1/T by the half-panel jackknife"},
     [OPTION_LEVEL] = {.name = "level",
                       .syntax = {IS_NUMBER, ONE_VALUE, "0.95", 0, 1, NULL},
                       .fit_syntax = &level_in_fits,

@@ -5,7 +5,7 @@
 #include "estimate/inference/estimation.h"
 #include "options/grid.h"
 
-enum { UNITS = 19, PERIODS = 70, MOST_ROWS = UNITS * PERIODS };
+enum { UNITS = 19, PERIODS = 70, MOST_ROWS = (UNITS + 1) * PERIODS };
 
 typedef struct {
     size_t rows, unit[MOST_ROWS];
@@ -45,54 +45,42 @@ static option_values default_options(arena *memory) {
 }
 
 typedef struct {
-    double slope, se[MOST_MEASURES];
+    double slope;
     size_t rank;
 } findings;
 
-static findings estimate_on(const sample *data, estimator_input input, const estimator *method) {
+static findings estimate_on(const sample *data, series_list common, sample_part part,
+                            const estimator *method) {
     arena memory = {0};
     option_values options = default_options(&memory);
+    option_assign(&options, OPTION_COMMON, (double)common.count);
+    option_assign(&options, OPTION_JACKKNIFE, part != WHOLE_SAMPLE);
     scce_panel *panel;
     assert_int_equal(scce_panel_create(&panel, data->rows, data->unit, data->time, data->y, 1,
                                        (const double *[]){data->x}),
                      SCCE_OK);
-    input.panel = panel;
     estimation run;
-    assert_true(estimation_run(&run, &input, method, &options));
-    findings found = {.slope = run.summary.slopes[0], .rank = run.summary.rank};
-    for (size_t m = 0; measure_catalog[m]; m++) {
-        const measure *kind = measure_catalog[m];
-        measurement *job = estimation_measurement(&run, kind, &options, 1);
-        slope_intervals intervals;
-        scce_test_result test;
-        if (kind->resamples || !measure_applies(kind, method))
-            continue;
-        assert_int_equal(kind->test ? measurement_test(job, &test)
-                                    : measurement_intervals(job, &intervals),
-                         SCCE_OK);
-        found.se[m] = kind->test ? test.statistic : intervals.se[0];
-    }
+    assert_true(estimation_run(&run, &(estimator_input){.panel = panel, .factors = common}, method,
+                               &options));
+    const estimate *subject = part ? run.subject->halves[part - FIRST_HALF] : run.subject;
+    findings found = {.slope = subject->result->summary.slopes[0], .rank = run.summary.rank};
     arena_free(&run.memory);
     arena_free(&memory);
     scce_panel_free(panel);
     return found;
 }
 
-static void a_window_gives_what_its_rows_alone_give(void **state) {
+static void a_half_gives_what_its_rows_alone_give(void **state) {
     (void)state;
     static sample whole, part;
     make_sample(&whole, 0, PERIODS, 1);
-    make_sample(&part, 20, 65, 1);
-    for (const estimator *const *method = estimator_catalog; *method; method++) {
-        findings windowed = estimate_on(
-            &whole,
-            (estimator_input){.first_period = 20, .end_period = 65, .common = {whole.common, 1}},
-            *method);
-        findings alone =
-            estimate_on(&part, (estimator_input){.common = {part.common + 20, 1}}, *method);
-        assert_near(windowed.slope, alone.slope, 1e-10);
-        for (size_t m = 0; m < MOST_MEASURES; m++)
-            assert_near(windowed.se[m], alone.se[m], 1e-9);
+    for (size_t first = 0; first < PERIODS; first += PERIODS / 2) {
+        make_sample(&part, (int64_t)first, (int64_t)first + PERIODS / 2, 1);
+        for (const estimator *const *method = estimator_catalog; *method; method++) {
+            series_list all = {whole.common, 1}, own = {part.common + first, 1};
+            assert_near(estimate_on(&whole, all, first ? SECOND_HALF : FIRST_HALF, *method).slope,
+                        estimate_on(&part, own, WHOLE_SAMPLE, *method).slope, 1e-10);
+        }
     }
 }
 
@@ -105,15 +93,68 @@ static void a_common_series_is_removed_with_one_column(void **state) {
     for (size_t row = 0; row < plain.rows; row++)
         if (plain.unit[row] % 5 == 1 || plain.unit[row] == UNITS - 1)
             loaded.y[row] = plain.y[row];
-    estimator_input with = {.common = {plain.common, 1}};
+    series_list with = {plain.common, 1};
     for (const estimator *const *method = estimator_catalog; *method; method++) {
-        findings found = estimate_on(&loaded, with, *method);
-        assert_int_equal(found.rank, estimate_on(&loaded, (estimator_input){0}, *method).rank + 1);
+        findings found = estimate_on(&loaded, with, WHOLE_SAMPLE, *method);
+        assert_int_equal(found.rank,
+                         estimate_on(&loaded, (series_list){0}, WHOLE_SAMPLE, *method).rank + 1);
         if (!(*method)->uses_averages)
-            assert_near(found.slope, estimate_on(&plain, with, *method).slope, 1e-10);
+            assert_near(found.slope, estimate_on(&plain, with, WHOLE_SAMPLE, *method).slope, 1e-10);
         else
             assert_near(found.slope, 1, 0.2);
     }
+}
+
+static void repeat_unit(sample *data, size_t unit) {
+    for (size_t row = 0, rows = data->rows; row < rows; row++)
+        if (data->unit[row] == unit) {
+            data->unit[data->rows] = UNITS;
+            data->time[data->rows] = data->time[row];
+            data->x[data->rows] = data->x[row];
+            data->y[data->rows++] = data->y[row];
+        }
+}
+
+/* With lagged averages, also of an outside variable, and the jackknife. */
+static double dynamic_slope(const sample *data, const estimator *method, size_t counted_twice) {
+    arena memory = {0};
+    option_values options = default_options(&memory);
+    option_assign(&options, OPTION_AVERAGE_LAGS, 2);
+    option_assign(&options, OPTION_AVERAGES_OF, 2);
+    option_assign(&options, OPTION_JACKKNIFE, 1);
+    scce_panel *panels[2];
+    const double *columns[] = {data->y, data->x};
+    for (size_t k = 0; k < 2; k++)
+        panel_from_rows(&panels[k], data->rows, data->unit, data->time, 2 - k, columns + k);
+    estimation run;
+    assert_true(estimation_run(&run, &(estimator_input){.panel = panels[0], .outside = panels[1]},
+                               method, &options));
+    workspace *again = workspace_resampled(run.subject->work);
+    estimate *subject = estimate_create(again, method, &options);
+    lanes *weights = ARENA_NEW(&memory, lanes, panels[0]->blocks);
+    for (size_t unit = 0; unit < panels[0]->units; unit++) {
+        size_t place = panels[0]->places[unit];
+        weights[place / LANES][place % LANES] = 1 + (unit == counted_twice);
+    }
+    assert_true(workspace_finish(again) && workspace_update(again, (const lanes *)weights));
+    assert_int_equal(estimate_update(subject), SCCE_OK);
+    double slope = subject->answer->summary.slopes[0];
+    arena_free(&run.memory);
+    arena_free(&memory);
+    scce_panel_free(panels[0]);
+    scce_panel_free(panels[1]);
+    return slope;
+}
+
+static void a_weight_of_two_is_a_repeated_unit(void **state) {
+    (void)state;
+    static sample once, twice;
+    make_sample(&once, 0, PERIODS, 1);
+    twice = once;
+    repeat_unit(&twice, 6);
+    for (const estimator *const *method = estimator_catalog; *method; method++)
+        assert_near(dynamic_slope(&once, *method, 6), dynamic_slope(&twice, *method, SIZE_MAX),
+                    1e-10);
 }
 
 static void every_option_of_an_estimator_moves_its_identity(void **state) {
@@ -149,8 +190,9 @@ static void an_option_at_its_default_leaves_a_hash_alone(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_window_gives_what_its_rows_alone_give),
+        cmocka_unit_test(a_half_gives_what_its_rows_alone_give),
         cmocka_unit_test(a_common_series_is_removed_with_one_column),
+        cmocka_unit_test(a_weight_of_two_is_a_repeated_unit),
         cmocka_unit_test(every_option_of_an_estimator_moves_its_identity),
         cmocka_unit_test(an_option_at_its_default_leaves_a_hash_alone),
     };

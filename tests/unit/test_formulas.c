@@ -37,6 +37,14 @@ static void formulas_mean_what_they_say(void **state) {
                  {"min(N, max(T, 1e2))", 100},
                  {"`two words` + .5", 7.5},
                  {"cos(pi)", -1},
+                 {"ln(exp(2)) + sign(-T) + sign(0)", 1},
+                 {"T > 1 AND N < 1 or T == 64", 1},
+                 {"T == 64 or T > 1 and N < 1", 1},
+                 {"not T > 100 and not(0)", 1},
+                 {"not not T", 1},
+                 {"2*if(T < 0, log(-1), if(N, 3, 4)) + 1", 7},
+                 {"if(log(-1), 1, 2)", NAN},
+                 {"0 and log(-1)", NAN},
                  {"max(log(-1), 0)", NAN},
                  {"sqrt(-1) > 0", NAN}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -59,6 +67,16 @@ static void errors_point_to_the_column(void **state) {
         {"min(1)", "column 1: min(a, b) takes 2 arguments, not 1"},
         {"é + Q", "column 1: unknown name 'é'"},
         {"1 < 2 < 3", "column 7: comparisons do not chain"},
+        {"1 < 2 and 2 < 3 < 4", "column 17: comparisons do not chain"},
+        {"1 + not T", "column 5: here 'not' needs brackets"},
+        {"T andN", "column 3: found 'a'"},
+        {"T & N", "column 3: found '&' where an operator such as '*' should be; in a condition"},
+        {"lag(T, -1)", "column 8: the k of lag(x, k) is a whole number"},
+        {"lag(T, 0.5)", "column 8: the k of lag(x, k) is a whole number"},
+        {"lag(lag(T, 600), 600)", "column 1: a lag is at most 1000"},
+        {"lag(2, 1)", "column 1: a number has no lag"},
+        {"diff(normal(0, 1))", "column 6: only what has a name has a past"},
+        {"fixed(T)", "column 1: fixed() holds the draws"},
         {"1e999", "column 1: the number is too large"},
         {"2*normal(0, 1)", "column 3: normal() draws"},
         {"`a", "column 1: the backtick"}};
@@ -84,9 +102,10 @@ static void errors_point_to_the_column(void **state) {
 static void random_formula(stream *source, int depth, text *out) {
     static const char *const leaves[] = {"i", "t", "N", "T", "a", "f",   "x1",
                                          "o", "k", "0", "1", "2", "0.3", "sin(a*f + t)"};
-    static const char *const calls[] = {"-",   "exp", "log",  "sqrt", "abs",
-                                        "sin", "cos", "tanh", "floor"};
-    static const char *const infixes[] = {"+", "-", "*", "+", "-", "*", "/", "<", ">=", "==", "^"};
+    static const char *const calls[] = {"-",   "exp", "log",  "sqrt",  "abs",
+                                        "sin", "cos", "tanh", "floor", "sign"};
+    static const char *const infixes[] = {"+", "-",  "*",  "+", "-",   "*", "/",
+                                          "<", ">=", "==", "^", "and", "or"};
     static const char *const powers[] = {"^2", "^3", "^-2", "^0.5", "^5", "/4", "/3"};
     size_t kind = depth ? stream_below(source, 10) : 0;
     if (kind == 0) {

@@ -161,13 +161,15 @@ spline basis_spline(basis *source, size_t series, size_t wanted, double *knots) 
 }
 
 size_t basis_fill(basis *source, sieve shape, double *out, size_t stride) {
-    size_t rows = source->rows, columns = 0;
+    size_t rows = source->rows, columns = 0, all_knots = 0;
+    for (size_t s = 0; s < source->count; s++)
+        all_knots += is_curved(shape, s, source->count) ? shape.knots : 0;
     double unit = 1 / sqrt((double)rows);
     for (size_t t = 0; shape.degree == 1 && t < rows; t++)
         out[t * stride] = unit;
     columns += shape.degree == 1;
     for (size_t t = 0; shape.knots && t < rows; t++)
-        memset(out + t * stride, 0, source->count * shape.knots * sizeof *out);
+        memset(out + t * stride, 0, all_knots * sizeof *out);
     for (size_t s = 0; s < source->count; s++) {
         basis_series *one = &source->inputs[s];
         if (one->constant || !is_curved(shape, s, source->count))
@@ -179,8 +181,7 @@ size_t basis_fill(basis *source, sieve shape, double *out, size_t stride) {
         } else {
             double knots[SCCE_MAX_KNOTS];
             spline curve = basis_spline(source, s, shape.knots, knots);
-            spline_fill(&curve, one->standard, rows, out + columns, stride,
-                        source->count * shape.knots - columns);
+            spline_fill(&curve, one->standard, rows, out + columns, stride, all_knots - columns);
             columns += curve.count;
         }
     }

@@ -3,9 +3,9 @@
 #include "estimate/estimators/estimator.h"
 #include "estimate/estimators/ladder.h"
 
-#define LINEAR_OPTIONS OPTION_BIT(OPTION_PROXY)
+#define LINEAR_OPTIONS (OPTION_BIT(OPTION_PROXY) | AVERAGE_OPTIONS | PANEL_OPTIONS)
 #define SHAPE_OPTIONS                                                                              \
-    (LINEAR_OPTIONS | OPTION_BIT(OPTION_BASIS) | OPTION_BIT(OPTION_KNOTS) |                        \
+    (OPTION_BIT(OPTION_PROXY) | OPTION_BIT(OPTION_BASIS) | OPTION_BIT(OPTION_KNOTS) |              \
      OPTION_BIT(OPTION_DEGREE))
 
 /* With `knots = auto`, the lowest rung. */
@@ -19,12 +19,16 @@ static sieve shape_of(const option_values *options) {
                    .linear_only = degree > 1 ? (uint32_t)option_whole(options, OPTION_SIEVE) : 0};
 }
 
-static size_t series_of(const option_values *options, const panel_size *size) {
-    return options->of[OPTION_PROXY] ? size->factors : size->variables;
+static basis_source source_of(const option_values *options) {
+    return options->of[OPTION_PROXY] ? ON_FACTORS : ON_AVERAGES;
+}
+
+static viewed_basis basis_of(const option_values *options, const panel_size *size) {
+    return estimator_viewed_basis(options, size, source_of(options), shape_of(options));
 }
 
 static size_t columns(const option_values *options, const panel_size *size) {
-    return sieve_columns(shape_of(options), series_of(options, size));
+    return basis_columns(basis_of(options, size));
 }
 
 /* The ladder of `knots = auto` is the linear basis, and then J = 0, 1, ... */
@@ -49,7 +53,7 @@ static size_t count_rungs(const option_values *options, const panel_size *size) 
     for (; options->automatic && count - 1 <= smaller(2 * papers_knots(size), SCCE_MAX_KNOTS);
          count++) {
         option_values next = rung_of(options, count);
-        if (columns(&next, size) + SPARE_PERIODS > size->periods)
+        if (columns(&next, size) + SPARE_PERIODS > estimator_fewest_periods(options, size))
             break;
     }
     return count;
@@ -59,7 +63,7 @@ static work_cost cost(const option_values *options, const panel_size *size) {
     work_cost total = {0, 0};
     for (size_t rung = count_rungs(options, size); rung-- > 0;) {
         option_values own = rung_of(options, rung);
-        work_cost one = projection_cost(shape_of(&own), series_of(options, size), size);
+        work_cost one = projection_cost(basis_of(&own, size), size);
         total = (work_cost){total.nanoseconds + one.nanoseconds, total.bytes + one.bytes};
     }
     return total;
@@ -74,8 +78,8 @@ static hash identify(hash panels, const option_values *options) {
 }
 
 static regression *add_regression(estimate *subject, const option_values *options) {
-    return workspace_regression(subject->work, options->of[OPTION_PROXY] ? ON_FACTORS : ON_AVERAGES,
-                                shape_of(options), subject->method->pooling);
+    return workspace_regression(subject->work, source_of(options), shape_of(options),
+                                subject->method->pooling);
 }
 
 static bool prepare_ladder(estimate *subject) {
@@ -98,7 +102,7 @@ static bool prepare_ladder(estimate *subject) {
 }
 
 static bool prepare(estimate *subject) {
-    if (subject->options.automatic)
+    if (subject->options.automatic && subject->work->seen.part == WHOLE_SAMPLE)
         return prepare_ladder(subject);
     subject->result = add_regression(subject, &subject->options);
     return subject->result != NULL;
@@ -121,8 +125,8 @@ static scce_status update(estimate *subject) {
     .options = LINEAR_OPTIONS, .basis = "linear", .removes = "the linear basis of the averages",   \
     FAMILY
 #define SIEVE                                                                                      \
-    .options = SHAPE_OPTIONS | OPTION_BIT(OPTION_SIEVE), .removes = "the sieve of the averages",   \
-    FAMILY
+    .options = LINEAR_OPTIONS | SHAPE_OPTIONS | OPTION_BIT(OPTION_SIEVE),                          \
+    .removes = "the sieve of the averages", FAMILY
 
 const estimator scce_estimator = {"scce", "SCCE", .pooling = SCCE_POOLED, SIEVE};
 const estimator ccep_estimator = {"ccep", "CCEP", .pooling = SCCE_POOLED, LINEAR};

@@ -7,13 +7,20 @@
 
 typedef struct {
     size_t units, periods, variables, factors;
-    size_t patterns; /* 0 counts as one */
+    size_t patterns;      /* 0 counts as one */
+    size_t outside;       /* further variables that are averaged */
+    const int64_t *times; /* NULL if there are no gaps */
 } panel_size;
 
 /* Rough, for one panel. It sizes tasks and refuses giants; no result depends on it. */
 typedef struct {
     double nanoseconds, bytes;
 } work_cost;
+
+/* The options that the generic code carries out for an estimator that lists them. */
+#define PANEL_OPTIONS                                                                              \
+    (OPTION_BIT(OPTION_COMMON) | OPTION_BIT(OPTION_TREND) | OPTION_BIT(OPTION_JACKKNIFE))
+#define AVERAGE_OPTIONS (OPTION_BIT(OPTION_AVERAGES_OF) | OPTION_BIT(OPTION_AVERAGE_LAGS))
 
 typedef struct estimate estimate;
 
@@ -50,8 +57,10 @@ typedef struct {
 struct estimate {
     const estimator *method;
     option_values options;
-    workspace *work;
-    regression *result; /* has the slopes, and is what intervals examine */
+    workspace *work;    /* its view */
+    regression *result; /* is what intervals examine */
+    regression *answer; /* has the slopes: the result, or its jackknife */
+    estimate **halves;  /* [choice][2], for the jackknife */
     regression *tested; /* by the linearity tests: the result, unless that depends on the data */
     size_t choice, choices_lost; /* the one made, and how many were not identified */
     regression *other_pooling;
@@ -59,7 +68,7 @@ struct estimate {
 };
 
 /* Before the workspace is finished. NULL without memory. */
-estimate *estimate_create(workspace *work, const estimator *method, const option_values *options);
+estimate *estimate_create(workspace *root, const estimator *method, const option_values *options);
 scce_status estimate_update(estimate *subject);
 
 /* Brings `other_pooling` up to date: the same regression, pooled the other way. */
@@ -82,14 +91,32 @@ static inline const char *estimator_basis(const estimator *method, const option_
 const char *estimator_choice_name(const estimator *method, const option_values *options,
                                   size_t choice, arena *memory);
 
-static inline panel_size estimate_size(const estimate *subject) {
-    const scce_panel *panel = subject->work->panel;
-    return (panel_size){panel->units, panel->periods, panel->variables,
-                        subject->work->input.factors.count, panel->pattern_count};
+/* Of the whole panel, whatever is in view. */
+panel_size estimate_size(const estimate *subject);
+
+static inline period_range estimator_periods(const option_values *options, const panel_size *size,
+                                             sample_part part) {
+    return periods_choose(size->times, size->periods, option_whole(options, OPTION_AVERAGE_LAGS),
+                          part);
 }
 
-/* Of one regression off a sieve of that many series. */
-work_cost projection_cost(sieve shape, size_t series, const panel_size *size);
+/* The periods of the shortest regression that these options ask for. */
+static inline size_t estimator_fewest_periods(const option_values *options,
+                                              const panel_size *size) {
+    sample_part shortest = options->of[OPTION_JACKKNIFE] ? SECOND_HALF : WHOLE_SAMPLE;
+    return estimator_periods(options, size, shortest).count;
+}
+
+/* What a sieve of a source becomes with the options' lags, observed factors and trend. */
+viewed_basis estimator_viewed_basis(const option_values *options, const panel_size *size,
+                                    basis_source source, sieve shape);
+
+static inline size_t basis_columns(viewed_basis made) {
+    return sieve_columns(made.shape, made.series);
+}
+
+/* Of one regression off it. */
+work_cost projection_cost(viewed_basis made, const panel_size *size);
 
 static inline double panel_values(const panel_size *size) {
     return (double)padded(size->units) * (double)size->periods * (double)size->variables;

@@ -5,13 +5,11 @@
 static const sieve constant = {.degree = 1};
 
 static size_t columns(const option_values *options, const panel_size *size) {
-    (void)options, (void)size;
-    return 1;
+    return basis_columns(estimator_viewed_basis(options, size, ON_NOTHING, constant));
 }
 
 static work_cost cost(const option_values *options, const panel_size *size) {
-    (void)options;
-    return projection_cost(constant, 0, size);
+    return projection_cost(estimator_viewed_basis(options, size, ON_NOTHING, constant), size);
 }
 
 static bool prepare(estimate *subject) {
@@ -21,8 +19,8 @@ static bool prepare(estimate *subject) {
 }
 
 #define FAMILY                                                                                     \
-    .basis = "constant", .removes = "each unit's constant", .columns = columns, .cost = cost,      \
-    .prepare = prepare
+    .options = PANEL_OPTIONS, .basis = "constant", .removes = "each unit's constant",              \
+    .columns = columns, .cost = cost, .prepare = prepare
 
 const estimator fe_estimator = {"fe", "FE", .pooling = SCCE_POOLED, FAMILY};
 const estimator mg_estimator = {"mg", "MG", .pooling = SCCE_MEAN_GROUP, FAMILY};

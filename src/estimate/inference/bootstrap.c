@@ -39,7 +39,7 @@ static resampler *find_resampler(measurement *job, size_t resamples) {
 }
 
 static scce_status resample(resampler *again, stream *source) {
-    workspace *work = again->subject->work;
+    workspace *work = again->subject->work->root;
     const scce_panel *panel = work->panel;
     memset(again->weights, 0, panel->blocks * sizeof(lanes));
     for (size_t draw = 0; draw < panel->units; draw++) {
@@ -86,7 +86,7 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
     for (size_t r = 0; r < resamples; r++) {
         scce_status status = resample(again, &source);
         for (size_t j = 0; j < size; j++)
-            again->slopes[j].values[count] = again->subject->result->summary.slopes[j];
+            again->slopes[j].values[count] = again->subject->answer->summary.slopes[j];
         count += !status;
         cause = status ? status : cause;
     }
@@ -100,7 +100,7 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
 static work_cost cost(const estimator *method, const option_values *options,
                       const panel_size *size) {
     work_cost once = estimator_cost(method, options, size);
-    work_cost linear = projection_cost((sieve){.degree = 1}, size->variables, size);
+    work_cost linear = projection_cost((viewed_basis){{.degree = 1}, size->variables}, size);
     double resamples = options->of[OPTION_RESAMPLES];
     double doubles = (4.0 * LANES * (double)size->periods + resamples) * (double)size->variables;
     return (work_cost){resamples * (once.nanoseconds + 0.3 * panel_values(size) + 2000),

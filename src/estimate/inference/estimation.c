@@ -19,7 +19,7 @@ bool estimation_run(estimation *run, const estimator_input *input, const estimat
     estimate_update(run->subject);
     for (size_t t = 0; t < work->panel->periods; t++)
         all_periods[t] = t;
-    run->summary = run->subject->result->summary;
+    run->summary = run->subject->answer->summary;
     run->summary.rank = regression_overall_rank(run->subject->result, all_periods);
     return true;
 }

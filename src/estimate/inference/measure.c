@@ -21,9 +21,9 @@ bool measurement_init(measurement *job, const measure *kind, estimate *subject,
 /* With two units the residuals mirror each other, and with an exact fit they are noise. */
 static scce_status check_residuals(estimate *subject) {
     const regression *pooled = subject->result;
-    if (pooled->summary.status)
-        return pooled->summary.status;
-    if (pooled->summary.units < 3)
+    if (subject->answer->summary.status)
+        return subject->answer->summary.status;
+    if (subject->answer->summary.units < 3)
         return SCCE_TOO_FEW_UNITS;
     if (pooled->pooling == SCCE_MEAN_GROUP) {
         scce_status status = estimate_pool_otherwise(subject);
@@ -75,7 +75,7 @@ static double critical_for(measurement *job, double degrees) {
 }
 
 scce_status intervals_from_covariance(measurement *job, slope_intervals *out) {
-    const double *slopes = job->subject->result->summary.slopes;
+    const double *slopes = job->subject->answer->summary.slopes;
     for (size_t j = 0; j < measurement_regressors(job); j++) {
         out->se[j] = sqrt(out->covariance[j][j]);
         if (!isfinite(out->se[j]))

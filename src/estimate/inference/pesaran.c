@@ -4,7 +4,7 @@
 static scce_status intervals(measurement *job, slope_intervals *out) {
     estimate *subject = job->subject;
     if (subject->result->pooling == SCCE_MEAN_GROUP) {
-        spread_covariance(subject->result, out);
+        spread_covariance(subject->answer, out);
         return intervals_from_covariance(job, out);
     }
     scce_status status = estimate_pool_otherwise(subject);

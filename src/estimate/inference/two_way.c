@@ -166,7 +166,7 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
     if (result->pooling == SCCE_POOLED)
         clustered_covariance(result, result->summary.slopes, out);
     else
-        spread_covariance(result, out);
+        spread_covariance(job->subject->answer, out);
     combine(job, correction, out);
     for (size_t j = 0; j < measurement_regressors(job); j++)
         if (isnan(out->degrees[j]))

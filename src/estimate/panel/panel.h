@@ -37,6 +37,10 @@ struct scce_panel {
 /* Completes a panel whose sizes and whose patterns' rows, units and widths are set. */
 bool panel_allocate(scce_panel *panel);
 
+/* As scce_panel_create, from valid arguments. The same rows give the same patterns and places. */
+scce_status panel_from_rows(scce_panel **panel, size_t rows, const size_t *unit,
+                            const int64_t *time, size_t variables, const double *const *columns);
+
 /* A balanced panel of zeros, to be drawn into. */
 scce_panel *panel_balanced(size_t variables, size_t units, size_t periods);
 

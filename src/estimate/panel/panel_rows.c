@@ -9,7 +9,7 @@ typedef struct {
     size_t rows;
     const size_t *unit;
     const int64_t *time;
-    const double *columns[MOST_VARIABLES];
+    const double *const *columns;
     arena memory;
     hash_map times;
     size_t *period_of; /* by a time's number in `times` */
@@ -170,24 +170,13 @@ static scce_status arrange(input *in, scce_panel *panel) {
     return copy_values(in, panel) ? SCCE_OK : SCCE_NOT_FINITE;
 }
 
-scce_status scce_panel_create(scce_panel **panel, size_t rows, const size_t *unit,
-                              const int64_t *time, const double *y, size_t regressors,
-                              const double *const *x) {
-    if (panel)
-        *panel = NULL;
-    if (!panel || !rows || !unit || !time || !y || !x || regressors < 1 ||
-        regressors > SCCE_MAX_REGRESSORS)
-        return SCCE_BAD_ARGUMENT;
-    input in = {.rows = rows, .unit = unit, .time = time, .columns = {y}};
-    for (size_t j = 0; j < regressors; j++) {
-        in.columns[j + 1] = x[j];
-        if (!x[j])
-            return SCCE_BAD_ARGUMENT;
-    }
+scce_status panel_from_rows(scce_panel **panel, size_t rows, const size_t *unit,
+                            const int64_t *time, size_t variables, const double *const *columns) {
+    input in = {.rows = rows, .unit = unit, .time = time, .columns = columns};
     scce_panel *made = malloc(sizeof *made);
     if (!made)
         return SCCE_NO_MEMORY;
-    *made = (scce_panel){.variables = regressors + 1, .rows = rows};
+    *made = (scce_panel){.variables = variables, .rows = rows};
     scce_status status = arrange(&in, made);
     hash_map_free(&in.times);
     arena_free(&in.memory);
@@ -196,4 +185,21 @@ scce_status scce_panel_create(scce_panel **panel, size_t rows, const size_t *uni
     else
         *panel = made;
     return status;
+}
+
+scce_status scce_panel_create(scce_panel **panel, size_t rows, const size_t *unit,
+                              const int64_t *time, const double *y, size_t regressors,
+                              const double *const *x) {
+    if (panel)
+        *panel = NULL;
+    if (!panel || !rows || !unit || !time || !y || !x || regressors < 1 ||
+        regressors > SCCE_MAX_REGRESSORS)
+        return SCCE_BAD_ARGUMENT;
+    const double *columns[MOST_VARIABLES] = {y};
+    for (size_t j = 0; j < regressors; j++) {
+        columns[j + 1] = x[j];
+        if (!x[j])
+            return SCCE_BAD_ARGUMENT;
+    }
+    return panel_from_rows(panel, rows, unit, time, regressors + 1, columns);
 }

@@ -1,13 +1,38 @@
-/* Some consecutive periods of a panel, as a panel of its own with the same units and blocks. */
+/* Some of a panel's periods, as a panel of its own with the same units and blocks. */
 #ifndef SCCE_PANEL_WINDOW_H
 #define SCCE_PANEL_WINDOW_H
 
 #include "estimate/panel/panel.h"
 
-/* The periods from `first` to before `end`. It lives in `memory`; NULL without any. */
-scce_panel *window_create(arena *memory, const scce_panel *whole, size_t first, size_t end);
+/* The first half gets the middle period. */
+typedef enum { WHOLE_SAMPLE, FIRST_HALF, SECOND_HALF } sample_part;
+
+/* A part of the periods that have `lags` periods just before them. */
+typedef struct {
+    const int64_t *times; /* NULL if there are no gaps */
+    size_t lags, first, end, count;
+} period_range;
+
+period_range periods_choose(const int64_t *times, size_t periods, size_t lags, sample_part part);
+
+static inline bool periods_include(const period_range *range, size_t period) {
+    return period >= range->first && period < range->end &&
+           (!range->times ||
+            (uint64_t)range->times[period] - (uint64_t)range->times[period - range->lags] ==
+                range->lags);
+}
+
+typedef struct {
+    scce_panel panel;
+    const scce_panel *whole;
+    period_range range;
+    size_t *periods; /* their numbers in the whole */
+} window;
+
+/* It lives in `memory`; NULL without any. */
+window *window_create(arena *memory, const scce_panel *whole, period_range range);
 
 /* Call whenever the whole panel has new values. */
-void window_copy(scce_panel *window, const scce_panel *whole, size_t first);
+void window_copy(window *part);
 
 #endif

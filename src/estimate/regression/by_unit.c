@@ -1,5 +1,7 @@
 #include "estimate/regression/by_unit.h"
 
+#include "estimate/regression/jackknife.h"
+
 #include <math.h>
 
 /* Residuals under a billionth of the data are what the projection's rounding can leave. */
@@ -18,7 +20,21 @@ static size_t unit_degrees(const regression *result, size_t unit) {
     return observed ? pattern->rows - result->tier->ranks[g] : 0;
 }
 
+static scce_status corrected_slopes(const regression *result, size_t unit, double *slopes) {
+    double own[COUNT_OF(result->parts)][SCCE_MAX_REGRESSORS];
+    scce_status status = SCCE_OK;
+    for (size_t part = 0; part < COUNT_OF(own); part++) {
+        scce_status found = regression_unit_slopes(result->parts[part], unit, own[part]);
+        status = status ? status : found;
+    }
+    for (size_t j = 0; j + 1 < result->work->panel->variables; j++)
+        slopes[j] = jackknife_of(own[0][j], own[1][j], own[2][j]);
+    return status;
+}
+
 scce_status regression_unit_slopes(const regression *result, size_t unit, double *slopes) {
+    if (result->parts[0])
+        return corrected_slopes(result, unit, slopes);
     const scce_panel *panel = result->work->panel;
     size_t place = panel->places[unit], regressors = panel->variables - 1;
     lanes solved[SCCE_MAX_REGRESSORS];
@@ -88,6 +104,8 @@ static void copy_residuals(const regression *result, const unit_pattern *pattern
 
 void regression_residuals(const regression *result, double *errors, double *residuals) {
     const scce_panel *panel = result->work->panel;
+    for (size_t row = 0; row < panel->rows; row++)
+        residuals[row] = NAN;
     for (const unit_pattern *pattern = panel->patterns;
          pattern < panel->patterns + panel->pattern_count; pattern++)
         for (size_t member = 0; member < pattern->units; member++) {

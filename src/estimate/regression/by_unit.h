@@ -19,8 +19,8 @@ const double *regression_errors(const regression *result, const unit_pattern *pa
 void regression_common_errors(const regression *result, const unit_pattern *pattern, size_t block,
                               const double *projected, double *errors);
 
-/* For each of the caller's rows, with NaN for the units left out. `errors` is room for a block's.
- */
+/* For each of the caller's rows, with NaN for the units and periods left out. `errors` is room for
+ * a block's. */
 void regression_residuals(const regression *result, double *errors, double *residuals);
 
 #endif

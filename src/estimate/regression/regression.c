@@ -168,7 +168,7 @@ static scce_status pool_moments(regression *result) {
 scce_status regression_update(regression *result, const lanes *weights) {
     const scce_panel *panel = result->work->panel;
     scce_summary *summary = &result->summary;
-    *summary = (scce_summary){.rank = result->tier->ranks[0]};
+    *summary = (scce_summary){.rank = panel->pattern_count ? result->tier->ranks[0] : 0};
     result->unit_fault = SCCE_OK;
     choose_units(result, weights);
     if (summary->units >= 2)

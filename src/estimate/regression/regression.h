@@ -5,7 +5,7 @@
 #include "algebra/solver.h"
 #include "estimate/projection/projector.h"
 
-typedef struct {
+typedef struct regression {
     projector *work;
     const sieve_tier *tier;
     scce_pooling pooling;
@@ -17,6 +17,8 @@ typedef struct {
     /* Of a pooled estimate: the moments summed, their noise, and their factors in every lane. */
     double totals[MOST_PAIRS], noise[MOST_VARIABLES];
     solver system;
+
+    const struct regression *parts[3]; /* by sample_part, if it is a jackknife of them */
 } regression;
 
 /* NULL without memory. */

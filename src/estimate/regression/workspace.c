@@ -1,66 +1,85 @@
 #include "estimate/regression/workspace.h"
 
-#include "estimate/panel/window.h"
-
 workspace *workspace_create(arena *memory, const estimator_input *input) {
     workspace *work = ARENA_NEW(memory, workspace, 1);
-    if (!work)
-        return NULL;
-    *work = (workspace){.memory = memory, .input = *input, .panel = input->panel};
-    if (input->end_period) {
-        work->input.means = NULL;
-        work->panel = work->window =
-            window_create(memory, input->panel, input->first_period, input->end_period);
-    }
-    return work->panel ? work : NULL;
+    if (work)
+        *work = (workspace){.memory = memory, .input = *input, .panel = input->panel, .root = work};
+    return work;
 }
 
 workspace *workspace_resampled(workspace *original) {
-    workspace *work = ARENA_NEW(original->memory, workspace, 1);
+    workspace *work = workspace_create(original->memory, &original->input);
     if (!work)
         return NULL;
-    *work = (workspace){.memory = original->memory,
-                        .input = original->input,
-                        .panel = original->panel,
-                        .original = original};
+    work->original = original->root;
     work->input.means = NULL;
     return work;
 }
 
-static size_t own_series(const workspace *work, basis_source source) {
-    return source == ON_AVERAGES  ? work->panel->variables
-           : source == ON_FACTORS ? work->input.factors.count
-                                  : 0;
+workspace *workspace_view(workspace *root, panel_view seen) {
+    workspace *last = root;
+    while (last->next && !view_equal(last->seen, seen))
+        last = last->next;
+    if (view_equal(last->seen, seen))
+        return last;
+    workspace *work = workspace_create(root->memory, &root->input);
+    if (!work)
+        return NULL;
+    const scce_panel *whole = root->panel;
+    work->root = root;
+    work->seen = seen;
+    work->original = root->original ? workspace_view(root->original, seen) : NULL;
+    if (work->original)
+        work->part = work->original->part;
+    else if (seen.lags || seen.part != WHOLE_SAMPLE)
+        work->part =
+            window_create(work->memory, whole,
+                          periods_choose(whole->times, whole->periods, seen.lags, seen.part));
+    work->panel = work->part ? &work->part->panel : whole;
+    return work->memory->failed ? NULL : (last->next = work);
 }
 
-static bool start_source(workspace *work, basis_source source) {
-    size_t count = own_series(work, source) + work->input.common.count;
-    work->series[source] = ARENA_NEW(work->memory, double, count * work->panel->periods);
-    if (source == ON_AVERAGES) {
-        work->magnitudes = ARENA_NEW(work->memory, double, count);
-        if (!work->input.means)
-            averages_init(&work->means, work->memory, work->panel);
-    }
-    return projector_init(&work->projectors[source], work->memory, work->panel, count);
+static size_t series_offered(const estimator_input *input, basis_source source) {
+    if (source == ON_AVERAGES)
+        return input->panel->variables + (input->outside ? input->outside->variables : 0);
+    return source == ON_FACTORS ? input->factors.count : 0;
+}
+
+static void start_averages(workspace *work, size_t series) {
+    workspace *root = work->root;
+    const scce_panel *panels[] = {root->input.means ? NULL : root->panel, root->input.outside};
+    work->magnitudes = ARENA_NEW(work->memory, double, series);
+    work->counts = ARENA_NEW(work->memory, double, work->panel->periods);
+    for (size_t k = 0; k < COUNT_OF(panels); k++)
+        if (panels[k] && !root->means[k].panel)
+            averages_init(&root->means[k], work->memory, panels[k]);
+}
+
+static bool start_source(workspace *work, basis_source source, size_t series) {
+    work->series[source] = ARENA_NEW(work->memory, double, series * work->panel->periods);
+    if (source == ON_AVERAGES)
+        start_averages(work, series);
+    return projector_init(&work->projectors[source], work->memory, work->panel, series);
 }
 
 regression *workspace_regression(workspace *work, basis_source source, sieve shape,
                                  scce_pooling pooling) {
     if (work->original && source != ON_AVERAGES)
         return workspace_regression(work->original, source, shape, pooling);
+    viewed_basis made = view_basis(work->seen, source, series_offered(&work->input, source), shape);
     projector *chosen = &work->projectors[source];
-    if (!chosen->tiers && !start_source(work, source))
+    if (!chosen->tiers && !start_source(work, source, made.series))
         return NULL;
-    shape.linear_tail = shape.degree > 1 ? work->input.common.count : 0;
-    const sieve_tier *tier = projector_tier(chosen, shape);
+    const sieve_tier *tier = projector_tier(chosen, made.shape);
     return tier ? regression_create(chosen, tier, pooling) : NULL;
 }
 
-bool workspace_finish(workspace *work) {
-    for (basis_source source = 0; source < BASIS_SOURCES && !work->memory->failed; source++)
-        if (work->projectors[source].tiers)
-            projector_finish(&work->projectors[source]);
-    return !work->memory->failed;
+bool workspace_finish(workspace *root) {
+    for (workspace *work = root; work; work = work->next)
+        for (basis_source source = 0; source < BASIS_SOURCES && !work->memory->failed; source++)
+            if (work->projectors[source].tiers)
+                projector_finish(&work->projectors[source]);
+    return !root->memory->failed;
 }
 
 bool workspace_reserve(workspace *work) {
@@ -73,44 +92,82 @@ bool workspace_reserve(workspace *work) {
     return work->errors && work->scratch;
 }
 
-/* Returns the place after the last series. */
-static double *copy_window(const workspace *work, series_list from, double *out) {
+/* Copies a series of the whole panel's periods, and returns the place after it. */
+static double *put_series(const workspace *work, const double *whole, size_t lag, double *out) {
     size_t periods = work->panel->periods;
-    for (size_t s = 0; s < from.count; s++, out += periods)
-        memcpy(out, from.values + s * work->input.panel->periods + work->input.first_period,
-               periods * sizeof *out);
+    if (!work->part)
+        memcpy(out, whole, periods * sizeof *out);
+    for (size_t t = 0; work->part && t < periods; t++)
+        out[t] = whole[work->part->periods[t] - lag];
+    return out + periods;
+}
+
+/* Sets `variable` to its number in the panel that it is from. */
+static const averages *averages_of(const workspace *root, size_t *variable) {
+    if (*variable < root->panel->variables)
+        return root->input.means ? root->input.means : &root->means[0];
+    *variable -= root->panel->variables;
+    return &root->means[1];
+}
+
+static double *put_average(const workspace *work, size_t variable, size_t lag, double *out) {
+    size_t own = variable;
+    const averages *means = averages_of(work->root, &own);
+    size_t first = own * means->panel->periods;
+    work->magnitudes[(size_t)(out - work->series[ON_AVERAGES]) / work->panel->periods] =
+        means->panel->magnitudes[own];
+    double *end = put_series(work, means->series + first, lag, out);
+
+    /* A resample may have no unit in an earlier period, and then borrows the sample's average. */
+    for (size_t t = 0; lag && work->original && t < work->panel->periods; t++) {
+        size_t period = work->part->periods[t] - lag;
+        own = variable;
+        if (means->counts[period] == 0)
+            out[t] = averages_of(work->original->root, &own)->series[first + period];
+    }
+    return end;
+}
+
+static double *put_factors(const workspace *work, uint32_t wanted, double *out) {
+    for (size_t s = 0; s < work->input.factors.count; s++)
+        if (wanted >> s & 1)
+            out = put_series(work, work->input.factors.values + s * work->root->panel->periods, 0,
+                             out);
     return out;
 }
 
-static bool sweep_averages(workspace *work) {
+static bool sweep(workspace *work, basis_source source) {
     const scce_panel *panel = work->panel;
-    const averages *means = work->input.means ? work->input.means : &work->means;
-    double *series = work->series[ON_AVERAGES];
-    if (!work->input.means)
-        averages_compute(&work->means, work->weights);
-    memcpy(series, means->series, panel->variables * panel->periods * sizeof *series);
-    memcpy(work->magnitudes, panel->magnitudes, panel->variables * sizeof(double));
-    copy_window(work, work->input.common, series + panel->variables * panel->periods);
-    return projector_sweep(&work->projectors[ON_AVERAGES], series, means->counts, work->magnitudes,
+    bool averaged = source == ON_AVERAGES;
+    double *next = work->series[source];
+    for (size_t lag = 0; averaged && lag <= work->seen.lags; lag++)
+        for (size_t v = 0; v < series_offered(&work->input, source); v++)
+            if (!(work->seen.left_out >> v & 1))
+                next = put_average(work, v, lag, next);
+    if (averaged)
+        put_series(work, averages_of(work->root, &(size_t){0})->counts, 0, work->counts);
+    if (source == ON_FACTORS)
+        next = put_factors(work, ~work->seen.common, next);
+    next = put_factors(work, work->seen.common, next);
+    for (size_t t = 0; work->seen.trend && t < panel->periods; t++)
+        next[t] = (double)(panel->times[t] - panel->times[0]);
+    work->projectors[source].watch = work->root->watch;
+    return projector_sweep(&work->projectors[source], work->series[source],
+                           averaged ? work->counts : NULL, averaged ? work->magnitudes : NULL,
                            work->weights);
 }
 
-static bool sweep_given(workspace *work, basis_source source) {
-    double *series = work->series[source];
-    copy_window(work, work->input.common,
-                source == ON_FACTORS ? copy_window(work, work->input.factors, series) : series);
-    return projector_sweep(&work->projectors[source], series, NULL, NULL, work->weights);
-}
-
-bool workspace_update(workspace *work, const lanes *weights) {
-    work->weights = weights;
-    if (work->window)
-        window_copy(work->window, work->input.panel, work->input.first_period);
-    for (basis_source source = 0; source < BASIS_SOURCES; source++) {
-        work->projectors[source].watch = work->watch;
-        if (work->projectors[source].tiers &&
-            !(source == ON_AVERAGES ? sweep_averages(work) : sweep_given(work, source)))
-            return false;
+bool workspace_update(workspace *root, const lanes *weights) {
+    for (size_t k = 0; k < COUNT_OF(root->means); k++)
+        if (root->means[k].panel)
+            averages_compute(&root->means[k], weights);
+    for (workspace *work = root; work; work = work->next) {
+        work->weights = weights;
+        if (work->part && !work->original)
+            window_copy(work->part);
+        for (basis_source source = 0; source < BASIS_SOURCES && work->panel->periods; source++)
+            if (work->projectors[source].tiers && !sweep(work, source))
+                return false;
     }
     return true;
 }

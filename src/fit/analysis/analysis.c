@@ -1,26 +1,41 @@
 #include "fit/analysis/analysis.h"
 
 #include "fit/analysis/diagnose.h"
+#include "fit/analysis/long_run.h"
 #include "fit/analysis/models.h"
 #include "fit/analysis/result.h"
 #include "fit/analysis/trends.h"
+#include "fit/sample/reading.h"
 
 #include <inttypes.h>
 
-static bool create_panel(const sample *rows, scce_panel **panel, problem *why) {
+/* Of the model's variables, and of any that are only averaged. */
+static bool create_panels(const sample *rows, scce_panel **panels, problem *why) {
     arena scratch = {0};
     int64_t *time = ARENA_NEW(&scratch, int64_t, rows->rows);
     if (!time)
         return NO_MEMORY(why);
     for (size_t row = 0; row < rows->rows; row++)
         time[row] = rows->times[rows->period[row]];
+    const double *const *values = (const double *const *)rows->values;
     scce_status status =
-        scce_panel_create(panel, rows->rows, rows->unit, time, rows->values[0], rows->variables - 1,
-                          (const double *const *)rows->values + 1);
+        panel_from_rows(&panels[0], rows->rows, rows->unit, time, rows->variables, values);
+    if (!status && rows->outside)
+        status = panel_from_rows(&panels[1], rows->rows, rows->unit, time, rows->outside,
+                                 values + rows->variables);
     arena_free(&scratch);
     return status == SCCE_NO_MEMORY
                ? NO_MEMORY(why)
                : !status || BAD_INPUT(why, "%s: %s", rows->path, scce_status_text(status));
+}
+
+static series_list common_series(const sample *rows, arena *memory) {
+    double *series = ARENA_NEW(memory, double, rows->common * rows->periods);
+    for (size_t s = 0; series && s < rows->common; s++)
+        for (size_t row = 0; row < rows->rows; row++)
+            series[s * rows->periods + rows->period[row]] =
+                rows->values[sample_averaged(rows) + s][row];
+    return (series_list){series, rows->common};
 }
 
 static bool require_an_estimate(const fit_analysis *analysis, problem *why) {
@@ -47,22 +62,32 @@ static void report_gaps(fit_analysis *analysis) {
                gaps, plural(gaps), rows->period_labels[after]);
 }
 
+static bool find_results(fit_analysis *analysis, scce_panel *const *panels, problem *why) {
+    const estimator_input input = {.panel = panels[0],
+                                   .outside = panels[1],
+                                   .factors = common_series(&analysis->rows, &analysis->memory)};
+    long_run_list(analysis);
+    for (size_t i = 0; i < analysis->result_count; i++)
+        if (analysis->memory.failed || !result_find(analysis, &input, &analysis->results[i]))
+            return NO_MEMORY(why);
+    return require_an_estimate(analysis, why) && trends_examine(analysis, &input, why);
+}
+
 bool analysis_run(fit_analysis *analysis, data_table *data, const fit_request *request,
                   problem *why) {
     analysis->keeps_residuals = request->keep_residuals;
     analysis->keeps_unit_slopes = request->keep_unit_slopes;
-    bool done = sample_read(&analysis->rows, data, &request->data, &analysis->said, why);
+    data_selection wanted = request_selection(request);
+    bool done = sample_read(&analysis->rows, data, &wanted, &analysis->said, why);
     data_free(data);
     if (!done)
         return false;
     report_gaps(analysis);
-    scce_panel *panel = NULL;
+    scce_panel *panels[2] = {NULL, NULL};
     done = models_list(analysis, request, why) && diagnose_sample(analysis, why) &&
-           create_panel(&analysis->rows, &panel, why);
-    for (size_t i = 0; done && i < analysis->result_count; i++)
-        done = result_find(analysis, panel, &analysis->results[i]) || NO_MEMORY(why);
-    done = done && require_an_estimate(analysis, why) && trends_examine(analysis, panel, why);
-    scce_panel_free(panel);
+           create_panels(&analysis->rows, panels, why) && find_results(analysis, panels, why);
+    scce_panel_free(panels[0]);
+    scce_panel_free(panels[1]);
     return done && ((!analysis->memory.failed && !analysis->said.memory.failed) || NO_MEMORY(why));
 }
 

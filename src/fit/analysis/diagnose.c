@@ -1,6 +1,7 @@
 #include "fit/analysis/diagnose.h"
 
 #include "estimate/inference/estimation.h"
+#include "fit/analysis/shortage.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,10 +48,12 @@ static bool check_variable(const sample *rows, size_t v, const size_t *first_row
                          "intercepts absorb it; %s",
                          name, after, advice);
     if (first_rows && common_to_units(rows, v, first_rows))
-        return BAD_INPUT(why,
-                         "'%.200s' is common to all units in each period%s, so its own average "
-                         "absorbs it; %s",
-                         name, after, advice);
+        return BAD_INPUT(
+            why,
+            "'%.200s' is common to all units in each period%s, so its own average "
+            "absorbs it; %s",
+            name, after,
+            v ? "move it from --x to --common, which gives each unit its own slope on it" : advice);
     for (size_t w = 0; w < v; w++)
         if (is_copy(rows, v, w))
             return BAD_INPUT(why, "'%.200s' is a copy of %s'%.200s'%s, up to scale and origin; %s",
@@ -86,83 +89,30 @@ bool diagnose_sample(const fit_analysis *analysis, problem *why) {
         first_rows[rows->period[row]] = row;
     bool sound = check_shape(rows, why);
     for (size_t v = 0; sound && v < rows->variables; v++)
-        sound = check_variable(rows, v, all_average ? first_rows : NULL, why);
+        sound = check_variable(
+            rows, v, all_average && !(rows->unaveraged >> v & 1) ? first_rows : NULL, why);
+    for (size_t v = sample_averaged(rows); sound && v < sample_series(rows); v++)
+        sound =
+            !constant_over_time(rows, v) ||
+            BAD_INPUT(why,
+                      "--common: '%.200s' is constant%s, and each unit already has its intercept",
+                      rows->names[v], rows->differenced ? " after differencing" : "");
     arena_free(&memory);
     return sound || LOCATED(why, "%s: ", rows->path);
 }
 
-/* An estimate needs two units, so the second longest decides. */
-static size_t usable_periods(const sample *rows) {
-    size_t longest = 0, second = 0;
-    for (size_t start = 0, row = 1; row <= rows->rows; row++)
-        if (row == rows->rows || rows->unit[row] != rows->unit[start]) {
-            second = larger(second, smaller(longest, row - start));
-            longest = larger(longest, row - start);
-            start = row;
-        }
-    return second;
-}
-
-static size_t periods_needed(const fit_analysis *analysis, const estimator *method,
-                             const option_values *options) {
-    panel_size size = analysis_size(analysis);
-    return estimator_columns(method, options, &size) +
-           (method->pooling == SCCE_MEAN_GROUP ? size.variables - 1 : 1);
-}
-
-static void suggest_smaller_basis(const fit_analysis *analysis, const fit_result *result,
-                                  size_t periods, text *out) {
-    option_values options = result->options;
-    bool has_knots = option_used(&options, OPTION_KNOTS);
-    option_id size = has_knots ? OPTION_KNOTS : OPTION_DEGREE;
-    while (options.of[size] > (has_knots ? 0 : 2)) {
-        size_t smaller_size = (size_t)--options.of[size];
-        if (periods_needed(analysis, result->method, &options) <= periods) {
-            text_print(out, "; %s %zu would fit (--%s %zu)", has_knots ? "J =" : "degree",
-                       smaller_size, option_table[size].name, smaller_size);
-            return;
-        }
-    }
-    text_put(out, has_knots ? "; no J would fit" : "; no degree above 1 would fit");
-    option_assign(&options, OPTION_SIEVE, ~UINT32_C(1));
-    if (periods_needed(analysis, result->method, &options) <= periods)
-        text_put(out, " unless --sieve names fewer averages");
-}
-
-static void explain_periods(const fit_analysis *analysis, const fit_result *result, text *out) {
-    const sample *rows = &analysis->rows;
-    panel_size size = analysis_size(analysis);
-    size_t periods = usable_periods(rows);
-    size_t needed = periods_needed(analysis, result->method, &result->options);
-    if (needed <= periods) {
-        text_print(out, "the basis leaves fewer degrees of freedom than the %zu slopes need",
-                   rows->variables - 1);
-        return;
-    }
-    if (periods == rows->periods)
-        text_print(out, "T = %zu is too small", periods);
-    else
-        text_print(out, "no two units have more than %zu periods, which is too small", periods);
-    size_t columns = estimator_columns(result->method, &result->options, &size);
-    text_print(out, " for its basis of %zu column%s, which needs %zu", columns, plural(columns),
-               needed);
-    if (result_has_sieve(result))
-        suggest_smaller_basis(analysis, result, periods, out);
-}
-
-static bool is_identified_linearly(const scce_panel *panel, const fit_result *result, size_t v) {
+static bool is_identified_linearly(const estimator_input *input, const fit_result *result,
+                                   size_t v) {
     option_values options = result->options;
     option_assign(&options, OPTION_SIEVE, (double)(option_whole(&options, OPTION_SIEVE) | 1U << v));
     estimation run;
-    bool identified =
-        estimation_run(&run, &(estimator_input){.panel = panel}, result->method, &options) &&
-        !run.summary.status;
+    bool identified = estimation_run(&run, input, result->method, &options) && !run.summary.status;
     arena_free(&run.memory);
     return identified;
 }
 
-static void explain_regressor(const sample *rows, const scce_panel *panel, const fit_result *result,
-                              text *out) {
+static void explain_regressor(const sample *rows, const estimator_input *input,
+                              const fit_result *result, text *out) {
     size_t v = result->summary.culprit + 1;
     bool has_sieve = result_has_sieve(result);
     if (result->summary.status == SCCE_ABSORBED)
@@ -174,23 +124,26 @@ static void explain_regressor(const sample *rows, const scce_panel *panel, const
         text_print(out, "'%s' is collinear with %s once %s is removed", rows->names[v],
                    earlier.words, result->method->removes);
     }
-    if (has_sieve && is_identified_linearly(panel, result, v))
+    if (has_sieve && is_identified_linearly(input, result, v))
         text_put(out, "; leave it out of --sieve, so that its average enters only linearly");
     else
         text_print(out, "; drop it from --x%s", has_sieve ? ", or try a smaller sieve" : "");
 }
 
-void diagnose_result(const fit_analysis *analysis, const scce_panel *panel,
+void diagnose_result(const fit_analysis *analysis, const estimator_input *input,
                      const fit_result *result, text *out) {
     scce_status status = result->summary.status;
     bool own_slopes = result->method->pooling == SCCE_MEAN_GROUP;
-    bool too_short = periods_needed(analysis, result->method, &result->options) >
-                     usable_periods(&analysis->rows);
-    if (status == SCCE_TOO_FEW_PERIODS || (status == SCCE_TOO_FEW_UNITS && too_short))
-        explain_periods(analysis, result, out);
+    bool too_short = shortage_exists(analysis, result->method, &result->options);
+    bool for_periods =
+        status == SCCE_TOO_FEW_PERIODS || (status == SCCE_TOO_FEW_UNITS && too_short);
+    if (result->half_failed && !(for_periods && too_short))
+        text_put(out, "in a half of the jackknife, ");
+    if (for_periods)
+        shortage_explain(analysis, result, out);
     else if (status == SCCE_ABSORBED || status == SCCE_COLLINEAR) {
         text_put(out, own_slopes ? "fewer than two units have slopes of their own: " : "");
-        explain_regressor(&analysis->rows, panel, result, out);
+        explain_regressor(&analysis->rows, input, result, out);
     } else
         text_put(out, scce_status_text(status));
 }

@@ -9,7 +9,7 @@
 bool diagnose_sample(const fit_analysis *analysis, problem *why);
 
 /* Appends why the result is not identified, and what would help. */
-void diagnose_result(const fit_analysis *analysis, const scce_panel *panel,
+void diagnose_result(const fit_analysis *analysis, const estimator_input *input,
                      const fit_result *result, text *out);
 
 #endif

@@ -5,6 +5,10 @@
 #include "estimate/inference/catalog.h"
 #include "fit/sample/sample.h"
 
+typedef struct {
+    double estimate, se, low, high;
+} effect;
+
 /* One estimator at one point of the sweep. What does not exist is NaN. */
 typedef struct {
     const estimator *method;
@@ -13,12 +17,20 @@ typedef struct {
     const char *label;  /* for messages, such as "SCCE with J = 2" */
     bool in_sweep_only; /* it is not the sweep's first point */
     scce_summary summary;
+    size_t periods; /* that the lags of the averages leave */
+    bool half_failed;
     const char *failure; /* why it is not identified, or NULL */
     const measure *se;
     slope_intervals intervals;
     scce_test_result tests[MOST_MEASURES]; /* by the catalog's order */
+    effect long_run[SCCE_MAX_REGRESSORS];
     double *residuals, *unit_slopes; /* by row, and [unit][regressor]; NULL unless asked for */
 } fit_result;
+
+static inline effect result_slope(const fit_result *result, size_t j) {
+    const slope_intervals *known = &result->intervals;
+    return (effect){result->summary.slopes[j], known->se[j], known->low[j], known->high[j]};
+}
 
 /* `knots = auto` stays automatic where it comes to the linear basis. */
 static inline bool result_has_sieve(const fit_result *result) {
@@ -42,13 +54,19 @@ typedef struct {
     bool keeps_residuals, keeps_unit_slopes;
     fit_result *results;
     size_t result_count;
-    fit_average averages[MOST_FIT_VARIABLES];
+    fit_average averages[MOST_AVERAGED];
+    uint32_t long_run_terms; /* a bit for each regressor that has a long-run effect */
     arena memory;
 } fit_analysis;
 
 static inline panel_size analysis_size(const fit_analysis *analysis) {
-    return (panel_size){analysis->rows.units, analysis->rows.periods, analysis->rows.variables, 0,
-                        1};
+    const sample *rows = &analysis->rows;
+    return (panel_size){.units = rows->units,
+                        .periods = rows->periods,
+                        .variables = rows->variables,
+                        .factors = rows->common,
+                        .outside = rows->outside,
+                        .times = rows->times};
 }
 
 /* How many of the results are of estimators that use the averages. */

@@ -1,5 +1,6 @@
 #include "fit/analysis/models.h"
 
+#include "fit/analysis/basis_notes.h"
 #include "fit/sample/variable.h"
 
 #include <math.h>
@@ -7,7 +8,7 @@
 static size_t find_variable(arena *memory, const sample *rows, const char *name) {
     const char *typed = text_without_spaces(memory, name);
     for (int exact = 1; exact >= 0; exact--)
-        for (size_t v = 0; v < rows->variables; v++) {
+        for (size_t v = 0; v < sample_averaged(rows); v++) {
             const char *known = text_without_spaces(memory, rows->names[v]);
             if (typed && known && (exact ? !strcmp(typed, known) : text_same(typed, known)))
                 return v;
@@ -15,23 +16,36 @@ static size_t find_variable(arena *memory, const sample *rows, const char *name)
     return NOT_FOUND;
 }
 
+static const char *names_between(fit_analysis *analysis, size_t first, size_t end) {
+    text list = {0};
+    for (size_t v = first; v < end; v++)
+        if (v >= analysis->rows.variables || !(analysis->rows.unaveraged >> v & 1))
+            text_list(&list, analysis->rows.names[v]);
+    const char *kept = arena_string(&analysis->memory, text_string(&list));
+    analysis->memory.failed |= list.failed;
+    text_free(&list);
+    return kept ? kept : "";
+}
+
+static const char *averaged_names(fit_analysis *analysis) {
+    return names_between(analysis, 0, sample_averaged(&analysis->rows));
+}
+
 static bool choose_sieve(fit_analysis *analysis, const char *list, problem *why) {
     const sample *rows = &analysis->rows;
     size_t count;
     const char **names =
-        variable_split(&analysis->memory, list, rows->names, rows->variables, &count);
+        variable_split(&analysis->memory, list, rows->names, sample_averaged(rows), &count);
     if (!names)
         return NO_MEMORY(why);
-    analysis->linear_only = (UINT32_C(1) << rows->variables) - 1;
+    analysis->linear_only =
+        (uint32_t)((UINT64_C(1) << sample_averaged(rows)) - 1) & ~rows->unaveraged;
     for (size_t i = 0; i < count; i++) {
         size_t v = find_variable(&analysis->memory, rows, names[i]);
-        if (v == NOT_FOUND) {
-            problem_set(why, EXIT_BAD_INPUT,
-                        "--sieve: '%.200s' is not one of the variables:", names[i]);
-            for (v = 0; v < rows->variables; v++)
-                problem_append(why, "%s %.60s", v ? "," : "", rows->names[v]);
-            return false;
-        }
+        if (v == NOT_FOUND || rows->unaveraged >> v & 1)
+            return BAD_INPUT(why, "--sieve: '%.200s' is not one of the variables%s: %.700s",
+                             names[i], rows->unaveraged ? " that are averaged" : "",
+                             averaged_names(analysis));
         analysis->linear_only &= ~(UINT32_C(1) << v);
     }
     return true;
@@ -49,6 +63,22 @@ static bool find_values(fit_analysis *analysis, const option_grid *grid, const g
     return !analysis->memory.failed || NO_MEMORY(why);
 }
 
+/* The options whose values are about the sample's variables. */
+static void settle_options(fit_analysis *analysis, const estimator *method,
+                           option_values *options) {
+    const sample *rows = &analysis->rows;
+    if (option_used(options, OPTION_SIEVE))
+        options->of[OPTION_SIEVE] = analysis->linear_only;
+    if (option_used(options, OPTION_COMMON))
+        option_settle(options, OPTION_COMMON, (double)((UINT32_C(1) << rows->common) - 1),
+                      names_between(analysis, sample_averaged(rows), sample_series(rows)));
+    if (!(method->options & AVERAGE_OPTIONS))
+        return;
+    option_settle(options, OPTION_AVERAGES_OF, rows->unaveraged, averaged_names(analysis));
+    options->changed |= rows->outside ? OPTION_BIT(OPTION_AVERAGES_OF) : 0;
+    dynamics_settle_lags(&rows->lags, rows->periods, options);
+}
+
 static bool add_model(fit_analysis *analysis, const estimator *method, const option_grid *grid,
                       const grid_point *point, bool in_sweep_only, problem *why) {
     const measure *se = analysis->se;
@@ -58,8 +88,11 @@ static bool add_model(fit_analysis *analysis, const estimator *method, const opt
                         .se = measure_applies(se, method) ? se : measure_named("pesaran")};
     if (!find_values(analysis, grid, point, method->options, &added.options, why))
         return false;
-    if (option_used(&added.options, OPTION_SIEVE))
-        added.options.of[OPTION_SIEVE] = analysis->linear_only;
+    settle_options(analysis, method, &added.options);
+    panel_size size = analysis_size(analysis);
+    added.periods = estimator_periods(&added.options, &size, WHOLE_SAMPLE).count;
+    for (size_t j = 0; j < SCCE_MAX_REGRESSORS; j++)
+        added.long_run[j] = (effect){NAN, NAN, NAN, NAN};
     for (option_id id = 0; id < OPTION_COUNT && added.label; id++)
         if (option_is_automatic(&added.options, id))
             added.label =
@@ -97,5 +130,6 @@ bool models_list(fit_analysis *analysis, const fit_request *request, problem *wh
                 return false;
         while (grid_next(&request->grid, &point, method->options));
     }
+    basis_notes_add(analysis, request->grid.lists[OPTION_AVERAGE_LAGS].given);
     return true;
 }

@@ -166,11 +166,28 @@ static const char *owner_of(arena *memory, option_id id) {
     return text_format(memory, "--se %s", (*at)->name);
 }
 
-static void warn_of_idle_options(const fit_request *request, remarks *said) {
-    arena *memory = &said->memory;
+static option_set options_taken(const fit_request *request) {
     option_set taken = request->se->options;
     for (size_t i = 0; i < request->estimators.count; i++)
         taken |= request_estimator(request, i)->options;
+    return taken;
+}
+
+static const char *list_in_use(const fit_request *request, option_id id) {
+    const value_list *list = &request->grid.lists[id];
+    return list->count && options_taken(request) & OPTION_BIT(id) ? list->items->words : NULL;
+}
+
+data_selection request_selection(const fit_request *request) {
+    data_selection wanted = request->data;
+    wanted.averaged = list_in_use(request, OPTION_AVERAGES_OF);
+    wanted.common = list_in_use(request, OPTION_COMMON);
+    return wanted;
+}
+
+static void warn_of_idle_options(const fit_request *request, remarks *said) {
+    arena *memory = &said->memory;
+    option_set taken = options_taken(request);
     for (option_id id = 0; id < OPTION_COUNT; id++) {
         const option *known = &option_table[id];
         const char *lacking = NULL;

@@ -37,6 +37,9 @@ bool request_set(fit_request *request, const char *name, const char *typed, prob
 /* Bad input if something is missing. Warns of what has no effect. */
 bool request_check(const fit_request *request, remarks *said, problem *why);
 
+/* With the variables that the options name, if an estimator has a use for them. */
+data_selection request_selection(const fit_request *request);
+
 static inline const estimator *request_estimator(const fit_request *request, size_t index) {
     return estimator_catalog[request->estimators.items[index].whole];
 }

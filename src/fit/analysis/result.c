@@ -3,6 +3,7 @@
 #include "estimate/inference/estimation.h"
 #include "estimate/regression/by_unit.h"
 #include "fit/analysis/diagnose.h"
+#include "fit/analysis/long_run.h"
 
 #include <math.h>
 
@@ -16,16 +17,18 @@ static void report_units_left_out(fit_analysis *analysis, const estimation *run,
                                   const fit_result *result) {
     name_list left_out[2] = {0};
     for (size_t unit = 0; unit < analysis->rows.units; unit++) {
-        scce_status status = regression_unit_status(run->subject->result, unit);
+        scce_status status = regression_unit_status(run->subject->answer, unit);
         if (status)
             name_list_add(&left_out[status != SCCE_TOO_FEW_PERIODS],
                           analysis->rows.unit_labels[unit]);
     }
     for (size_t cause = 0; cause < COUNT_OF(left_out); cause++)
         if (left_out[cause].count)
-            REMARK(&analysis->said, REMARK_DATA, "%s leaves out %zu unit%s with %s (%s)%s.",
+            REMARK(&analysis->said, REMARK_DATA, "%s leaves out %zu unit%s with %s%s (%s)%s.",
                    result->label, left_out[cause].count, plural(left_out[cause].count),
                    cause ? "an absorbed or collinear regressor" : "too few periods for the basis",
+                   run->subject->halves && result->method->pooling == SCCE_MEAN_GROUP ? " in a half"
+                                                                                      : "",
                    left_out[cause].words,
                    result->method->uses_averages ? "; the averages still use every unit" : "");
 }
@@ -96,7 +99,7 @@ static bool keep_details(fit_analysis *analysis, estimation *run, fit_result *re
     if (analysis->keeps_unit_slopes) {
         result->unit_slopes = ARENA_NEW(&analysis->memory, double, rows->units *regressors);
         for (size_t unit = 0; result->unit_slopes && unit < rows->units; unit++) {
-            regression_unit_slopes(run->subject->result, unit,
+            regression_unit_slopes(run->subject->answer, unit,
                                    result->unit_slopes + unit * regressors);
             if (isnan(result->intervals.se[0]))
                 clear_idle_slopes(rows, result->unit_slopes + unit * regressors);
@@ -108,9 +111,10 @@ static bool keep_details(fit_analysis *analysis, estimation *run, fit_result *re
     return result->residuals && estimation_residuals(run, result->residuals) == SCCE_OK;
 }
 
-static bool record_failure(fit_analysis *analysis, const scce_panel *panel, fit_result *result) {
+static bool record_failure(fit_analysis *analysis, const estimator_input *input,
+                           fit_result *result) {
     text cause = {0};
-    diagnose_result(analysis, panel, result, &cause);
+    diagnose_result(analysis, input, result, &cause);
     result->failure = cause.failed ? NULL : arena_string(&analysis->memory, text_string(&cause));
     REMARK(&analysis->said, REMARK_FAILURE, "%s is not identified: %s.", result->label,
            text_string(&cause));
@@ -165,15 +169,16 @@ static bool examine(fit_analysis *analysis, estimation *run, fit_result *result)
     if (!find_intervals(analysis, run, result))
         return false;
     point_to_two_way(analysis, run, result);
+    long_run_find(analysis, run->subject->answer, result);
     return run_tests(analysis, run, result) && keep_details(analysis, run, result);
 }
 
-bool result_find(fit_analysis *analysis, const scce_panel *panel, fit_result *result) {
+bool result_find(fit_analysis *analysis, const estimator_input *input, fit_result *result) {
     estimation run;
-    bool done =
-        estimation_run(&run, &(estimator_input){.panel = panel}, result->method, &result->options);
+    bool done = estimation_run(&run, input, result->method, &result->options);
     result->summary = run.summary;
+    result->half_failed = done && run.summary.status && !run.subject->result->summary.status;
     done = done && (run.summary.status || examine(analysis, &run, result));
     arena_free(&run.memory);
-    return done && (!result->summary.status || record_failure(analysis, panel, result));
+    return done && (!result->summary.status || record_failure(analysis, input, result));
 }

@@ -5,6 +5,6 @@
 #include "fit/analysis/findings.h"
 
 /* False only when memory runs out. */
-bool result_find(fit_analysis *analysis, const scce_panel *panel, fit_result *result);
+bool result_find(fit_analysis *analysis, const estimator_input *input, fit_result *result);
 
 #endif

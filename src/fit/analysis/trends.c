@@ -22,17 +22,20 @@ static void explain_missing_test(fit_analysis *analysis, size_t v, scce_status s
                status == SCCE_EXACT_FIT ? "follows its own past exactly" : "hardly varies");
 }
 
-bool trends_examine(fit_analysis *analysis, const scce_panel *panel, problem *why) {
+bool trends_examine(fit_analysis *analysis, const estimator_input *input, problem *why) {
     const sample *rows = &analysis->rows;
     name_list trending = {0};
-    for (size_t v = 0; v < rows->variables; v++) {
+    for (size_t v = 0; v < sample_averaged(rows); v++) {
+        bool is_outside = v >= rows->variables;
         fit_average *average = &analysis->averages[v];
         *average =
             (fit_average){ARENA_NEW(&analysis->memory, double, rows->periods), {NAN, NAN}, 0};
-        if (!average->series || scce_panel_averages(panel, v, average->series) != SCCE_OK)
+        if (!average->series ||
+            scce_panel_averages(is_outside ? input->outside : input->panel,
+                                is_outside ? v - rows->variables : v, average->series) != SCCE_OK)
             return NO_MEMORY(why);
         bool varies = clear_noise(average->series, rows->periods, rows->noise[v]);
-        if (!analysis_averagers(analysis))
+        if (!analysis_averagers(analysis) || rows->unaveraged >> v & 1)
             continue;
         if (sample_gaps(rows)) {
             remarks_add(&analysis->said, REMARK_METHOD, "No ADF tests: the averages have gaps.");

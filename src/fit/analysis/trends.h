@@ -4,6 +4,6 @@
 
 #include "fit/analysis/findings.h"
 
-bool trends_examine(fit_analysis *analysis, const scce_panel *panel, problem *why);
+bool trends_examine(fit_analysis *analysis, const estimator_input *input, problem *why);
 
 #endif

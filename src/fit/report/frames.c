@@ -29,7 +29,7 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
     options_put(sheet, &result->options, OPTION_BIT(OPTION_KNOTS));
     frame_count(sheet, "rank", (double)summary->rank);
     put_size(sheet, "N", result, summary->units);
-    frame_count(sheet, "T", (double)analysis->rows.periods);
+    frame_count(sheet, "T", (double)result->periods);
     put_size(sheet, "observations", result, summary->observations);
     put_size(sheet, "residual_df", result, summary->residual_degrees);
     for (size_t m = 0; measure_catalog[m]; m++)
@@ -45,6 +45,13 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
         frame_hide_last(sheet);
 }
 
+static void put_long_run(effect found, frame *sheet) {
+    frame_number(sheet, "long_run", found.estimate);
+    frame_number(sheet, "long_run_se", found.se);
+    frame_number(sheet, "long_run_low", found.low);
+    frame_number(sheet, "long_run_high", found.high);
+}
+
 static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
     size_t regressors = analysis->rows.variables - 1;
     option_set further = 0;
@@ -56,6 +63,8 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
         put_estimate(analysis, result, at % regressors, sheet);
         options_put(sheet, &result->options, further);
         options_put(sheet, &analysis->inference, options_to_show(&analysis->inference));
+        if (analysis->long_run_terms)
+            put_long_run(result->long_run[at % regressors], sheet);
         frame_end_row(sheet);
     }
 }
@@ -85,15 +94,15 @@ static void fill_averages(const fit_analysis *analysis, frame *sheet) {
     sheet->row_count = rows->periods;
     for (size_t period = 0; period < rows->periods; period++) {
         frame_text(sheet, "time", rows->period_labels[period]);
-        for (size_t v = 0; v < rows->variables; v++)
+        for (size_t v = 0; v < sample_averaged(rows); v++)
             frame_number(sheet, rows->names[v], analysis->averages[v].series[period]);
         frame_end_row(sheet);
     }
 }
 
 static void fill_unit_roots(const fit_analysis *analysis, frame *sheet) {
-    sheet->row_count = analysis->rows.variables;
-    for (size_t v = 0; v < analysis->rows.variables; v++) {
+    sheet->row_count = sample_averaged(&analysis->rows);
+    for (size_t v = 0; v < sheet->row_count; v++) {
         const fit_average *average = &analysis->averages[v];
         frame_text(sheet, "variable", analysis->rows.names[v]);
         frame_number(sheet, "adf", average->adf.statistic);

@@ -98,6 +98,26 @@ static void add_sample(json *to, const sample *rows) {
     close_with(to, "}");
 }
 
+static void open_term(json *to, const char *name, effect found) {
+    open_with(to, NULL, "{");
+    add_text(to, "term", name);
+    add_number(to, "estimate", found.estimate);
+    add_number(to, "se", found.se);
+    add_number(to, "ci_low", found.low);
+    add_number(to, "ci_high", found.high);
+}
+
+static void add_long_run(json *to, const fit_analysis *analysis, const fit_result *result) {
+    open_with(to, "long_run", "[");
+    for (size_t j = 0; j + 1 < analysis->rows.variables; j++) {
+        if (!(analysis->long_run_terms >> j & 1))
+            continue;
+        open_term(to, analysis->rows.names[j + 1], result->long_run[j]);
+        close_with(to, "}");
+    }
+    close_with(to, "]");
+}
+
 static void add_result(json *to, const fit_analysis *analysis, const fit_result *result) {
     const scce_summary *summary = &result->summary;
     open_with(to, NULL, "{");
@@ -109,22 +129,21 @@ static void add_result(json *to, const fit_analysis *analysis, const fit_result 
     add_count(to, "rank", true, summary->rank);
     add_text(to, "not_identified", result->failure);
     add_count(to, "N", !result->failure, summary->units);
+    if (result->periods < analysis->rows.periods)
+        add_count(to, "T", true, result->periods);
     add_count(to, "observations", !result->failure, summary->observations);
     add_count(to, "residual_df", !result->failure, summary->residual_degrees);
     add_text(to, "se_method", result->se->name);
     open_with(to, "terms", "[");
     for (size_t j = 0; j + 1 < analysis->rows.variables; j++) {
-        open_with(to, NULL, "{");
-        add_text(to, "term", analysis->rows.names[j + 1]);
-        add_number(to, "estimate", summary->slopes[j]);
-        add_number(to, "se", result->intervals.se[j]);
-        add_number(to, "ci_low", result->intervals.low[j]);
-        add_number(to, "ci_high", result->intervals.high[j]);
+        open_term(to, analysis->rows.names[j + 1], result_slope(result, j));
         if (result->se->finds_degrees)
             add_number(to, "df", result->intervals.degrees[j]);
         close_with(to, "}");
     }
     close_with(to, "]");
+    if (analysis->long_run_terms)
+        add_long_run(to, analysis, result);
     for (size_t m = 0; measure_catalog[m]; m++) {
         if (!measure_catalog[m]->test)
             continue;
@@ -137,8 +156,10 @@ static void add_result(json *to, const fit_analysis *analysis, const fit_result 
 
 static void add_averages(json *to, const fit_analysis *analysis) {
     open_with(to, "averages", "[");
-    for (size_t v = 0; v < analysis->rows.variables; v++) {
+    for (size_t v = 0; v < sample_averaged(&analysis->rows); v++) {
         const fit_average *average = &analysis->averages[v];
+        if (analysis->rows.unaveraged >> v & 1)
+            continue;
         open_with(to, NULL, "{");
         add_text(to, "variable", analysis->rows.names[v]);
         add_flag(to, "linear_only", analysis->linear_only >> v & 1);

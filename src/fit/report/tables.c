@@ -31,21 +31,25 @@ static slope_part last_part(const fit_analysis *analysis) {
     return analysis->se->finds_degrees ? SHOW_DEGREES : SHOW_INTERVAL;
 }
 
-static void add_slope_part(table *sheet, const fit_result *result, size_t j, slope_part part) {
-    double se = result->intervals.se[j];
-    if (part == SHOW_ESTIMATE)
-        table_add(sheet, 1,
-                  result->failure ? "not identified"
-                                  : figure(sheet, result->summary.slopes[j], se));
-    else if (isnan(se))
+static void add_effect_part(table *sheet, effect found, slope_part part) {
+    double se = found.se;
+    if (isnan(part == SHOW_ESTIMATE ? found.estimate : se))
         table_add(sheet, 1, "");
-    else if (part == SHOW_DEGREES)
-        TABLE_PRINT(sheet, "%.1f", result->intervals.degrees[j]);
+    else if (part == SHOW_ESTIMATE)
+        table_add(sheet, 1, figure(sheet, found.estimate, se));
     else if (part == SHOW_SE)
         TABLE_PRINT(sheet, "(%s)", figure(sheet, se, se));
     else
-        TABLE_PRINT(sheet, "[%s, %s]", figure(sheet, result->intervals.low[j], se),
-                    figure(sheet, result->intervals.high[j], se));
+        TABLE_PRINT(sheet, "[%s, %s]", figure(sheet, found.low, se), figure(sheet, found.high, se));
+}
+
+static void add_slope_part(table *sheet, const fit_result *result, size_t j, slope_part part) {
+    if (part == SHOW_ESTIMATE && result->failure)
+        table_add(sheet, 1, "not identified");
+    else if (part == SHOW_DEGREES && !isnan(result->intervals.se[j]))
+        TABLE_PRINT(sheet, "%.1f", result->intervals.degrees[j]);
+    else
+        add_effect_part(sheet, result_slope(result, j), part);
 }
 
 static void start_row(table *sheet, bool gap_before, const char *label) {
@@ -71,6 +75,22 @@ static void add_slopes(side_by_side *view) {
                                              : "");
             for (size_t i = 0; i < view->count; i++)
                 add_slope_part(&view->sheet, view->shown[i], j, part);
+        }
+}
+
+static void add_long_run(side_by_side *view) {
+    const fit_analysis *analysis = view->analysis;
+    table *sheet = &view->sheet;
+    for (size_t j = 0; j + 1 < analysis->rows.variables; j++)
+        for (slope_part part = SHOW_ESTIMATE;
+             analysis->long_run_terms >> j & 1 && part <= SHOW_INTERVAL; part++) {
+            bool first = part == SHOW_ESTIMATE;
+            start_row(sheet, first,
+                      first
+                          ? text_format(&sheet->memory, "Long run: %s", analysis->rows.names[j + 1])
+                          : "");
+            for (size_t i = 0; i < view->count; i++)
+                add_effect_part(sheet, view->shown[i]->long_run[j], part);
         }
 }
 
@@ -151,8 +171,12 @@ static void note_inference(side_by_side *view) {
 static void note_methods(side_by_side *view) {
     const fit_analysis *analysis = view->analysis;
     note_inference(view);
+    if (analysis->long_run_terms)
+        table_note(&view->sheet,
+                   "Long-run errors are by the delta method, or for a mean group from "
+                   "the spread of the units' own effects.");
     name_list linear = {0};
-    for (size_t v = 0; v < analysis->rows.variables; v++)
+    for (size_t v = 0; v < sample_averaged(&analysis->rows); v++)
         if (analysis->linear_only >> v & 1)
             name_list_add(&linear, analysis->rows.names[v]);
     if (linear.count)
@@ -187,6 +211,7 @@ static void write_estimates(const fit_analysis *analysis, table_style style, tex
             table_add(sheet, 1, analysis->results[i].method->label);
         }
     add_slopes(&view);
+    add_long_run(&view);
     add_sizes(&view);
     add_tests(&view);
     note_remarks(sheet, &analysis->said, REMARK_FAILURE);
@@ -241,7 +266,7 @@ static void write_unit_roots(const fit_analysis *analysis, table_style style, te
     table sheet = {.title = "Unit-root tests of the averages (constant, lags by BIC)",
                    .heading_rows = 1,
                    .left_columns = 1};
-    for (size_t v = 0; v < analysis->rows.variables; v++) {
+    for (size_t v = 0; v < sample_averaged(&analysis->rows); v++) {
         const fit_average *average = &analysis->averages[v];
         if (isnan(average->adf.statistic))
             continue;

@@ -3,14 +3,19 @@
 #define SCCE_SAMPLE_SAMPLE_H
 
 #include "base/remarks.h"
+#include "estimate/estimators/dynamics.h"
 #include "fit/sample/selection.h"
 
-/* Start with {0}. Variable 0 is the outcome. */
+/* Start with {0}. Variable 0 is the outcome. After the model's variables come those that are only
+ * averaged, and then the common ones. */
 typedef struct {
     const char *path, *unit_name, *time_name;
-    size_t variables;
+    size_t variables, outside, common;
     const char *names[MOST_FIT_VARIABLES];
     bool differenced;
+    lag_pattern lags;
+    uint32_t unaveraged; /* a bit for each variable of the model whose average does not enter */
+    size_t uses_past;    /* a regressor that uses the outcome's past but is no lag of it, or 0 */
 
     size_t rows_read, rows, units, periods;
     size_t *unit, *period;
@@ -24,9 +29,13 @@ typedef struct {
     arena memory;
 } sample;
 
-/* Reads the requested columns of an open table. The sample does not need the table afterwards. */
-bool sample_read(sample *chosen, data_table *data, const data_selection *wanted, remarks *said,
-                 problem *why);
+static inline size_t sample_averaged(const sample *chosen) {
+    return chosen->variables + chosen->outside;
+}
+
+static inline size_t sample_series(const sample *chosen) {
+    return sample_averaged(chosen) + chosen->common;
+}
 
 /* The periods between the first and the last that no unit has. */
 static inline uint64_t sample_gaps(const sample *chosen) {

@@ -6,13 +6,16 @@
 
 #include <scce/scce.h>
 
-enum { MOST_FIT_VARIABLES = SCCE_MAX_REGRESSORS + 1 };
+/* The model's variables, those that are only averaged, and the observed factors. */
+enum { MOST_OUTSIDE = 15, MOST_COMMON = 16 };
+enum { MOST_FIT_VARIABLES = SCCE_MAX_REGRESSORS + 1 + MOST_OUTSIDE + MOST_COMMON };
 
 typedef enum { DAY_FIRST, MONTH_FIRST, DATE_ORDER_UNKNOWN } date_order;
 
 typedef struct {
     const char *unit, *time;
-    const char *y, *x; /* a column or a formula, and a list of them */
+    const char *y, *x;             /* a column or a formula, and a list of them */
+    const char *averaged, *common; /* lists likewise, or NULL */
     decimal_mark decimal;
     date_order dates;
     bool differences;

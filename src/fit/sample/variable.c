@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-static const double largest_value = 1e100;
-
 /* The length of the longest known name that makes up the list's first item; 0 if none does. */
 static size_t known_length(const char *list, const char *const *known, size_t count) {
     size_t longest = 0;
@@ -41,10 +39,12 @@ const char **variable_split(arena *memory, const char *list, const char *const *
 }
 
 static bool bind_names(variable *bound, arena *memory, data_table *data, problem *why) {
-    bound->columns = ARENA_NEW(memory, const data_column *, bound->formula.count);
-    if (!bound->columns)
+    bound->inputs = ARENA_NEW(memory, variable_input, bound->formula.count);
+    bound->values = ARENA_NEW(memory, double, bound->formula.count);
+    if (memory->failed)
         return NO_MEMORY(why);
     for (node *at = bound->formula.nodes; at < bound->formula.nodes + bound->formula.count; at++) {
+        bound->has_branches |= at->kind == NODE_OPERATION && at->op == OP_WHEN;
         if (at->kind != NODE_NAME)
             continue;
         if (text_same(at->name, "pi") && !data_has(data, at->name)) {
@@ -54,9 +54,10 @@ static bool bind_names(variable *bound, arena *memory, data_table *data, problem
         const data_column *column = data_select(data, at->name, COLUMN_NUMBERS, why);
         if (!column)
             return false;
-        at->slot = bound->column_count;
-        bound->columns[bound->column_count++] = column;
-        bound->name = bound->formula.count == 1 ? arena_string(memory, column->name) : bound->name;
+        at->slot = bound->input_count;
+        bound->inputs[bound->input_count++] = (variable_input){column, at->lag};
+        if (bound->formula.count == 1 && !at->lag)
+            bound->name = arena_string(memory, column->name);
     }
     return bound->name || NO_MEMORY(why);
 }
@@ -89,50 +90,72 @@ bool variable_bind(variable *bound, arena *memory, data_table *data, const char 
         if (memory->failed)
             return NO_MEMORY(why);
         *bound->formula.nodes = (node){.kind = NODE_NAME, .name = name};
-    } else if (!expression_parse(&bound->formula, memory, source, 1, why))
+    } else if (!expression_parse_columns(&bound->formula, memory, source,
+                                         (column_names){data->names, data->name_count}, why))
         return explain_syntax(data, source, why);
     else if (!expression_refuse_draws(&bound->formula, why))
         return LOCATED(why, "'%.200s': ", source);
     return bind_names(bound, memory, data, why);
 }
 
-const data_column *variable_lacks(const variable *bound, size_t row) {
-    for (size_t i = 0; i < bound->column_count; i++)
-        if (isnan(bound->columns[i]->numbers[row]))
-            return bound->columns[i];
-    return NULL;
+static bool is_alike(const node *a, const node *b) {
+    return a->kind == b->kind && a->op == b->op && a->number == b->number &&
+           a->operands[0] == b->operands[0] && a->operands[1] == b->operands[1];
 }
 
-/* The value of the part of a formula that ends at a node. */
-static double value_at(const variable *bound, size_t last, const double *inputs) {
-    return expression_value(&(expression){bound->formula.nodes, last + 1}, inputs);
+bool variable_is_shifted(const variable *a, const variable *b, long *periods) {
+    if (a->formula.count != b->formula.count)
+        return false;
+    for (size_t i = 0; i < a->formula.count; i++)
+        if (!is_alike(&a->formula.nodes[i], &b->formula.nodes[i]))
+            return false;
+    *periods = a->input_count ? (long)a->inputs->lag - (long)b->inputs->lag : 0;
+    for (size_t i = 0; i < a->input_count; i++)
+        if (a->inputs[i].column != b->inputs[i].column ||
+            (long)a->inputs[i].lag - (long)b->inputs[i].lag != *periods)
+            return false;
+    return true;
 }
 
-static bool explain_value(const variable *bound, const double *inputs, double value, problem *why) {
-    for (size_t i = 0; i < bound->formula.count; i++) {
-        const node *at = &bound->formula.nodes[i];
-        if (at->kind != NODE_OPERATION || isfinite(value_at(bound, i, inputs)))
-            continue;
-        double first = value_at(bound, at->operands[0], inputs);
-        if (at->op == OP_LOG)
-            return BAD_INPUT(why, "%.200s takes the log of %.10g, which is not positive",
-                             bound->name, first);
-        if (at->op == OP_SQRT || (at->op == OP_POWER && isnan(value_at(bound, i, inputs))))
-            return BAD_INPUT(why, "%.200s takes a root of %.10g, which is negative", bound->name,
-                             first);
-        if (at->op == OP_DIVIDE && value_at(bound, at->operands[1], inputs) == 0)
-            return BAD_INPUT(why, "%.200s divides by zero", bound->name);
-        return BAD_INPUT(why, "%.200s overflows in '%s'", bound->name, at->name);
+bool variable_uses_past_of(const variable *a, const variable *b) {
+    size_t found = 0;
+    for (size_t i = 0; i < b->input_count; i++)
+        for (size_t k = 0; k < a->input_count && found == i; k++)
+            found += a->inputs[k].column == b->inputs[i].column && a->inputs[k].lag;
+    return found && found == b->input_count;
+}
+
+/* The first operation on the way to the result that made finite numbers into another kind. */
+static const node *find_cause(const expression *formula, const double *results) {
+    for (const node *at = &formula->nodes[formula->count - 1];;) {
+        size_t k = 0;
+        while (k < at->operand_count && isfinite(results[at->operands[k]]))
+            k++;
+        if (k == at->operand_count)
+            return at;
+        at = &formula->nodes[at->operands[k]];
     }
-    return BAD_INPUT(why, "%.200s is %g, beyond the limit of %g; rescale it", bound->name, value,
-                     largest_value);
 }
 
-bool variable_value(const variable *bound, size_t row, double *value, problem *why) {
-    double inputs[MOST_NODES];
-    for (size_t i = 0; i < bound->column_count; i++)
-        inputs[i] = bound->columns[i]->numbers[row];
-    bool is_column = bound->formula.count == 1 && bound->column_count == 1;
-    *value = is_column ? inputs[0] : expression_value(&bound->formula, inputs);
-    return fabs(*value) < largest_value || explain_value(bound, inputs, *value, why);
+size_t variable_explain(const variable *bound, problem *why) {
+    double results[MOST_NODES];
+    double value = expression_values(&bound->formula, bound->values, results);
+    const node *at = find_cause(&bound->formula, results);
+    double first = results[at->operands[0]], own = results[at - bound->formula.nodes];
+    if (isfinite(value) || at->kind != NODE_OPERATION)
+        problem_set(why, EXIT_BAD_INPUT, "%.200s is %g, beyond the limit of %g; rescale it",
+                    bound->name, value, LARGEST_VARIABLE);
+    else if (at->op == OP_LOG)
+        problem_set(why, EXIT_BAD_INPUT, "%.200s takes the log of %.10g, which is not positive",
+                    bound->name, first);
+    else if (at->op == OP_SQRT || (at->op == OP_POWER && isnan(own)))
+        problem_set(why, EXIT_BAD_INPUT, "%.200s takes a root of %.10g, which is negative",
+                    bound->name, first);
+    else if (at->op == OP_DIVIDE && results[at->operands[1]] == 0)
+        problem_set(why, EXIT_BAD_INPUT, "%.200s divides by zero", bound->name);
+    else
+        problem_set(why, EXIT_BAD_INPUT, "%.200s overflows in '%s'", bound->name, at->name);
+    while (at > bound->formula.nodes && at->kind != NODE_NAME)
+        at--;
+    return at->lag;
 }

@@ -6,10 +6,17 @@
 #include "fit/table/data_table.h"
 
 typedef struct {
+    const data_column *column;
+    size_t lag;
+} variable_input;
+
+typedef struct {
     const char *name;
-    expression formula; /* a name's slot is its place in `columns` */
-    const data_column **columns;
-    size_t column_count;
+    expression formula; /* a name's slot is its place in `inputs` */
+    variable_input *inputs;
+    double *values; /* of the inputs, for the caller to fill; NaN where one is missing */
+    size_t input_count;
+    bool has_branches; /* so it can do without some inputs */
 } variable;
 
 /* Splits a list at its commas, but for those within one of the `known` names. */
@@ -20,10 +27,20 @@ const char **variable_split(arena *memory, const char *list, const char *const *
 bool variable_bind(variable *bound, arena *memory, data_table *data, const char *source,
                    problem *why);
 
-/* The first of its columns that has no value in the row, or NULL. */
-const data_column *variable_lacks(const variable *bound, size_t row);
+/* Whether `a` is `b` some periods earlier, or later if that number is negative. */
+bool variable_is_shifted(const variable *a, const variable *b, long *periods);
 
-/* Bad input, with the cause but not the place, unless the value is a usable number. */
-bool variable_value(const variable *bound, size_t row, double *value, problem *why);
+/* Whether `a` has a lag of every column that `b` uses. */
+bool variable_uses_past_of(const variable *a, const variable *b);
+
+static inline double variable_value(const variable *bound) {
+    bool is_column = bound->formula.count == 1 && bound->input_count == 1;
+    return is_column ? bound->values[0] : expression_value(&bound->formula, bound->values);
+}
+
+#define LARGEST_VARIABLE 1e100
+
+/* Says why the value is not a usable number, and returns the lag of the row to blame. */
+size_t variable_explain(const variable *bound, problem *why);
 
 #endif

@@ -72,8 +72,8 @@ static bool name_variable(const design *dgp, arena *memory, const char *key,
         return BAD_INPUT(why, "beta lists only %zu slope%s", dgp->regressors,
                          plural(dgp->regressors));
     if (!variable->regressor && !text_same(key, "u"))
-        return BAD_INPUT(why, "unknown key; a design has beta, param.NAME, time.NAME, unit.NAME, "
-                              "obs.NAME, x1, x2, ... and u (y is x'beta + u)");
+        return BAD_INPUT(why, "unknown key; a design has beta, burn_in, param.NAME, time.NAME, "
+                              "unit.NAME, obs.NAME, x1, x2, ... and u (y is x'beta + u)");
     return variable->name || NO_MEMORY(why);
 }
 
@@ -94,29 +94,72 @@ static bool add_variable(design *dgp, arena *memory, const section *part, const 
     return true;
 }
 
+static bool is_formula(const char *item) {
+    double number;
+    return *item && !strchr("\"'", *item) && !text_to_number(item, &number);
+}
+
+/* Leaves a plain list of numbers alone. */
+static bool read_beta_formulas(design *dgp, arena *memory, const setting *at, problem *why) {
+    size_t count, formulas = 0;
+    char **items = text_split(memory, at->value, &count);
+    if (!items)
+        return NO_MEMORY(why);
+    count -= count > 1 && !*items[count - 1];
+    for (size_t j = 0; j < count; j++)
+        formulas += is_formula(items[j]);
+    if (!formulas)
+        return true;
+    dgp->regressors = count;
+    dgp->beta_line = at->line;
+    dgp->beta_formulas = ARENA_NEW(memory, expression, count);
+    if (!dgp->beta_formulas)
+        return NO_MEMORY(why);
+    for (size_t j = 0; j < count; j++) {
+        size_t offset = (size_t)(items[j] - items[0]);
+        if (j && text_is_digit(*items[j]) && at->value[offset - 1] == ',' && offset > 1 &&
+            text_is_digit(at->value[offset - 2]))
+            return BAD_INPUT(why,
+                             "a comma in '%.80s' is ambiguous; write numbers like 0.5, and put a "
+                             "space after a list's commas",
+                             at->value);
+        if (!expression_parse(&dgp->beta_formulas[j], memory, items[j], at->column + offset, why))
+            return false;
+    }
+    return true;
+}
+
 static bool read_beta(design *dgp, arena *memory, const section *part, problem *why) {
-    key_values beta;
-    if (!key_read(&beta, memory, KEY_BETA, part, section_setting(part, "beta"), why))
+    const setting *at = section_setting(part, key_name(KEY_BETA));
+    key_values numbers = {0};
+    if (at && !read_beta_formulas(dgp, memory, at, why))
+        return AT_SETTING(why, part, at);
+    if (!dgp->beta_formulas && !key_read(&numbers, memory, KEY_BETA, part, at, why))
         return false;
-    if (!beta.count || beta.count > SCCE_MAX_REGRESSORS)
-        return BAD_SETTING(why, part, beta.from, "[dgp %s] needs beta, a list of 1 to %d slopes",
+    dgp->regressors += numbers.count;
+    if (!dgp->regressors || dgp->regressors > SCCE_MAX_REGRESSORS)
+        return BAD_SETTING(why, part, at, "[dgp %s] needs beta, a list of 1 to %d slopes",
                            part->name, SCCE_MAX_REGRESSORS);
-    for (size_t j = 0; j < beta.count; j++)
-        dgp->beta[dgp->regressors++] = beta.items[j].number;
+    for (size_t j = 0; j < numbers.count; j++)
+        dgp->beta[j] = numbers.items[j].number;
     return true;
 }
 
 bool design_read(design *dgp, arena *memory, const section *part, problem *why) {
     *dgp = (design){.name = part->name,
                     .parameter_names = ARENA_NEW(memory, const char *, MOST_PARAMETERS),
-                    .variables = ARENA_NEW(memory, design_variable, part->count)};
+                    .variables = ARENA_NEW(memory, design_variable, part->count + 1)};
     if (memory->failed)
         return NO_MEMORY(why);
-    if (!read_beta(dgp, memory, part, why))
+    key_values burn_in;
+    if (!read_beta(dgp, memory, part, why) ||
+        !key_read(&burn_in, memory, KEY_BURN_IN, part, section_setting(part, key_name(KEY_BURN_IN)),
+                  why))
         return false;
+    dgp->burn_in = burn_in.items->whole;
     const setting *error = section_setting(part, "u");
     for (const setting *at = part->settings; at < part->settings + part->count; at++)
-        if (at != error && !text_same(at->key, "beta") &&
+        if (at != error && at != burn_in.from && !text_same(at->key, "beta") &&
             !(text_starts(at->key, PARAMETER_PREFIX) ? add_parameter : add_variable)(dgp, memory,
                                                                                      part, at, why))
             return false;

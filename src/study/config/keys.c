@@ -31,7 +31,8 @@ static const struct {
     [KEY_SE] = {"se", {IS_CHOICE, A_SET, NULL, 0, 0, NULL}},
     [KEY_TESTS] = {"tests", {IS_CHOICE, A_SET, NULL, 0, 0, NULL}},
     [KEY_ALTERNATIVES] = {"alternatives", {IS_NUMBER, A_SET, NULL, -1e50, 1e50, NULL}},
-    [KEY_BETA] = {"beta", {IS_NUMBER, A_SEQUENCE, NULL, -1e50, 1e50, NULL}},
+    [KEY_BETA] = {"beta", {IS_NUMBER, A_SEQUENCE, NULL, -LARGEST_SLOPE, LARGEST_SLOPE, NULL}},
+    [KEY_BURN_IN] = {"burn_in", {IS_WHOLE, ONE_VALUE, "0", 0, LONGEST_BURN_IN, NULL}},
     [KEY_PARAMETER] = {PARAMETER_PREFIX, {IS_NUMBER, A_SET, NULL, -INFINITY, INFINITY, NULL}},
 };
 
@@ -87,7 +88,9 @@ bool keys_read_options(option_grid *grid, arena *memory, const section *part, pr
 }
 
 static section_kind home_of(key_id key) {
-    return key < KEY_DGP ? SECTION_RUN : key == KEY_BETA ? SECTION_DGP : SECTION_EXPERIMENT;
+    return key < KEY_DGP                           ? SECTION_RUN
+           : key == KEY_BETA || key == KEY_BURN_IN ? SECTION_DGP
+                                                   : SECTION_EXPERIMENT;
 }
 
 static section_kind home_of_name(const char *name) {

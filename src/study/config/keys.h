@@ -26,6 +26,7 @@ typedef enum {
     KEY_TESTS,
     KEY_ALTERNATIVES,
     KEY_BETA, /* the first of [dgp] */
+    KEY_BURN_IN,
     KEY_PARAMETER,
     KEY_COUNT
 } key_id;

@@ -73,7 +73,8 @@ static size_t find_output(study *plan, output wanted) {
 }
 
 static bool leaves_room(const cell *at, size_t rank) {
-    size_t spare = at->periods - smaller(rank, at->periods);
+    size_t periods = estimator_fewest_periods(&at->options, &(panel_size){.periods = at->periods});
+    size_t spare = periods - smaller(rank, periods);
     return spare * (at->method->pooling == SCCE_POOLED ? at->units : 1) >=
            at->scenario->dgp.regressors;
 }
@@ -92,10 +93,12 @@ static bool find_rank(cell *at, const cell_group *group, problem *why) {
 static output output_of(const study *plan, tally_layout layout) {
     const cell *at = &plan->cells[plan->cell_count - 1];
     const design *dgp = plan->groups[at->group].dgp;
+    size_t lost = option_whole(&at->options, OPTION_AVERAGE_LAGS);
     return (output){.group = at->group,
                     .method = at->method,
                     .options = at->options,
-                    .identified = layout == LAYOUT_TEST ? at->rank < at->periods : at->identified,
+                    .identified =
+                        layout == LAYOUT_TEST ? at->rank + lost < at->periods : at->identified,
                     .rule = {.layout = layout, .regressors = dgp->regressors, .beta = dgp->beta},
                     .sharers = 1};
 }

@@ -17,6 +17,7 @@ double cost_seconds(const study *plan, size_t which) {
     const output *what = &plan->outputs[which];
     const cell_group *group = &plan->groups[what->group];
     panel_size size = group_size(group);
+    size.periods += group->dgp->burn_in;
     double drawing = (1.1 * panel_values(&size) + 2000) / (double)group->output_count;
     return 1e-9 * (100 + drawing + own_cost(plan, what).nanoseconds);
 }
@@ -27,8 +28,8 @@ double cost_bytes(const study *plan, const cell_group *group) {
         nodes += group->dgp->variables[i].formula.count;
     double units = (double)padded(group->units), periods = (double)group->periods;
     double block = periods * (double)variables * LANES;
-    double doubles =
-        units * (double)variables * (periods + 2) + 10 * block + periods * (double)nodes / 2;
+    double doubles = units * (double)variables * (periods + 2) + 10 * block +
+                     (periods + (double)group->dgp->burn_in) * (double)nodes / 2;
     double bytes = sizeof(double) * doubles + 0x1p21;
     double linear = projector_tier_bytes((sieve){.degree = 1}, variables, variables, group->units,
                                          group->periods);

@@ -3,6 +3,7 @@
 #include "estimate/estimators/catalog.h"
 #include "estimate/inference/catalog.h"
 #include "study/plan/cells.h"
+#include "study/plan/observed.h"
 #include "study/plan/scenarios.h"
 
 static bool lists(const expansion *state, key_id key, const char *name) {
@@ -33,9 +34,10 @@ static bool is_wanted(const expansion *state, const measure *kind, const estimat
 static bool find_values(expansion *state, const grid_point *point, option_set wanted,
                         const cell *at, option_values *out) {
     grid_scale scale = {.units = at->units, .periods = at->periods};
-    return grid_values(&state->grid, point, wanted, &scale, out, state->why) ||
-           AT_SETTING(state->why, state->part,
-                      section_setting(state->part, option_table[scale.culprit].name));
+    if (!grid_values(&state->grid, point, wanted, &scale, out, state->why))
+        return AT_SETTING(state->why, state->part,
+                          section_setting(state->part, option_table[scale.culprit].name));
+    return observed_settle(state, at, out);
 }
 
 static bool add_cell(expansion *state, const grid_point *point, cell at) {

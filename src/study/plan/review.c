@@ -10,15 +10,22 @@
  * costs as much as some hundreds. */
 enum { TRIAL_OBSERVATIONS = 20000000, SET_UP_OBSERVATIONS = 500 };
 
-static void review_names(const design *dgp, const char *path, remarks *said) {
+static void review_formula(const design *dgp, const expression *formula, const char *path,
+                           size_t line, remarks *said) {
     text doubt = {0};
+    for (size_t i = 0; i < formula->count; i++, text_clear(&doubt))
+        if (design_doubts_name(dgp, formula, i, &doubt))
+            REMARK(said, REMARK_WARNING, "%s:%zu: column %zu: %s", path, line,
+                   formula->nodes[i].column, text_string(&doubt));
+    text_free(&doubt);
+}
+
+static void review_names(const design *dgp, const char *path, remarks *said) {
+    for (size_t j = 0; dgp->beta_formulas && j < dgp->regressors; j++)
+        review_formula(dgp, &dgp->beta_formulas[j], path, dgp->beta_line, said);
     for (const design_variable *at = dgp->variables; at < dgp->variables + dgp->variable_count;
          at++)
-        for (size_t i = 0; i < at->formula.count; i++, text_clear(&doubt))
-            if (design_doubts_name(dgp, &at->formula, i, &doubt))
-                REMARK(said, REMARK_WARNING, "%s:%zu: column %zu: %s", path, at->line,
-                       at->formula.nodes[i].column, text_string(&doubt));
-    text_free(&doubt);
+        review_formula(dgp, &at->formula, path, at->line, said);
 }
 
 static void review_parameters(const section *experiment, const design *dgp, remarks *said) {
@@ -61,12 +68,13 @@ static void report_spread(trial *work, const cell_group *group, const spread_wat
 
 static bool try_spreads(trial *work, const cell_group *group, size_t observations, problem *why) {
     sampler source;
+    size_t drawn = group->periods + group->dgp->burn_in;
     bool made = sampler_init(&source,
                              &(sampling){group->dgp, group->units, group->periods,
-                                         padded(observations / group->periods + 1), true},
+                                         padded(observations / drawn + 1), true},
                              why);
     const program *compiled = &source.compiled;
-    size_t cost = made ? padded(source.panel->units) * group->periods + SET_UP_OBSERVATIONS : 1;
+    size_t cost = made ? padded(source.panel->units) * drawn + SET_UP_OBSERVATIONS : 1;
     uint64_t replications = smaller(work->plan->origin.replications, observations / cost + 1);
     for (uint64_t r = 0; made && r < replications; r++) {
         draw_panel(&source, group->key, r);

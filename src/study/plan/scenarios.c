@@ -105,7 +105,10 @@ static bool make_own_scenario(expansion *state, const char *name, size_t *positi
                            scenario))
             return false;
     scenario->pi = has_pi ? scenario->dgp.parameters[own_pi] : NAN;
-    return true;
+    if (design_find_beta(&scenario->dgp, state->why))
+        return true;
+    problem_append(state->why, " (in [experiment %s])", state->part->name);
+    return LOCATED(state->why, "%s:%zu: ", state->part->path, scenario->dgp.beta_line);
 }
 
 /* The design keys count like digits of `index`; the grid ends when a carry is left over. */

@@ -102,8 +102,10 @@ size_t study_power(const study *plan, const cell *at, const measure *kind, doubl
 size_t study_choice(const study *plan, const cell *at);
 
 static inline panel_size group_size(const cell_group *group) {
-    return (panel_size){group->units, group->periods, group->dgp->regressors + 1,
-                        group->dgp->factor_count, 1};
+    return (panel_size){.units = group->units,
+                        .periods = group->periods,
+                        .variables = group->dgp->regressors + 1,
+                        .factors = group->dgp->factor_count};
 }
 
 #endif

@@ -61,8 +61,20 @@ static size_t columns_each(const reporter *state) {
     return state->ledger->missing ? 3 : 2;
 }
 
+static void note_averages(table *sheet, const cell *at) {
+    const option_values *options = &at->options;
+    const char *rule = options->words[OPTION_AVERAGE_LAGS];
+    if (options->of[OPTION_AVERAGE_LAGS])
+        TABLE_NOTE(sheet, "The averages are those of %s, with p = %s lags, which lose p periods.",
+                   options->words[OPTION_AVERAGES_OF], rule);
+    else if (options->of[OPTION_AVERAGES_OF])
+        TABLE_NOTE(sheet, "The averages are those of %s.", options->words[OPTION_AVERAGES_OF]);
+}
+
 static void add_entry(const reporter *state, table *sheet, const cell *at) {
     const study_ledger *ledger = state->ledger;
+    if (at)
+        note_averages(sheet, at);
     if (!at || !at->identified) {
         for (size_t i = 0; i < columns_each(state); i++)
             table_add(sheet, 1, at && i < 2 ? "n.i." : "");

@@ -50,7 +50,9 @@ const char *report_failures(table *sheet, const study_ledger *ledger, const cell
             continue;
         text_print(&causes, "%s%" PRId64 ": ", causes.length ? "; " : "", tally[cause->status]);
         if (cause->status == SCCE_NOT_FINITE && faults.length)
-            text_print(&causes, "not finite in %s", text_string(&faults));
+            text_print(&causes, "%s in %s",
+                       at->scenario->dgp.has_lags ? "explosive or not finite" : "not finite",
+                       text_string(&faults));
         else
             text_put(&causes, scce_status_text(cause->status));
     }

@@ -108,7 +108,7 @@ static scce_status compute(const simulation *work, simulated_output *out, uint64
         return find_test(out);
 
     /* A mean group of the other units would be a different estimator, so this is a failure. */
-    const regression *result = out->subject->result;
+    const regression *result = out->subject->answer;
     scce_status status = result->summary.status ? result->summary.status : result->unit_fault;
     for (size_t j = 0; j < what->rule.regressors && !status; j++)
         status = fabs(result->summary.slopes[j]) < LARGEST_TALLIED ? SCCE_OK : SCCE_NOT_FINITE;
@@ -138,9 +138,9 @@ static size_t draw_and_project(simulation *work, uint64_t replication) {
     const scce_panel *panel = work->drawn.panel;
     const double *series[] = {work->drawn.means.series, work->drawn.compiled.factors};
     hash key = work->group->key;
-    draw_panel(&work->drawn, key, replication);
+    bool stable = draw_panel(&work->drawn, key, replication);
     stopwatch_charge(work->watch, PHASE_DRAWING);
-    if (!all_finite(series[0], panel->variables * panel->periods) ||
+    if (!stable || !all_finite(series[0], panel->variables * panel->periods) ||
         !all_finite(series[1], work->drawn.compiled.factor_count * panel->periods))
         return smaller(draw_find_fault(&work->drawn, key, replication),
                        work->group->dgp->variable_count - 1);
@@ -163,7 +163,7 @@ bool simulation_run(simulation *work, uint64_t replication) {
         for (size_t row = ROW_FIRST_VALUE; status && row < out->what->rows; row++)
             out->values[row] = NAN;
         tally_add(out->tally, &out->what->rule, out->values,
-                  status ? NULL : out->subject->result->summary.slopes);
+                  status ? NULL : out->subject->answer->summary.slopes);
     }
     stopwatch_charge(work->watch, PHASE_REST);
     return true;

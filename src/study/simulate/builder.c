@@ -1,6 +1,7 @@
 #include "study/simulate/builder.h"
 
 #include "study/simulate/fusion.h"
+#include "study/simulate/loop.h"
 
 #include <math.h>
 
@@ -27,8 +28,7 @@ value build_storage(builder *work, scope varies) {
     return (value){.varies = varies, .base = work->temporaries[work->temporaries_used++]};
 }
 
-void build_append(builder *work, scope varies, step added) {
-    step_list *list = &work->out->lists[varies];
+static void push(builder *work, step_list *list, step added) {
     step *steps = arena_grow(work->memory, list->steps, list->count, sizeof *steps);
     if (!steps)
         return;
@@ -36,10 +36,35 @@ void build_append(builder *work, scope varies, step added) {
     steps[list->count++] = added;
 }
 
+static bool is_in_loop(const builder *work, scope varies, value held) {
+    return held.varies == varies && held.loop == open_loop_number(work, varies);
+}
+
+value build_append(builder *work, scope varies, step added) {
+    open_loop *loop = &work->loops[varies];
+    bool joins = is_in_loop(work, varies, added.a) || is_in_loop(work, varies, added.b) ||
+                 (added.terms && is_in_loop(work, varies, added.terms->factor));
+    added.out.loop = joins ? open_loop_number(work, varies) : 0;
+    push(work,
+         !joins                    ? &work->out->lists[varies]
+         : added.kind >= STEP_KEEP ? &loop->after
+                                   : &loop->inside,
+         added);
+    return added.out;
+}
+
 value build_step(builder *work, scope varies, step added) {
     added.out = build_storage(work, varies);
-    build_append(work, varies, added);
-    return added.out;
+    return build_append(work, varies, added);
+}
+
+void build_close_loop(builder *work, scope varies) {
+    open_loop done = work->loops[varies];
+    step_list *list = &work->out->lists[varies];
+    work->loops[varies] = (open_loop){.closed = done.closed + 1};
+    push(work, list, (step){.kind = STEP_LOOP, .body = loop_create(work->memory, done.inside)});
+    for (size_t i = 0; i < done.after.count; i++)
+        push(work, list, done.after.steps[i]);
 }
 
 static bool is_number(sum a, double number) {
@@ -58,14 +83,16 @@ static size_t term_count(sum a) {
     return larger(a.count, 1);
 }
 
-void build_into(builder *work, sum a, value target) {
+/* A step for the terms that need the open loop, or for the others. */
+static step gather_terms(builder *work, sum a, value target, bool in_loop) {
     size_t count = term_count(a);
     step combined = {
         .kind = STEP_COMBINE, .out = target, .terms = ARENA_NEW(work->memory, step_term, count)};
     for (int scaled = 0; scaled < 2 && combined.terms; scaled++)
         for (size_t i = 0; i < count; i++) {
             sum_term part = term_of(a, i);
-            if ((part.factor.varies == SCOPE_OBSERVATION) != scaled)
+            if ((part.factor.varies == SCOPE_OBSERVATION) != scaled ||
+                is_in_loop(work, SCOPE_OBSERVATION, part.factor) != in_loop)
                 continue;
             sum unit = build_binary(work, OP_MULTIPLY, constant(part.scale), plain(part.unit));
             step_term *next = &combined.terms[combined.outer + combined.scaled];
@@ -73,10 +100,21 @@ void build_into(builder *work, sum a, value target) {
             next->factor = scaled ? part.factor : build_array(work, plain(part.factor), SCOPE_TIME);
             ++*(scaled ? &combined.scaled : &combined.outer);
         }
+    return combined;
+}
+
+value build_into(builder *work, sum a, value target) {
+    step ahead = gather_terms(work, a, target, false);
     if (target.column)
-        fuse_steps(&work->out->lists[SCOPE_OBSERVATION], &combined, work->memory);
-    work->out->most_terms = larger(work->out->most_terms, step_term_count(&combined));
-    build_append(work, SCOPE_OBSERVATION, combined);
+        fuse_steps(&work->out->lists[SCOPE_OBSERVATION], &ahead, work->memory);
+    work->out->most_terms = larger(work->out->most_terms, step_term_count(&ahead));
+    value start =
+        step_term_count(&ahead) ? build_append(work, SCOPE_OBSERVATION, ahead) : (value){0};
+    if (!work->loops[SCOPE_OBSERVATION].awaited)
+        return target;
+    step rest = gather_terms(work, a, target, true);
+    rest.a = start;
+    return rest.scaled ? build_append(work, SCOPE_OBSERVATION, rest) : target;
 }
 
 value build_array(builder *work, sum a, scope varies) {
@@ -84,10 +122,9 @@ value build_array(builder *work, sum a, scope varies) {
         return a.plain;
     value out = build_storage(work, varies);
     if (varies == SCOPE_OBSERVATION)
-        build_into(work, a, out);
-    else
-        for (size_t j = 0; out.base && j < length_of(work, varies); j++)
-            out.base[j] = a.plain.number;
+        return build_into(work, a, out);
+    for (size_t j = 0; out.base && j < length_of(work, varies); j++)
+        out.base[j] = a.plain.number;
     return out;
 }
 
@@ -104,8 +141,7 @@ static sum mapped(builder *work, operation op, sum a, sum b) {
 
     /* A sum that was evaluated just for this step may be overwritten. */
     made.out = a.count ? made.a : build_storage(work, varies);
-    build_append(work, varies, made);
-    return plain(made.out);
+    return plain(build_append(work, varies, made));
 }
 
 /* a + weight b, or weight b alone. */

@@ -20,11 +20,18 @@ typedef struct {
     size_t count;
 } sum;
 
+/* It is open while a variable has been lagged but not yet defined. */
+typedef struct {
+    size_t closed, awaited;
+    step_list inside, after;
+} open_loop;
+
 typedef struct {
     program *out;
     arena *memory;
     double **temporaries;
     size_t temporary_count, temporaries_used;
+    open_loop loops[SCOPE_OBSERVATION + 1];
 } builder;
 
 static inline sum plain(value held) {
@@ -42,15 +49,23 @@ static inline scope sum_scope(sum a) {
 /* Observation values are temporaries, reused once `temporaries_used` is reset. */
 value build_storage(builder *work, scope varies);
 
-/* Appends a step that writes a new value, and returns that. */
+static inline size_t open_loop_number(const builder *work, scope varies) {
+    return work->loops[varies].closed + 1;
+}
+
+/* Appends a step, and returns its output. A step that needs a value of the open loop joins that
+ * loop, or waits for its end if it only looks on. */
+value build_append(builder *work, scope varies, step added);
+
+/* The same for a step that writes a new value. */
 value build_step(builder *work, scope varies, step added);
-void build_append(builder *work, scope varies, step added);
+void build_close_loop(builder *work, scope varies);
 
 /* As an array over the given scope. */
 value build_array(builder *work, sum a, scope varies);
 
 /* Evaluates into a given observation value. */
-void build_into(builder *work, sum a, value target);
+value build_into(builder *work, sum a, value target);
 
 /* A value that may be used many times at the cost of one. */
 sum build_shared(builder *work, sum a);

@@ -8,15 +8,17 @@
 #include <scce/scce.h>
 
 #define PARAMETER_PREFIX "param."
+#define LARGEST_SLOPE 1e50
 
 enum { MOST_DESIGN_VARIABLES = 120, MOST_PARAMETERS = 32, MOST_FACTORS = 32 };
+enum { LONGEST_BURN_IN = 1000000 };
 
 /* What a value varies over. Combining two values ORs their scopes. */
 typedef enum { SCOPE_CONSTANT, SCOPE_UNIT, SCOPE_TIME, SCOPE_OBSERVATION } scope;
 
-/* A formula's names are these four, then the parameters, then the variables. */
+/* A formula's names are these four, then the parameters, the variables, and y. */
 enum { SLOT_I, SLOT_T, SLOT_UNITS, SLOT_PERIODS, FIRST_PARAMETER_SLOT };
-enum { MOST_SLOTS = FIRST_PARAMETER_SLOT + MOST_PARAMETERS + MOST_DESIGN_VARIABLES };
+enum { MOST_SLOTS = FIRST_PARAMETER_SLOT + MOST_PARAMETERS + MOST_DESIGN_VARIABLES + 1 };
 
 typedef struct {
     const char *name;
@@ -24,6 +26,7 @@ typedef struct {
     size_t regressor; /* 1 for x1, and so on; otherwise 0 */
     expression formula;
     size_t line;
+    size_t longest_lag; /* that any formula takes of it */
 } design_variable;
 
 typedef struct {
@@ -31,11 +34,28 @@ typedef struct {
     size_t regressors, parameter_count, variable_count, factor_count;
     double beta[SCCE_MAX_REGRESSORS], parameters[MOST_PARAMETERS];
     const char **parameter_names;
-    design_variable *variables; /* in the order of evaluation; the last is u */
+    design_variable *variables; /* in the order of evaluation; the last is u, and y follows it */
+    size_t burn_in;
+    bool has_lags;
+    expression *beta_formulas; /* NULL if beta is a list of numbers */
+    size_t beta_line;
 } design;
 
 /* Binds the names and checks the scopes. On failure `line` is the culprit's. */
 bool design_bind(design *dgp, size_t *line, problem *why);
+
+/* Call once the parameters have their values. */
+bool design_find_beta(design *dgp, problem *why);
+
+static inline size_t design_slot(const design *dgp, size_t variable) {
+    return FIRST_PARAMETER_SLOT + dgp->parameter_count + variable;
+}
+
+/* u and y are checked as one, and it is y that grows if it feeds back. */
+static inline const char *design_fault_name(const design *dgp, size_t variable) {
+    bool is_y = variable + 1 == dgp->variable_count && dgp->variables[variable + 1].longest_lag;
+    return dgp->variables[variable + is_y].name;
+}
 
 const char *design_slot_name(const design *dgp, size_t slot);
 

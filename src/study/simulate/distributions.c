@@ -19,6 +19,9 @@ bool distribution_check(const draw_request *draw, problem *why) {
     case DRAW_STUDENT_T:
     case DRAW_CHI_SQUARED:
         return require(draw->a, a > 0, "degrees of freedom must be above 0", why);
+    case DRAW_GAMMA:
+        return require(draw->a, a > 0, "the shape must be above 0", why) &&
+               require(draw->b, b > 0, "the scale must be above 0", why);
     case DRAW_BERNOULLI:
         return require(draw->a, a >= 0 && a <= 1, "a probability must be from 0 to 1", why);
     case DRAW_AR1:
@@ -51,9 +54,12 @@ static sum remembering(builder *work, scope varies, step added) {
     return plain(build_step(work, varies, added));
 }
 
+static step drawing(const draw_request *draw, step_kind kind, size_t stream_number) {
+    return (step){.kind = kind, .site = 2 * draw->site + stream_number, .is_fixed = draw->is_fixed};
+}
+
 static sum standard(builder *work, const draw_request *draw, step_kind kind, size_t stream_number) {
-    return remembering(work, draw->varies,
-                       (step){.kind = kind, .site = 2 * draw->site + stream_number});
+    return remembering(work, draw->varies, drawing(draw, kind, stream_number));
 }
 
 static sum times(builder *work, sum a, sum b) {
@@ -80,10 +86,28 @@ static sum student_t(builder *work, const draw_request *draw) {
     return times(work, radius, direction);
 }
 
+static sum chi_squared(builder *work, const draw_request *draw, sum degrees) {
+    step shaped = drawing(draw, STEP_CHI_SQUARED, 1);
+    shaped.a = build_array(work, degrees, draw->varies);
+    shaped.b = standard(work, draw, STEP_NORMAL, 0).plain;
+    return remembering(work, draw->varies, shaped);
+}
+
+static sum nan_if_negative(builder *work, sum a) {
+    return times(work, constant(0), build_unary(work, OP_SQRT, a));
+}
+
+static sum gamma_draw(builder *work, const draw_request *draw) {
+    sum scale = build_shared(work, draw->b);
+    scale =
+        build_binary(work, OP_ADD, times(work, constant(0.5), scale), nan_if_negative(work, scale));
+    return times(work, scale, chi_squared(work, draw, times(work, constant(2), draw->a)));
+}
+
 static sum bernoulli(builder *work, const draw_request *draw) {
     sum chance = build_shared(work, draw->a);
     sum variance = times(work, chance, minus(work, constant(1), chance));
-    sum nan_if_invalid = times(work, constant(0), build_unary(work, OP_SQRT, variance));
+    sum nan_if_invalid = nan_if_negative(work, variance);
     sum hit = build_binary(work, OP_LESS, standard(work, draw, STEP_UNIFORM, 0), chance);
     return build_binary(work, OP_ADD, hit, nan_if_invalid);
 }
@@ -109,7 +133,7 @@ static sum stretched(builder *work, sum location, sum scale, sum drawn) {
 }
 
 sum distribution_build(builder *work, const draw_request *draw) {
-    step special = {.site = 2 * draw->site, .pi = draw->a.plain.number};
+    step linked = drawing(draw, draw->a.plain.number == 0 ? STEP_NORMAL : STEP_DEPENDENT, 0);
     sum width;
     switch (draw->kind) {
     case DRAW_NORMAL:
@@ -120,9 +144,9 @@ sum distribution_build(builder *work, const draw_request *draw) {
     case DRAW_STUDENT_T:
         return student_t(work, draw);
     case DRAW_CHI_SQUARED:
-        special.kind = STEP_CHI_SQUARED;
-        special.a = build_array(work, draw->a, draw->varies);
-        return remembering(work, draw->varies, special);
+        return chi_squared(work, draw, draw->a);
+    case DRAW_GAMMA:
+        return gamma_draw(work, draw);
     case DRAW_BERNOULLI:
         return bernoulli(work, draw);
     case DRAW_AR1:
@@ -130,7 +154,7 @@ sum distribution_build(builder *work, const draw_request *draw) {
     case DRAW_RANDOM_WALK:
         return autoregression(work, draw, constant(1), constant(1), draw->a);
     default:
-        special.kind = special.pi == 0 ? STEP_NORMAL : STEP_DEPENDENT;
-        return remembering(work, draw->varies, special);
+        linked.pi = draw->a.plain.number;
+        return remembering(work, draw->varies, linked);
     }
 }

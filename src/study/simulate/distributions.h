@@ -8,6 +8,7 @@ typedef struct {
     distribution kind;
     scope varies;
     size_t site;
+    bool is_fixed;
     sum a, b; /* the arguments */
 } draw_request;
 

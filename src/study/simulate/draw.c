@@ -1,29 +1,10 @@
 #include "study/simulate/draw.h"
 
-#include <math.h>
-
-/* The stretch of values that a list of steps is working on. */
-typedef struct {
-    const program *compiled;
-    const kernels *run;
-    scope varies;
-    size_t unit, row, rows, count;
-    double *block;
-    size_t to_next_block; /* 0 at the last */
-    bool checking;
-    size_t fault;
-} stretch;
+#include "study/simulate/history.h"
+#include "study/simulate/loop.h"
 
 hash draw_key(uint64_t seed, const design *dgp, size_t units, size_t periods) {
     return hash_word(hash_word(hash_word(design_identity(dgp), seed), units), periods);
-}
-
-static inline double *address(const stretch *at, const value *held) {
-    if (held->column)
-        return at->block + ((held->column - 1) * at->compiled->periods + at->row) * LANES;
-    return held->base + (held->varies == SCOPE_UNIT   ? at->unit % STRETCH_UNITS
-                         : held->varies == SCOPE_TIME ? at->row
-                                                      : 0);
 }
 
 static void combine(const stretch *at, const step *now) {
@@ -49,16 +30,6 @@ static void normals(const stretch *at, const step *now) {
     double *out = address(at, &now->out);
     at->run->normals(now->kept->sources, out, at->count,
                      now->out.column ? out + at->to_next_block : NULL);
-}
-
-static void chi_squared(const stretch *at, const step *now) {
-    double *out = address(at, &now->out);
-    const double *degrees = address(at, &now->a);
-    normals(at, now);
-    for (size_t j = 0; j < at->count; j++)
-        out[j] = degrees[j] > 0 && degrees[j] < LARGEST_VALUE
-                     ? stream_chi_squared(&now->kept->sources[1], out[j], degrees[j])
-                     : NAN;
 }
 
 static void recurse(const stretch *at, const step *now) {
@@ -116,17 +87,31 @@ static void dependent(const stretch *at, const step *now) {
     slide(at, now, at->unit + LANES);
 }
 
-static bool is_padding(const stretch *at, size_t j) {
-    return at->varies == SCOPE_TIME
-               ? j >= at->compiled->periods
-               : at->unit + (at->varies == SCOPE_UNIT ? j : j % LANES) >= at->compiled->units;
-}
-
+/* A bad value spreads through lags, so there the earliest one is the cause. */
 static void check(stretch *at, const step *now) {
     const double *values = address(at, &now->a);
+    bool by_row = at->compiled->history_count && at->varies == SCOPE_OBSERVATION;
+    for (size_t j = 0; j < at->count; j++) {
+        size_t row = by_row ? 1 + at->row + j / LANES : 0;
+        if (fabs(values[j]) < LARGEST_VALUE || is_padding(at, j) || row > at->fault_row)
+            continue;
+        at->fault = row < at->fault_row ? now->site : smaller(at->fault, now->site);
+        at->fault_row = row;
+    }
+}
+
+static void keep(const stretch *at, const step *now) {
+    size_t burn_in = at->compiled->burn_in, first = larger(at->row, burn_in);
+    size_t place = now->site * (at->compiled->periods - burn_in) + first - burn_in;
+    if (first < at->row + at->rows)
+        memcpy(at->block + place * LANES, now->a.base + (first - at->row) * LANES,
+               (at->row + at->rows - first) * sizeof(lanes));
+}
+
+static void count_up(const stretch *at, const step *now) {
+    double before = at->varies == SCOPE_TIME ? -(double)at->compiled->burn_in : (double)at->unit;
     for (size_t j = 0; j < at->count; j++)
-        if (!(fabs(values[j]) < LARGEST_VALUE) && !is_padding(at, j))
-            at->fault = smaller(at->fault, now->site);
+        address(at, &now->out)[j] = before + (double)(j + 1);
 }
 
 static void note_lowest(const stretch *at, const step *now) {
@@ -150,8 +135,7 @@ static void run_steps(stretch *at, scope varies) {
             combine(at, now);
             break;
         case STEP_INDEX:
-            for (size_t j = 0; j < at->count; j++)
-                address(at, &now->out)[j] = (double)(at->unit + j + 1);
+            count_up(at, now);
             break;
         case STEP_NORMAL:
             normals(at, now);
@@ -160,13 +144,19 @@ static void run_steps(stretch *at, scope varies) {
             at->run->uniforms(now->kept->sources, address(at, &now->out), at->count);
             break;
         case STEP_CHI_SQUARED:
-            chi_squared(at, now);
+            shape_chi_squared(at, now, 0, at->count);
             break;
         case STEP_RECURSE:
             recurse(at, now);
             break;
         case STEP_DEPENDENT:
             dependent(at, now);
+            break;
+        case STEP_LOOP:
+            loop_run(at, now->body);
+            break;
+        case STEP_KEEP:
+            keep(at, now);
             break;
         case STEP_WATCH:
             note_lowest(at, now);
@@ -175,18 +165,21 @@ static void run_steps(stretch *at, scope varies) {
             if (at->checking)
                 check(at, now);
         }
+    if (at->compiled->history_count)
+        histories_advance(at);
 }
 
-static void seed_streams(const program *compiled, hash key) {
-    for (size_t varies = SCOPE_UNIT; varies <= SCOPE_OBSERVATION; varies++)
-        for (size_t i = 0; i < compiled->lists[varies].count; i++) {
-            const step *now = &compiled->lists[varies].steps[i];
-            bool two = now->kind == STEP_CHI_SQUARED || now->kind == STEP_DEPENDENT;
-            if (two || now->kind == STEP_NORMAL || now->kind == STEP_UNIFORM)
-                stream_seed(&now->kept->sources[0], hash_word(key, now->site));
-            if (two)
-                stream_seed(&now->kept->sources[1], hash_word(key, now->site + 1));
-        }
+static void seed_streams(const step_list *list, hash varying, hash fixed) {
+    for (size_t i = 0; i < list->count; i++) {
+        const step *now = &list->steps[i];
+        hash key = now->is_fixed ? fixed : varying;
+        if (now->kind == STEP_LOOP)
+            seed_streams(&now->body->list, varying, fixed);
+        else if (now->kept && now->kind != STEP_RECURSE)
+            stream_seed(&now->kept->sources[0], hash_word(key, now->site));
+        if (now->kept && now->kind == STEP_DEPENDENT)
+            stream_seed(&now->kept->sources[1], hash_word(key, now->site + 1));
+    }
 }
 
 static void clear_padding(double *block, size_t rows, size_t units) {
@@ -225,14 +218,19 @@ static size_t draw(sampler *source, hash key, uint64_t replication, bool checkin
     scce_panel *panel = source->panel;
     stretch at = {.compiled = compiled,
                   .run = kernels_chosen(),
-                  .count = padded(panel->periods),
+                  .rows = compiled->periods,
+                  .count = padded(compiled->periods),
                   .checking = checking,
-                  .fault = SIZE_MAX};
-    seed_streams(compiled, hash_word(key, replication));
+                  .fault = SIZE_MAX,
+                  .fault_row = SIZE_MAX,
+                  .exploded = SIZE_MAX};
+    hash varying = hash_word(key, replication), fixed = hash_text(key, "fixed");
+    for (scope varies = SCOPE_UNIT; varies <= SCOPE_OBSERVATION; varies++)
+        seed_streams(&compiled->lists[varies], varying, fixed);
     run_steps(&at, SCOPE_TIME);
     for (size_t f = 0; f < compiled->factor_count; f++)
-        memcpy(compiled->factors + f * panel->periods, compiled->factor_sources[f],
-               panel->periods * sizeof(double));
+        memcpy(compiled->factors + f * panel->periods,
+               compiled->factor_sources[f] + compiled->burn_in, panel->periods * sizeof(double));
     averages_start(means);
     for (size_t first = 0; first < panel->blocks; first += AVERAGED_AT_ONCE) {
         for (; at.unit < smaller(panel->units, (first + AVERAGED_AT_ONCE) * LANES);
@@ -242,11 +240,11 @@ static size_t draw(sampler *source, hash key, uint64_t replication, bool checkin
     }
     averages_fold(means, panel->patterns, (const lanes *)panel->weights);
     averages_finish(means);
-    return at.fault;
+    return at.fault == SIZE_MAX ? at.exploded : at.fault;
 }
 
-void draw_panel(sampler *source, hash key, uint64_t replication) {
-    draw(source, key, replication, false);
+bool draw_panel(sampler *source, hash key, uint64_t replication) {
+    return draw(source, key, replication, false) == SIZE_MAX;
 }
 
 size_t draw_find_fault(sampler *source, hash key, uint64_t replication) {

@@ -32,11 +32,12 @@ static inline estimator_input sampler_input(const sampler *source) {
                              .means = &source->means};
 }
 
-/* Fills the panel, its averages and the program's factors. Replications count from 0. */
-void draw_panel(sampler *source, hash key, uint64_t replication);
+/* Fills the panel, its averages and the program's factors. Replications count from 0. False if a
+ * variable exploded. */
+bool draw_panel(sampler *source, hash key, uint64_t replication);
 
-/* Draws it again with checks, and returns the first variable that is not finite; SIZE_MAX if all
- * are. The values are left as drawn, with no centring. */
+/* Draws it again with checks, and returns the first variable that is not finite or exploded;
+ * SIZE_MAX if there is none. The values are left as drawn, with no centring. */
 size_t draw_find_fault(sampler *source, hash key, uint64_t replication);
 
 #endif

@@ -1,7 +1,8 @@
 /* A design compiled for one N and T: kernel calls in three lists, by what they vary over.
  *
  * Period steps run once, unit steps once for a stretch of units, and observation steps once for a
- * stretch of rows of one block, so that their temporaries stay in the first-level cache. */
+ * stretch of rows of one block, so that their temporaries stay in the first-level cache. What
+ * depends on its own past is gathered into a loop, which takes the stretch row by row. */
 #ifndef SCCE_SIMULATE_PROGRAM_H
 #define SCCE_SIMULATE_PROGRAM_H
 
@@ -15,6 +16,7 @@ typedef struct {
     scope varies;
     double number, *base;
     size_t column; /* 1 + the panel's variable, for a value written straight into the panel */
+    size_t loop;   /* the number of the loop that computes it, or 0 */
 } value;
 
 typedef struct {
@@ -23,13 +25,17 @@ typedef struct {
 
 typedef enum {
     STEP_MAP,
-    STEP_COMBINE,
+    STEP_COMBINE, /* in a loop, a: what the terms are added to, if anything */
     STEP_INDEX,
     STEP_NORMAL,
     STEP_UNIFORM,
-    STEP_CHI_SQUARED, /* a: the degrees of freedom */
+    STEP_CHI_SQUARED, /* a: the degrees of freedom; b: standard normals */
     STEP_RECURSE,     /* a: the innovations; b: rho; `first`: the scale of the first one */
     STEP_DEPENDENT,
+    STEP_LOOP,
+
+    /* These only look on. */
+    STEP_KEEP,  /* a: what goes to the panel's variable numbered `site`, after the burn-in */
     STEP_WATCH, /* a: the spread of the watch numbered `site` */
     STEP_CHECK  /* a: the variable numbered `site`; run only to find what was not finite */
 } step_kind;
@@ -42,8 +48,10 @@ typedef struct {
     size_t outer, scaled;
     size_t angle_count; /* if not 0, a sine's amplitude and its angle's outer terms follow */
     size_t site;        /* of a draw: twice its place among the design's draws, plus 0 or 1 */
+    bool is_fixed;      /* its stream is the same in every replication */
     double pi;
     struct step_memory *kept;
+    const struct loop_body *body;
 } step;
 
 static inline size_t step_term_count(const step *now) {
@@ -62,6 +70,24 @@ typedef struct {
     size_t count;
 } step_list;
 
+typedef struct loop_body {
+    step_list list;
+
+    /* Over observations, the arithmetic again as the kernel takes it. Step s starts at starts[s].
+     */
+    row_step *row_steps;
+    size_t *starts;
+    bool only_arithmetic;
+} loop_body;
+
+/* A variable that some formula lags. The `depth` rows before `now` hold its past. */
+typedef struct {
+    value now;
+    size_t depth, variable;
+    bool feeds_back; /* it is lagged before it is defined */
+    double early;    /* its size in the first periods */
+} history;
+
 /* A draw whose standard deviation or width varies. */
 typedef struct {
     const design_variable *variable;
@@ -70,9 +96,12 @@ typedef struct {
 } spread_watch;
 
 typedef struct {
-    size_t units, periods, most_terms;
+    size_t units, periods, burn_in; /* the periods include the burn-in */
+    size_t most_terms;
     step_list lists[SCOPE_OBSERVATION + 1];
-    double *factors; /* [factor][period], as drawn */
+    history *histories;
+    size_t history_count;
+    double *factors; /* [factor][period of the panel], as drawn */
     const double *factor_sources[MOST_FACTORS];
     size_t factor_count;
     term *terms; /* room for a step's terms as addresses */

@@ -63,24 +63,27 @@ static trait trait_of_draw(const node *draw, scope varies, trait a, trait b) {
 }
 
 static trait trait_of_operation(operation op, trait a, trait b) {
-    if (op == OP_MULTIPLY && (a.number == 0 || b.number == 0))
+    if ((op == OP_MULTIPLY && (a.number == 0 || b.number == 0)) ||
+        (op == OP_WHEN && a.number == 0) || (op == OP_UNLESS && fabs(a.number) > 0))
         return (trait){0, false};
     return (trait){operation_apply(op, a.number, b.number), a.noisy || b.noisy};
 }
 
 bool design_has_noise(const design *dgp) {
     trait slots[MOST_SLOTS], results[MOST_NODES] = {0}, last = {0};
-    size_t count = 0;
-    while (count < FIRST_PARAMETER_SLOT)
-        slots[count++] = (trait){NAN, false};
+    size_t count = FIRST_PARAMETER_SLOT;
+    for (size_t slot = 0; slot < MOST_SLOTS; slot++)
+        slots[slot] = (trait){NAN, false};
     for (size_t i = 0; i < dgp->parameter_count; i++)
         slots[count++] = (trait){dgp->parameters[i], false};
     for (size_t v = 0; v < dgp->variable_count; v++) {
         const design_variable *variable = &dgp->variables[v];
         for (size_t i = 0; i < variable->formula.count; i++) {
             const node *at = &variable->formula.nodes[i];
-            trait a = results[at->operands[0]], b = at->operand_count == 2 ? last : a;
+            trait a = results[at->operands[0]],
+                  b = at->operand_count == 2 ? results[at->operands[1]] : a;
             results[i] = last = at->kind == NODE_NUMBER ? (trait){at->number, false}
+                                : at->lag               ? (trait){NAN, slots[at->slot].noisy}
                                 : at->kind == NODE_NAME ? slots[at->slot]
                                 : at->kind == NODE_DRAW ? trait_of_draw(at, variable->varies, a, b)
                                                         : trait_of_operation(at->op, a, b);

@@ -134,7 +134,7 @@ void summary_faults(const study_ledger *ledger, const cell *at, text *out) {
     const design *dgp = &at->scenario->dgp;
     for (size_t v = 0; v < dgp->variable_count; v++)
         if (tally_has_fault(ledger_tally(ledger, at->outputs[0]), v))
-            text_list(out, dgp->variables[v].name);
+            text_list(out, design_fault_name(dgp, v));
 }
 
 void summary_cautions(const study_ledger *ledger, remarks *said) {

@@ -1,0 +1,13 @@
+/* Long-run effects: a variable's slopes summed, over one less the sum of those of y's lags. */
+#ifndef SCCE_ANALYSIS_LONG_RUN_H
+#define SCCE_ANALYSIS_LONG_RUN_H
+
+#include "fit/analysis/findings.h"
+
+/* Sets `long_run_terms`. A variable's effect goes with its shortest lag. */
+void long_run_list(fit_analysis *analysis);
+
+/* After the result's intervals. */
+void long_run_find(fit_analysis *analysis, const regression *answer, fit_result *result);
+
+#endif

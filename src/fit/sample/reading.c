@@ -1,0 +1,126 @@
+#include "fit/sample/reading.h"
+
+#include "fit/sample/model.h"
+#include "fit/sample/row_values.h"
+
+static bool select_keys(table_rows *work, const data_selection *wanted, problem *why) {
+    work->unit_column = data_select(work->data, wanted->unit, COLUMN_TEXT, why);
+    if (!work->unit_column)
+        return LOCATED(why, "--unit: ");
+    work->time_column = data_select(work->data, wanted->time, COLUMN_TEXT, why);
+    if (!work->time_column)
+        return LOCATED(why, "--time: ");
+    return work->unit_column != work->time_column ||
+           BAD_INPUT(why, "--unit and --time are both '%.80s'", wanted->unit);
+}
+
+static bool take_differences(const table_rows *work, sample *chosen, problem *why) {
+    const int64_t *times = work->periods.times;
+    size_t kept = 0, after_gaps = 0;
+    for (size_t row = 1; row < chosen->rows; row++) {
+        if (chosen->unit[row] != chosen->unit[row - 1])
+            continue;
+        if (times[chosen->period[row]] - times[chosen->period[row - 1]] != 1) {
+            after_gaps++;
+            continue;
+        }
+        /* `kept` is less than `row`, so what later rounds read is not yet overwritten. */
+        for (size_t v = 0; v < sample_series(chosen); v++)
+            chosen->values[v][kept] = chosen->values[v][row] - chosen->values[v][row - 1];
+        chosen->table_rows[kept] = chosen->table_rows[row];
+        chosen->unit[kept] = chosen->unit[row];
+        chosen->period[kept++] = chosen->period[row];
+    }
+    size_t firsts = chosen->rows - kept - after_gaps;
+    if (after_gaps)
+        REMARK(work->said, REMARK_DATA,
+               "Differencing dropped each unit's first row (%zu) and %zu row%s after a gap.",
+               firsts, after_gaps, plural(after_gaps));
+    else
+        REMARK(work->said, REMARK_DATA, "Differencing dropped each unit's first row (%zu).",
+               firsts);
+    chosen->rows = kept;
+    chosen->differenced = true;
+    return kept || BAD_INPUT(why,
+                             "%s: --diff leaves no rows: no unit has two consecutive periods, "
+                             "and the step of '%.80s' is %s",
+                             chosen->path, chosen->time_name, work->periods.step);
+}
+
+/* Renumbers the keys that the rows still have, and returns the old number of each. */
+static size_t *renumber(size_t *keys, size_t rows, size_t *count, arena *memory) {
+    size_t *fresh = ARENA_NEW(memory, size_t, *count), *old = ARENA_NEW(memory, size_t, *count);
+    if (memory->failed)
+        return NULL;
+    for (size_t row = 0; row < rows; row++)
+        fresh[keys[row]] = 1;
+    size_t used = 0;
+    for (size_t key = 0; key < *count; key++)
+        if (fresh[key]) {
+            old[used] = key;
+            fresh[key] = used++;
+        }
+    for (size_t row = 0; row < rows; row++)
+        keys[row] = fresh[keys[row]];
+    *count = used;
+    return old;
+}
+
+static bool keep_labels(table_rows *work, sample *chosen, problem *why) {
+    chosen->units = work->units.count;
+    chosen->periods = work->periods.count;
+    const size_t *old_unit = renumber(chosen->unit, chosen->rows, &chosen->units, &work->memory);
+    const size_t *old_period =
+        renumber(chosen->period, chosen->rows, &chosen->periods, &work->memory);
+    arena *memory = &chosen->memory;
+    chosen->unit_labels = ARENA_NEW(memory, const char *, chosen->units);
+    chosen->period_labels = ARENA_NEW(memory, const char *, chosen->periods);
+    chosen->times = ARENA_NEW(memory, int64_t, chosen->periods);
+    chosen->step = arena_string(memory, work->periods.step);
+    if (!old_unit || !old_period || memory->failed)
+        return NO_MEMORY(why);
+    for (size_t period = 0; period < chosen->periods; period++) {
+        chosen->period_labels[period] =
+            arena_string(memory, work->periods.labels[old_period[period]]);
+        chosen->times[period] = work->periods.times[old_period[period]];
+    }
+    name_list lost = {0};
+    for (size_t old = 0, unit = 0; old < work->units.count; old++)
+        if (unit < chosen->units && old_unit[unit] == old)
+            chosen->unit_labels[unit++] = arena_string(memory, work->units.labels[old]);
+        else
+            name_list_add(&lost, work->units.labels[old]);
+    if (lost.count)
+        REMARK(work->said, REMARK_DATA, "No rows are left of %zu unit%s (%s).", lost.count,
+               plural(lost.count), lost.words);
+    return !memory->failed || NO_MEMORY(why);
+}
+
+static bool build(table_rows *work, sample *chosen, const data_selection *wanted, problem *why) {
+    data_table *data = work->data;
+    variable variables[MOST_FIT_VARIABLES];
+    data->decimal = wanted->decimal;
+    if (!select_keys(work, wanted, why) || !model_bind(chosen, variables, data, wanted, why) ||
+        !data_read(data, why))
+        return false;
+    for (size_t i = 0; i < data->note_count; i++)
+        remarks_add(work->said, REMARK_DATA, data->notes[i]);
+    chosen->path = data->path;
+    chosen->rows_read = data->rows;
+    chosen->unit_name = arena_string(&chosen->memory, work->unit_column->name);
+    chosen->time_name = arena_string(&chosen->memory, work->time_column->name);
+    return unit_index_create(&work->units, &work->memory, work->unit_column, work->said, why) &&
+           time_index_create(&work->periods, &work->memory, data, work->time_column, wanted->dates,
+                             work->said, why) &&
+           rows_sort(work, why) && rows_evaluate(work, variables, chosen, why) &&
+           (!wanted->differences || take_differences(work, chosen, why)) &&
+           keep_labels(work, chosen, why);
+}
+
+bool sample_read(sample *chosen, data_table *data, const data_selection *wanted, remarks *said,
+                 problem *why) {
+    table_rows work = {.data = data, .said = said};
+    bool built = build(&work, chosen, wanted, why);
+    arena_free(&work.memory);
+    return built;
+}

@@ -1,0 +1,79 @@
+#include "fit/sample/table_rows.h"
+
+/* A stable counting sort. */
+static void sort_by(const table_rows *work, const data_column *column, const key_index *keys,
+                    const uint32_t *rows, uint32_t *sorted, arena *scratch) {
+    size_t *starts = ARENA_NEW(scratch, size_t, keys->count + 1);
+    if (scratch->failed)
+        return;
+    for (size_t i = 0; i < work->ordered; i++)
+        starts[keys->of_code[column->codes[rows[i]]] + 1]++;
+    for (size_t key = 1; key < keys->count; key++)
+        starts[key] += starts[key - 1];
+    for (size_t i = 0; i < work->ordered; i++)
+        sorted[starts[keys->of_code[column->codes[rows[i]]]]++] = rows[i];
+}
+
+static bool sort_rows(table_rows *work, problem *why) {
+    work->order = ARENA_NEW(&work->memory, uint32_t, work->data->rows);
+    work->missing = ARENA_NEW(&work->memory, loss_count, work->data->name_count);
+    if (work->memory.failed)
+        return NO_MEMORY(why);
+    for (size_t row = 0; row < work->data->rows; row++)
+        if (unit_of(work, row) == NOT_FOUND)
+            count_missing(work, work->unit_column, row);
+        else if (period_of(work, row) == NOT_FOUND)
+            count_missing(work, work->time_column, row);
+        else
+            work->order[work->ordered++] = (uint32_t)row;
+    arena scratch = {0};
+    uint32_t *by_time = ARENA_NEW(&scratch, uint32_t, work->ordered);
+    sort_by(work, work->time_column, &work->periods, work->order, by_time, &scratch);
+    sort_by(work, work->unit_column, &work->units, by_time, work->order, &scratch);
+    bool sorted = !scratch.failed;
+    arena_free(&scratch);
+    return sorted || NO_MEMORY(why);
+}
+
+bool rows_blame(const table_rows *work, size_t row, problem *why) {
+    problem_append(why, " (%.80s %.80s, %.80s %.80s)", work->unit_column->name,
+                   work->units.labels[unit_of(work, row)], work->time_column->name,
+                   work->periods.labels[period_of(work, row)]);
+    return DATA_LOCATED(work->data, work->data->lines[row], why);
+}
+
+static bool refuse_duplicates(const table_rows *work, problem *why) {
+    size_t repeats = 0, first = 0;
+    for (size_t i = 1; i < work->ordered; i++) {
+        size_t row = work->order[i], before = work->order[i - 1];
+        if (unit_of(work, row) == unit_of(work, before) &&
+            period_of(work, row) == period_of(work, before))
+            first = !repeats++ || row < work->order[first] ? i : first;
+    }
+    if (!repeats)
+        return true;
+    problem_set(why, EXIT_BAD_INPUT, "duplicate of the unit and time on %s %zu",
+                work->data->row_word, (size_t)work->data->lines[work->order[first - 1]]);
+    (void)rows_blame(work, work->order[first], why);
+    if (repeats > 1)
+        problem_append(why, "; %zu rows repeat an earlier one", repeats);
+    return false;
+}
+
+bool rows_sort(table_rows *work, problem *why) {
+    return sort_rows(work, why) && refuse_duplicates(work, why);
+}
+
+size_t rows_earlier(const table_rows *work, size_t position, size_t lag, bool *before_start) {
+    const int64_t *times = work->periods.times;
+    size_t own = work->order[position], unit = unit_of(work, own);
+    *before_start = false;
+    for (size_t at = position + 1; at-- > 0 && unit_of(work, work->order[at]) == unit;) {
+        size_t row = work->order[at];
+        uint64_t back = (uint64_t)(times[period_of(work, own)] - times[period_of(work, row)]);
+        if (back >= lag)
+            return back == lag ? row : NOT_FOUND;
+    }
+    *before_start = true;
+    return NOT_FOUND;
+}
