@@ -6,7 +6,7 @@ static panel_view view_of(const option_values *options, sample_part part) {
     return (panel_view){.left_out = (uint32_t)option_whole(options, OPTION_AVERAGES_OF),
                         .lags = option_whole(options, OPTION_AVERAGE_LAGS),
                         .common = (uint32_t)option_whole(options, OPTION_COMMON),
-                        .trend = options->of[OPTION_TREND],
+                        .trend = options->of[OPTION_TREND] != 0,
                         .part = part};
 }
 
