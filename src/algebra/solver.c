@@ -77,3 +77,21 @@ size_t solver_culprit(const solver *system, size_t lane) {
         i++;
     return i;
 }
+
+bool solver_solve_one(size_t size, const double (*matrix)[SCCE_MAX_REGRESSORS], double noise,
+                      const double *right, double *out) {
+    lanes moments[MOST_PAIRS], noises[MOST_VARIABLES], values[SCCE_MAX_REGRESSORS];
+    solver system;
+    for (size_t i = 0; i < size; i++)
+        for (size_t lane = 0; lane < LANES; lane++) {
+            noises[i + 1][lane] = noise;
+            values[i][lane] = right[i];
+            for (size_t j = 0; j <= i; j++)
+                moments[pair_at(i + 1, j + 1)][lane] = matrix[i][j];
+        }
+    solver_factor(&system, size, moments[0], noises[0]);
+    solver_solve(&system, values);
+    for (size_t i = 0; i < size; i++)
+        out[i] = values[i][0];
+    return system.sound[0] != 0;
+}

@@ -83,6 +83,30 @@ typedef struct {
     bool continues;        /* the sum of the step before takes the place of b */
 } row_step;
 
+/* Where a row of a symmetric matrix starts, if each ends with its whole block of the diagonal. */
+static inline size_t triangle_row(size_t row) {
+    size_t block = row / LANES;
+    return (block + 1) * LANES * (block * LANES / 2 + row % LANES);
+}
+
+/* Of a symmetric matrix's first `size` rows and columns: matrix -= v w' + w v', and then product =
+ * matrix next. The vectors are zero from `size` to a whole block. */
+typedef struct {
+    double *matrix, *product;
+    const double *v, *w, *next;
+    size_t size;
+} reflection;
+
+enum { SHIFTS_COUNTED = 16 };
+
+/* Each point's nearest centre among those from `first` to `end`, and its squared distance. Unless
+ * `first` is 0, it must beat the one that the point has. */
+typedef struct {
+    const double *points, *centres; /* [dimension][point], and [centre][dimension] */
+    size_t dimensions, stride, first, end;
+    double *distances, *labels;
+} nearness;
+
 typedef enum { ISA_GENERIC, ISA_AVX2, ISA_AVX512, ISA_COUNT } isa;
 
 typedef struct {
@@ -128,6 +152,14 @@ typedef struct {
      * from - the sums. */
     void (*moments)(double *out, const double *from, const double *values, size_t variables,
                     size_t rows, size_t apart);
+
+    void (*reflect)(const reflection *job);
+
+    /* How many eigenvalues of a tridiagonal matrix are below each shift. squares[i] is that of the
+     * entry before diagonal[i]. */
+    void (*count_below)(const double *diagonal, const double *squares, size_t size,
+                        const double *shifts, double *counts);
+    void (*nearest)(const nearness *job);
 } kernels;
 
 extern const char *const isa_names[ISA_COUNT + 1];

@@ -3,10 +3,11 @@
 #include "kernels/vector_band.h"
 #include "kernels/vector_draws.h"
 #include "kernels/vector_math.h"
+#include "kernels/vector_spectral.h"
 #include "kernels/vector_wave.h"
 
 #define VECTOR_KERNELS(id)                                                                         \
     {                                                                                              \
         id, uniforms, normals, map, combine, add_wave, recurse, iterate, neighbours, dot,          \
-            multiply, multiply_band, fold, moments                                                 \
+            multiply, multiply_band, fold, moments, reflect, count_below, nearest                  \
     }

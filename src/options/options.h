@@ -21,11 +21,16 @@ typedef enum {
     OPTION_COMMON,
     OPTION_TREND,
     OPTION_JACKKNIFE,
+    OPTION_FACTORS,
+    OPTION_EFFECTS,
     OPTION_LEVEL,
     OPTION_HAC_LAGS,
     OPTION_RESAMPLES,
     OPTION_COUNT
 } option_id;
+
+/* The bits of `effects`. */
+enum { UNIT_EFFECTS = 1, TIME_EFFECTS = 2 };
 
 typedef uint64_t option_set;
 #define OPTION_BIT(id) (UINT64_C(1) << (id))

@@ -2,10 +2,12 @@
 
 #include <scce/scce.h>
 
-enum { MOST_AVERAGE_LAGS = 250 };
+enum { MOST_AVERAGE_LAGS = 250, MOST_ESTIMATED_FACTORS = 500 };
 
 /* In the order of scce_basis. */
 static const char *const sieve_names[] = {"spline", "hermite", NULL};
+
+static const char *const effect_names[] = {"none", "unit", "time", "twoway", NULL};
 
 static const value_syntax level_in_fits = {IS_LEVEL, ONE_VALUE, "0.95", 0.5, 1, NULL};
 
@@ -72,6 +74,16 @@ const option option_table[OPTION_COUNT] = {
     [OPTION_JACKKNIFE] = {.name = "jackknife",
                           .syntax = {IS_SWITCH, A_SET, "false", 0, 0, NULL},
                           .help = "correct the bias of order 1/T by the half-panel jackknife"},
+    [OPTION_FACTORS] = {.name = "factors",
+                        .syntax = {IS_RULE_OR_AUTO, A_SET, DEFAULT_FACTOR_RULE, 0,
+                                   MOST_ESTIMATED_FACTORS, NULL},
+                        .value_name = "R",
+                        .help = "of ife: a number, a formula, or auto",
+                        .symbol = "R"},
+    [OPTION_EFFECTS] = {.name = "effects",
+                        .syntax = {IS_CHOICE, A_SET, "unit", 0, 0, effect_names},
+                        .value_name = "NAME",
+                        .help = "that ife removes first"},
     [OPTION_LEVEL] = {.name = "level",
                       .syntax = {IS_NUMBER, ONE_VALUE, "0.95", 0, 1, NULL},
                       .fit_syntax = &level_in_fits,

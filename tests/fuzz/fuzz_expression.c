@@ -42,11 +42,12 @@ static void check_regressors(arena *memory, const char *list) {
         require_bad_input(&why);
     require(data_read(&data, &why), "the table is read");
     for (size_t i = 0; i < bound; i++) {
-        double value;
-        if (variable_value(&variables[i], 0, &value, &why))
-            require(isfinite(value), "a value is finite");
-        else
-            require_bad_input(&why);
+        for (size_t k = 0; k < variables[i].input_count; k++)
+            variables[i].values[k] = variables[i].inputs[k].column->numbers[0];
+        if (fabs(variable_value(&variables[i])) < LARGEST_VARIABLE)
+            continue;
+        require(variable_explain(&variables[i], &why) <= LONGEST_LAG, "a lag is within the limit");
+        require_bad_input(&why);
     }
     data_free(&data);
     fclose(file);

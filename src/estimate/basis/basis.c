@@ -27,6 +27,8 @@ static bool is_curved(sieve shape, size_t series, size_t count) {
 }
 
 size_t sieve_columns(sieve shape, size_t series) {
+    if (!shape.degree)
+        return series;
     size_t columns = 1;
     for (size_t s = 0; s < series; s++)
         columns += is_curved(shape, s, series) ? shape.degree + shape.knots : 1;
@@ -160,7 +162,15 @@ spline basis_spline(basis *source, size_t series, size_t wanted, double *knots) 
     return (spline){knots, placed, one->low, one->high};
 }
 
+static size_t fill_as_given(const basis *source, double *out, size_t stride) {
+    for (size_t s = 0; s < source->count; s++)
+        put_column(source->inputs[s].values, 1, source->rows, out + s, stride);
+    return source->count;
+}
+
 size_t basis_fill(basis *source, sieve shape, double *out, size_t stride) {
+    if (!shape.degree)
+        return fill_as_given(source, out, stride);
     size_t rows = source->rows, columns = 0, all_knots = 0;
     for (size_t s = 0; s < source->count; s++)
         all_knots += is_curved(shape, s, source->count) ? shape.knots : 0;

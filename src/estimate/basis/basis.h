@@ -8,8 +8,9 @@
 #include "estimate/basis/spline.h"
 #include "estimate/panel/panel.h"
 
-/* Degree 1 is the linear basis; knots need degree 3. A series enters only linearly if its bit is
- * set in `linear_only`, or if it is among the last `linear_tail`. */
+/* Degree 1 is the linear basis; knots need degree 3. Degree 0 is orthonormal series as they are,
+ * with no constant, and needs every period if it has any. A series enters only linearly if its bit
+ * is set in `linear_only`, or if it is among the last `linear_tail`. */
 typedef struct {
     size_t degree, knots;
     uint32_t linear_only;

@@ -1,7 +1,7 @@
 #include "estimate/estimators/catalog.h"
 
 extern const estimator scce_estimator, ccep_estimator, ccemg_estimator, sccemg_estimator,
-    fe_estimator, mg_estimator;
+    fe_estimator, mg_estimator, ols_estimator, twfe_estimator, ife_estimator, gfe_estimator;
 
 const estimator *const estimator_catalog[] = {
     &scce_estimator,
@@ -10,6 +10,10 @@ const estimator *const estimator_catalog[] = {
     &sccemg_estimator,
     &fe_estimator,
     &mg_estimator,
+    &ols_estimator,
+    &twfe_estimator,
+    &ife_estimator,
+    &gfe_estimator,
     NULL,
 };
 

@@ -95,6 +95,14 @@ work_cost estimator_cost(const estimator *method, const option_values *options,
                        samples * once.bytes + sizeof(double) * copied};
 }
 
+bool estimator_has_room(const estimator *method, const option_values *options,
+                        const panel_size *size, size_t rank) {
+    size_t periods = estimator_fewest_periods(options, size);
+    size_t units = method->pooling == SCCE_POOLED ? size->units : 1;
+    units -= method->rows ? smaller(method->rows(options), units) : 0;
+    return (periods - smaller(rank, periods)) * units >= size->variables - 1;
+}
+
 hash estimator_identity(const estimator *method, const option_values *options, hash panels) {
     option_values own = options_only(options, method->options);
     hash start = method->identify ? method->identify(panels, &own)

@@ -2,6 +2,7 @@
 #ifndef SCCE_ESTIMATORS_ESTIMATOR_H
 #define SCCE_ESTIMATORS_ESTIMATOR_H
 
+#include "base/remarks.h"
 #include "estimate/regression/workspace.h"
 #include "options/options.h"
 
@@ -22,6 +23,8 @@ typedef struct {
     (OPTION_BIT(OPTION_COMMON) | OPTION_BIT(OPTION_TREND) | OPTION_BIT(OPTION_JACKKNIFE))
 #define AVERAGE_OPTIONS (OPTION_BIT(OPTION_AVERAGES_OF) | OPTION_BIT(OPTION_AVERAGE_LAGS))
 
+enum { MOST_COUNTS = 2 };
+
 typedef struct estimate estimate;
 
 typedef struct {
@@ -31,10 +34,19 @@ typedef struct {
     const char *basis;   /* its name in outputs, where no option gives it */
     const char *removes; /* from each unit's series, in messages */
     bool uses_averages;
+    bool across_units; /* it removes something across units, so no unit has slopes of its own */
+    bool keeps_unit_means, needs_balance, iterates;
+    bool lacks_two_way; /* because it was measured not to cover */
+
+    /* What it finds in the data, if anything, as the names of columns. */
+    const char *counts[MOST_COUNTS];
 
     /* The degrees of freedom that it takes from each unit if nothing is tied. It applies where they
      * leave room for the slopes. */
     size_t (*columns)(const option_values *options, const panel_size *size);
+
+    /* NULL, or likewise what it takes from each period. */
+    size_t (*rows)(const option_values *options);
     work_cost (*cost)(const option_values *options, const panel_size *size);
 
     /* NULL, unless several names or options give the same numbers and should share their results.
@@ -52,6 +64,9 @@ typedef struct {
      * one of them by hand. */
     size_t (*choices)(const option_values *options, const panel_size *size);
     option_values (*chosen)(const option_values *options, size_t choice);
+
+    /* NULL, or it tells the reader of a fit what happened. */
+    void (*describe)(const estimate *subject, remarks *said);
 } estimator;
 
 struct estimate {
@@ -63,6 +78,7 @@ struct estimate {
     estimate **halves;  /* [choice][2], for the jackknife */
     regression *tested; /* by the linearity tests: the result, unless that depends on the data */
     size_t choice, choices_lost; /* the one made, and how many were not identified */
+    size_t counts[MOST_COUNTS];
     regression *other_pooling;
     void *state;
 };
@@ -79,6 +95,22 @@ size_t estimator_columns(const estimator *method, const option_values *options,
                          const panel_size *size);
 work_cost estimator_cost(const estimator *method, const option_values *options,
                          const panel_size *size);
+
+/* Whether a basis of that rank leaves degrees of freedom for the slopes of a balanced panel. */
+bool estimator_has_room(const estimator *method, const option_values *options,
+                        const panel_size *size, size_t rank);
+
+/* How many of its counts depend on the data. */
+static inline size_t estimator_counts(const estimator *method, const option_values *options) {
+    bool given = option_used(options, OPTION_FACTORS) && !options->automatic;
+    return given ? 0 : (size_t)(method->counts[0] != NULL) + (method->counts[1] != NULL);
+}
+
+static inline bool estimator_keeps_unit_means(const estimator *method,
+                                              const option_values *options) {
+    return method->keeps_unit_means || (option_used(options, OPTION_EFFECTS) &&
+                                        !(option_whole(options, OPTION_EFFECTS) & UNIT_EFFECTS));
+}
 
 /* The same for estimators that differ only in their pooling. */
 hash estimator_identity(const estimator *method, const option_values *options, hash panels);

@@ -68,9 +68,13 @@ static void describe(const estimator *method, const option_values *options, uint
     text_print(out, "HAC errors use Bartlett weights over %zu lag%s.", lags, plural(lags));
 }
 
+static bool applies(const estimator *method) {
+    return measure_needs_pooled(method) && !method->across_units;
+}
+
 const measure hac_measure = {.name = "hac",
                              .options = OPTION_BIT(OPTION_LEVEL) | OPTION_BIT(OPTION_HAC_LAGS),
-                             .applies = measure_needs_pooled,
+                             .applies = applies,
                              .cost = cost,
                              .intervals = intervals,
                              .describe = describe};

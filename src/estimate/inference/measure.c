@@ -15,7 +15,7 @@ bool measurement_init(measurement *job, const measure *kind, estimate *subject,
                       const option_values *options) {
     *job = (measurement){
         .kind = kind, .subject = subject, .options = options_only(options, kind->options)};
-    return !kind->prepare || kind->prepare(job);
+    return !kind->prepare || !measure_applies(kind, subject->method) || kind->prepare(job);
 }
 
 /* With two units the residuals mirror each other, and with an exact fit they are noise. */

@@ -16,5 +16,11 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
     return intervals_from_covariance(job, out);
 }
 
-const measure pesaran_measure = {
-    .name = "pesaran", .options = OPTION_BIT(OPTION_LEVEL), .intervals = intervals};
+static bool applies(const estimator *method) {
+    return !method->across_units;
+}
+
+const measure pesaran_measure = {.name = "pesaran",
+                                 .options = OPTION_BIT(OPTION_LEVEL),
+                                 .applies = applies,
+                                 .intervals = intervals};

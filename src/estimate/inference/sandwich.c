@@ -42,7 +42,8 @@ void clustered_covariance(const regression *result, const double *slopes, slope_
         add_outer_products(sums, (const lanes *)scores, result->used[block], size);
     }
     double units = (double)result->summary.units;
-    set_covariance((const lanes *)sums, units / (units - 1), size, out);
+    set_covariance((const lanes *)sums,
+                   result->cluster_scale ? result->cluster_scale : units / (units - 1), size, out);
     sandwich(result, out);
 }
 

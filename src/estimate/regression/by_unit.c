@@ -21,7 +21,7 @@ static size_t unit_degrees(const regression *result, size_t unit) {
 }
 
 static scce_status corrected_slopes(const regression *result, size_t unit, double *slopes) {
-    double own[COUNT_OF(result->parts)][SCCE_MAX_REGRESSORS];
+    double own[COUNT_OF(result->parts)][SCCE_MAX_REGRESSORS] = {{0}};
     scce_status status = SCCE_OK;
     for (size_t part = 0; part < COUNT_OF(own); part++) {
         scce_status found = regression_unit_slopes(result->parts[part], unit, own[part]);

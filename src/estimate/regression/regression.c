@@ -141,9 +141,9 @@ static scce_status pool_moments(regression *result) {
     scce_summary *summary = &result->summary;
     size_t variables = work->panel->variables, pairs = pair_count(variables);
     lanes moments[MOST_PAIRS], noise[MOST_VARIABLES], slopes[SCCE_MAX_REGRESSORS];
-    if (summary->residual_degrees < variables - 1)
+    if (summary->residual_degrees < variables - 1 + result->degrees_lost)
         return SCCE_TOO_FEW_PERIODS;
-    summary->residual_degrees -= variables - 1;
+    summary->residual_degrees -= variables - 1 + result->degrees_lost;
     for (size_t pair = 0; pair < pairs; pair++) {
         result->totals[pair] = total_of(result, result->tier->moments[pair], pairs);
         for (size_t lane = 0; lane < LANES; lane++)
@@ -165,6 +165,12 @@ static scce_status pool_moments(regression *result) {
     return SCCE_OK;
 }
 
+void regression_fail(regression *result, scce_status cause) {
+    result->summary.status = cause;
+    for (size_t j = 0; j < SCCE_MAX_REGRESSORS; j++)
+        result->summary.slopes[j] = NAN;
+}
+
 scce_status regression_update(regression *result, const lanes *weights) {
     const scce_panel *panel = result->work->panel;
     scce_summary *summary = &result->summary;
@@ -182,8 +188,8 @@ scce_status regression_update(regression *result, const lanes *weights) {
     for (size_t j = 0; j + 1 < panel->variables && !summary->status; j++)
         if (!isfinite(summary->slopes[j]))
             summary->status = SCCE_NOT_FINITE;
-    for (size_t j = 0; j < SCCE_MAX_REGRESSORS && summary->status; j++)
-        summary->slopes[j] = NAN;
+    if (summary->status)
+        regression_fail(result, summary->status);
     return summary->status;
 }
 

@@ -9,6 +9,8 @@ typedef struct regression {
     projector *work;
     const sieve_tier *tier;
     scce_pooling pooling;
+    size_t degrees_lost;  /* beyond the units' bases, to what was removed across units */
+    double cluster_scale; /* of the variance by unit; 0 for N/(N-1) */
     scce_summary summary;
     scce_status unit_fault; /* why the first unit without slopes left a mean group */
     lanes *used;            /* [block]: each unit's weight in the estimate */
@@ -26,6 +28,8 @@ regression *regression_create(projector *work, const sieve_tier *tier, scce_pool
 
 /* Call after each sweep. */
 scce_status regression_update(regression *result, const lanes *weights);
+
+void regression_fail(regression *result, scce_status cause);
 
 /* A second regression on the same sweep, with every unit. It is made on first use. */
 scce_status regression_refresh(regression **kept, projector *work, const sieve_tier *tier,

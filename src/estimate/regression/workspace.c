@@ -1,5 +1,7 @@
 #include "estimate/regression/workspace.h"
 
+#include "estimate/panel/derived.h"
+
 workspace *workspace_create(arena *memory, const estimator_input *input) {
     workspace *work = ARENA_NEW(memory, workspace, 1);
     if (work)
@@ -18,10 +20,9 @@ workspace *workspace_resampled(workspace *original) {
 
 workspace *workspace_view(workspace *root, panel_view seen) {
     workspace *last = root;
-    while (last->next && !view_equal(last->seen, seen))
-        last = last->next;
-    if (view_equal(last->seen, seen))
-        return last;
+    for (workspace *known = root; known; last = known, known = known->next)
+        if (!known->source && view_equal(known->seen, seen))
+            return known;
     workspace *work = workspace_create(root->memory, &root->input);
     if (!work)
         return NULL;
@@ -37,6 +38,19 @@ workspace *workspace_view(workspace *root, panel_view seen) {
                           periods_choose(whole->times, whole->periods, seen.lags, seen.part));
     work->panel = work->part ? &work->part->panel : whole;
     return work->memory->failed ? NULL : (last->next = work);
+}
+
+workspace *workspace_derived(workspace *source) {
+    workspace *work = workspace_create(source->memory, &source->input);
+    if (!work)
+        return NULL;
+    work->root = source->root;
+    work->source = source;
+    work->seen = source->seen;
+    work->part = source->part;
+    work->panel = work->derived = derived_create(work->memory, source->panel);
+    work->next = source->next;
+    return work->derived ? (source->next = work) : NULL;
 }
 
 static size_t series_offered(const estimator_input *input, basis_source source) {
@@ -74,12 +88,22 @@ regression *workspace_regression(workspace *work, basis_source source, sieve sha
     return tier ? regression_create(chosen, tier, pooling) : NULL;
 }
 
+regression *derived_regression(workspace *work, bool on_view, size_t most_columns) {
+    if (on_view)
+        return workspace_regression(work, ON_NOTHING, (sieve){.degree = 1}, SCCE_POOLED);
+    projector *own = &work->projectors[ON_NOTHING];
+    const sieve_tier *tier =
+        start_source(work, ON_NOTHING, most_columns) ? projector_tier(own, (sieve){0}) : NULL;
+    return tier ? regression_create(own, tier, SCCE_POOLED) : NULL;
+}
+
 bool workspace_finish(workspace *root) {
+    const arena *memory = root->memory;
     for (workspace *work = root; work; work = work->next)
-        for (basis_source source = 0; source < BASIS_SOURCES && !work->memory->failed; source++)
+        for (basis_source source = 0; source < BASIS_SOURCES && !memory->failed; source++)
             if (work->projectors[source].tiers)
                 projector_finish(&work->projectors[source]);
-    return !root->memory->failed;
+    return !memory->failed;
 }
 
 bool workspace_reserve(workspace *work) {
@@ -119,7 +143,7 @@ static double *put_average(const workspace *work, size_t variable, size_t lag, d
     double *end = put_series(work, means->series + first, lag, out);
 
     /* A resample may have no unit in an earlier period, and then borrows the sample's average. */
-    for (size_t t = 0; lag && work->original && t < work->panel->periods; t++) {
+    for (size_t t = 0; lag && work->part && work->original && t < work->panel->periods; t++) {
         size_t period = work->part->periods[t] - lag;
         own = variable;
         if (means->counts[period] == 0)
@@ -157,12 +181,22 @@ static bool sweep(workspace *work, basis_source source) {
                            work->weights);
 }
 
+void derived_sweep(workspace *work, size_t columns) {
+    projector *own = &work->projectors[ON_NOTHING];
+    if (!own->tiers->shape.degree)
+        own->source.count = columns;
+    if (work->panel->periods)
+        sweep(work, ON_NOTHING);
+}
+
 bool workspace_update(workspace *root, const lanes *weights) {
     for (size_t k = 0; k < COUNT_OF(root->means); k++)
         if (root->means[k].panel)
             averages_compute(&root->means[k], weights);
     for (workspace *work = root; work; work = work->next) {
         work->weights = weights;
+        if (work->source)
+            continue;
         if (work->part && !work->original)
             window_copy(work->part);
         for (basis_source source = 0; source < BASIS_SOURCES && work->panel->periods; source++)

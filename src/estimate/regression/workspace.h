@@ -33,8 +33,10 @@ typedef struct workspace {
 
     struct workspace *root, *next; /* the one that was created, and the list of its views */
     struct workspace *original;    /* of a resampled one */
-    window *part;                  /* NULL if every period is in view */
-    averages means[2];             /* of the root: the panel's, and the outside variables' */
+    struct workspace *source;      /* of a derived one */
+    scce_panel *derived;
+    window *part;      /* NULL if every period is in view */
+    averages means[2]; /* of the root: the panel's, and the outside variables' */
     double *series[BASIS_SOURCES], *magnitudes, *counts;
 } workspace;
 
@@ -43,6 +45,14 @@ workspace *workspace_create(arena *memory, const estimator_input *input);
 
 /* The root's workspace for a view. It is finished and updated with the root. */
 workspace *workspace_view(workspace *root, panel_view seen);
+
+/* For one estimate alone, which fills the `derived` panel from the view's and then sweeps it. */
+workspace *workspace_derived(workspace *source);
+
+/* Its one regression: off the view's constant, observed factors and trend, or off up to
+ * `most_columns` orthonormal columns. Those go in series[ON_NOTHING]. */
+regression *derived_regression(workspace *work, bool on_view, size_t most_columns);
+void derived_sweep(workspace *work, size_t columns);
 
 /* A root for other weights on the same panel. It sweeps only what they change. */
 workspace *workspace_resampled(workspace *original);

@@ -2,6 +2,7 @@
 
 #include "estimate/inference/estimation.h"
 #include "fit/analysis/shortage.h"
+#include "fit/sample/spells.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,10 +40,11 @@ static bool is_copy(const sample *rows, size_t v, size_t w) {
 }
 
 /* Without `first_rows`, a variable may be common to all units. */
-static bool check_variable(const sample *rows, size_t v, const size_t *first_rows, problem *why) {
+static bool check_variable(const sample *rows, size_t v, bool has_intercepts,
+                           const size_t *first_rows, problem *why) {
     const char *name = rows->names[v], *after = rows->differenced ? " after differencing" : "";
     const char *advice = v ? "drop it from --x" : "there is nothing to explain";
-    if (constant_over_time(rows, v))
+    if (has_intercepts && constant_over_time(rows, v))
         return BAD_INPUT(why,
                          "'%.200s' is constant over time within every unit%s, so the units' "
                          "intercepts absorb it; %s",
@@ -78,6 +80,18 @@ static bool check_shape(const sample *rows, problem *why) {
                      rows->time_name);
 }
 
+static bool check_balance(const sample *rows, const estimator *method, problem *why) {
+    if (!method->needs_balance || rows->rows == rows->units * rows->periods)
+        return true;
+    size_t complete = spells_measure(rows).complete;
+    return BAD_INPUT(
+        why, "%s needs a balanced panel, and %zu of the %zu units %s all %zu periods; %s",
+        method->label, complete, rows->units, complete == 1 ? "has" : "have", rows->periods,
+        complete > 1 ? "--balanced keeps only those"
+                     : "choose fewer periods with --where, and add --balanced to keep "
+                       "the units that have them all");
+}
+
 bool diagnose_sample(const fit_analysis *analysis, problem *why) {
     const sample *rows = &analysis->rows;
     bool all_average = analysis_averagers(analysis) == analysis->result_count;
@@ -87,10 +101,16 @@ bool diagnose_sample(const fit_analysis *analysis, problem *why) {
         return NO_MEMORY(why);
     for (size_t row = rows->rows; row-- > 0;)
         first_rows[rows->period[row]] = row;
-    bool sound = check_shape(rows, why);
+    bool sound = check_shape(rows, why), has_intercepts = true;
+    for (size_t i = 0; sound && i < analysis->result_count; i++) {
+        const fit_result *result = &analysis->results[i];
+        has_intercepts &= !estimator_keeps_unit_means(result->method, &result->options);
+        sound = check_balance(rows, result->method, why);
+    }
     for (size_t v = 0; sound && v < rows->variables; v++)
-        sound = check_variable(
-            rows, v, all_average && !(rows->unaveraged >> v & 1) ? first_rows : NULL, why);
+        sound =
+            check_variable(rows, v, has_intercepts,
+                           all_average && !(rows->unaveraged >> v & 1) ? first_rows : NULL, why);
     for (size_t v = sample_averaged(rows); sound && v < sample_series(rows); v++)
         sound =
             !constant_over_time(rows, v) ||
@@ -139,7 +159,14 @@ void diagnose_result(const fit_analysis *analysis, const estimator_input *input,
         status == SCCE_TOO_FEW_PERIODS || (status == SCCE_TOO_FEW_UNITS && too_short);
     if (result->half_failed && !(for_periods && too_short))
         text_put(out, "in a half of the jackknife, ");
-    if (for_periods)
+    if (result->method->counts[1] &&
+        (status == SCCE_TOO_LARGE || status == SCCE_TOO_FEW_UNITS || for_periods))
+        text_print(
+            out,
+            "the means of the units or periods differ by so much more than their noise that %s",
+            status == SCCE_TOO_LARGE ? "finding the groups would take too long"
+                                     : "the groups leave no degrees of freedom");
+    else if (for_periods)
         shortage_explain(analysis, result, out);
     else if (status == SCCE_ABSORBED || status == SCCE_COLLINEAR) {
         text_put(out, own_slopes ? "fewer than two units have slopes of their own: " : "");

@@ -14,6 +14,7 @@ typedef struct {
     const estimator *method;
     option_values options; /* once it is identified, with what the data chose */
     bool chose;
+    size_t counts[MOST_COUNTS];
     const char *label;  /* for messages, such as "SCCE with J = 2" */
     bool in_sweep_only; /* it is not the sweep's first point */
     scce_summary summary;

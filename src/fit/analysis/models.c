@@ -82,10 +82,13 @@ static void settle_options(fit_analysis *analysis, const estimator *method,
 static bool add_model(fit_analysis *analysis, const estimator *method, const option_grid *grid,
                       const grid_point *point, bool in_sweep_only, problem *why) {
     const measure *se = analysis->se;
-    fit_result added = {.method = method,
-                        .label = method->label,
-                        .in_sweep_only = in_sweep_only,
-                        .se = measure_applies(se, method) ? se : measure_named("pesaran")};
+    fit_result added = {
+        .method = method,
+        .label = method->label,
+        .in_sweep_only = in_sweep_only,
+        .se = measure_applies(se, method)
+                  ? se
+                  : measure_named(method->pooling == SCCE_POOLED ? "cluster" : "pesaran")};
     if (!find_values(analysis, grid, point, method->options, &added.options, why))
         return false;
     settle_options(analysis, method, &added.options);
@@ -97,7 +100,8 @@ static bool add_model(fit_analysis *analysis, const estimator *method, const opt
         if (option_is_automatic(&added.options, id))
             added.label =
                 text_format(&analysis->memory, "%s with %s = auto", added.label, option_symbol(id));
-        else if (option_table[id].fit_sweeps && option_used(&added.options, id))
+        else if ((option_table[id].fit_sweeps || id == OPTION_FACTORS) &&
+                 option_used(&added.options, id))
             added.label = text_format(&analysis->memory, "%s with %s = %zu", added.label,
                                       option_symbol(id), option_whole(&added.options, id));
     intervals_clear(&added.intervals);

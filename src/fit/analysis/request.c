@@ -9,6 +9,7 @@ typedef enum {
     OUTCOME,
     REGRESSORS,
     DIFF,
+    BALANCED,
     DECIMAL,
     DATES,
     ESTIMATORS,
@@ -35,6 +36,10 @@ static const struct {
                  {.type = IS_VERBATIM}},
     [REGRESSORS] = {"x", "LIST", "the regressors, separated by commas", {.type = IS_VERBATIM}},
     [DIFF] = {"diff", NULL, "take first differences of every variable", {.type = IS_SWITCH}},
+    [BALANCED] = {"balanced",
+                  NULL,
+                  "keep only the units that have every period",
+                  {.type = IS_SWITCH}},
     [DECIMAL] = {"decimal",
                  "MARK",
                  "if the file leaves it in doubt",
@@ -104,8 +109,8 @@ static bool set_field(fit_request *request, field which, const char *typed, prob
         return false;
     if (which <= REGRESSORS)
         *columns[which] = read.items->words;
-    else if (which == DIFF)
-        data->differences = read.items->whole;
+    else if (which == DIFF || which == BALANCED)
+        *(which == DIFF ? &data->differences : &data->only_complete) = read.items->whole;
     else if (which == DECIMAL)
         data->decimal = (decimal_mark)read.items->whole;
     else if (which == DATES)
@@ -207,6 +212,21 @@ static void warn_of_idle_options(const fit_request *request, remarks *said) {
         remarks_add(said, REMARK_IDLE, "--seed has no effect without --se bootstrap");
 }
 
+/* Another estimator takes the option, so this one's model is not the one that was asked for. */
+static void warn_of_options_lacked(const fit_request *request, remarks *said) {
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        const value_list *list = &request->grid.lists[id];
+        if (!(PANEL_OPTIONS & options_taken(request) & OPTION_BIT(id)) || !list->given ||
+            (id != OPTION_COMMON && !list->items->whole))
+            continue;
+        for (size_t i = 0; i < request->estimators.count; i++)
+            if (!(request_estimator(request, i)->options & OPTION_BIT(id)))
+                REMARK(said, REMARK_WARNING, "%s does not take %s, and is fitted without it.",
+                       request_estimator(request, i)->label,
+                       request_flag(&said->memory, option_table[id].name));
+    }
+}
+
 bool request_check(const fit_request *request, remarks *said, problem *why) {
     const data_selection *data = &request->data;
     const char *columns[] = {data->unit, data->time, data->y, data->x};
@@ -215,5 +235,6 @@ bool request_check(const fit_request *request, remarks *said, problem *why) {
             return BAD_INPUT(why, "--%s %s is needed: %s", fields[which].name,
                              fields[which].value_name, fields[which].help);
     warn_of_idle_options(request, said);
+    warn_of_options_lacked(request, said);
     return true;
 }

@@ -116,7 +116,8 @@ static bool record_failure(fit_analysis *analysis, const estimator_input *input,
     text cause = {0};
     diagnose_result(analysis, input, result, &cause);
     result->failure = cause.failed ? NULL : arena_string(&analysis->memory, text_string(&cause));
-    REMARK(&analysis->said, REMARK_FAILURE, "%s is not identified: %s.", result->label,
+    REMARK(&analysis->said, REMARK_FAILURE, "%s %s: %s.", result->label,
+           result->summary.status >= SCCE_TOO_LARGE ? "has no estimate" : "is not identified",
            text_string(&cause));
     text_free(&cause);
     return result->failure != NULL;
@@ -161,8 +162,15 @@ static void point_to_two_way(fit_analysis *analysis, estimation *run, const fit_
 }
 
 static bool examine(fit_analysis *analysis, estimation *run, fit_result *result) {
-    if (result->options.automatic)
+    if (result->options.automatic && result->method->choices)
         report_choice(analysis, run->subject, result);
+    if (option_is_automatic(&result->options, OPTION_FACTORS)) {
+        result->options.of[OPTION_FACTORS] = (double)result->counts[0];
+        result->options.automatic = 0;
+        result->chose = true;
+    }
+    if (result->method->describe)
+        result->method->describe(run->subject, &analysis->said);
     if (result->summary.units < analysis->rows.units)
         report_units_left_out(analysis, run, result);
     warn_of_few_degrees(analysis, result);
@@ -177,6 +185,8 @@ bool result_find(fit_analysis *analysis, const estimator_input *input, fit_resul
     estimation run;
     bool done = estimation_run(&run, input, result->method, &result->options);
     result->summary = run.summary;
+    if (done)
+        memcpy(result->counts, run.subject->counts, sizeof result->counts);
     result->half_failed = done && run.summary.status && !run.subject->result->summary.status;
     done = done && (run.summary.status || examine(analysis, &run, result));
     arena_free(&run.memory);

@@ -32,6 +32,10 @@ static size_t periods_needed(const fit_analysis *analysis, const estimator *meth
 
 bool shortage_exists(const fit_analysis *analysis, const estimator *method,
                      const option_values *options) {
+    panel_size size = analysis_size(analysis);
+    if (option_used(options, OPTION_FACTORS))
+        return !estimator_has_room(method, options, &size,
+                                   estimator_columns(method, options, &size));
     return periods_needed(analysis, method, options) > usable_periods(analysis, options);
 }
 
@@ -73,6 +77,15 @@ static void suggest_smaller_basis(const fit_analysis *analysis, const fit_result
         text_put(out, " unless --sieve names fewer averages");
 }
 
+static void explain_factors(const fit_analysis *analysis, const fit_result *result, text *out) {
+    option_values options = result->options;
+    text_print(out, "that many factors leave no degrees of freedom at N = %zu, T = %zu",
+               analysis->rows.units, analysis->rows.periods);
+    if (find_largest(analysis, result->method, &options, OPTION_FACTORS, 0))
+        text_print(out, "; the most that fit are --factors %zu",
+                   option_whole(&options, OPTION_FACTORS));
+}
+
 void shortage_explain(const fit_analysis *analysis, const fit_result *result, text *out) {
     const option_values *options = &result->options;
     panel_size size = analysis_size(analysis);
@@ -81,6 +94,10 @@ void shortage_explain(const fit_analysis *analysis, const fit_result *result, te
     if (!shortage_exists(analysis, result->method, options)) {
         text_print(out, "the basis leaves fewer degrees of freedom than the %zu slopes need",
                    size.variables - 1);
+        return;
+    }
+    if (option_used(options, OPTION_FACTORS)) {
+        explain_factors(analysis, result, out);
         return;
     }
     if (lags)

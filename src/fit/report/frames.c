@@ -45,6 +45,15 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
         frame_hide_last(sheet);
 }
 
+static void put_groups(const fit_analysis *analysis, const fit_result *result, frame *sheet) {
+    const fit_result *grouped = analysis->results;
+    while (grouped < end_of(analysis) && !grouped->method->counts[1])
+        grouped++;
+    for (size_t k = 0; grouped < end_of(analysis) && k < MOST_COUNTS; k++)
+        frame_number(sheet, grouped->method->counts[k],
+                     result == grouped ? (double)result->counts[k] : NAN);
+}
+
 static void put_long_run(effect found, frame *sheet) {
     frame_number(sheet, "long_run", found.estimate);
     frame_number(sheet, "long_run_se", found.se);
@@ -63,6 +72,7 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
         put_estimate(analysis, result, at % regressors, sheet);
         options_put(sheet, &result->options, further);
         options_put(sheet, &analysis->inference, options_to_show(&analysis->inference));
+        put_groups(analysis, result, sheet);
         if (analysis->long_run_terms)
             put_long_run(result->long_run[at % regressors], sheet);
         frame_end_row(sheet);

@@ -126,6 +126,8 @@ static void add_result(json *to, const fit_analysis *analysis, const fit_result 
     add_options(to, &result->options,
                 OPTION_BIT(OPTION_KNOTS) | OPTION_BIT(OPTION_DEGREE) |
                     options_to_show(&result->options));
+    for (size_t k = 0; result->method->counts[1] && k < MOST_COUNTS; k++)
+        add_count(to, result->method->counts[k], true, result->counts[k]);
     add_count(to, "rank", true, summary->rank);
     add_text(to, "not_identified", result->failure);
     add_count(to, "N", !result->failure, summary->units);

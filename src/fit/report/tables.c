@@ -98,6 +98,11 @@ static void add_basis(table *sheet, const fit_result *result) {
     const option_values *options = &result->options;
     if (options->automatic)
         table_add(sheet, 1, result->chose ? "linear (auto)" : "auto");
+    else if (option_used(options, OPTION_FACTORS))
+        TABLE_PRINT(sheet, "R = %zu%s, effects %s", option_whole(options, OPTION_FACTORS),
+                    result->chose ? " (auto)" : "", options->words[OPTION_EFFECTS]);
+    else if (result->method->counts[1])
+        TABLE_PRINT(sheet, "groups, G = %zu, C = %zu", result->counts[0], result->counts[1]);
     else if (option_used(options, OPTION_KNOTS))
         TABLE_PRINT(sheet, "spline, J = %zu%s", option_whole(options, OPTION_KNOTS),
                     result->chose ? " (auto)" : "");
@@ -164,8 +169,10 @@ static void note_inference(side_by_side *view) {
         note_measure(view, asked, view->shown[i]->method);
     for (size_t i = 0; i < view->count; i++)
         if (view->shown[i]->se != asked && !view->shown[i]->failure)
-            TABLE_NOTE(sheet, "Mean group has no %s errors, so it keeps %s.", asked->name,
-                       view->shown[i]->se->name);
+            TABLE_NOTE(sheet, "%s has no %s errors, so it keeps %s.",
+                       view->shown[i]->method->across_units ? view->shown[i]->method->label
+                                                            : "Mean group",
+                       asked->name, view->shown[i]->se->name);
 }
 
 static void note_methods(side_by_side *view) {

@@ -2,6 +2,7 @@
 
 #include "fit/sample/model.h"
 #include "fit/sample/row_values.h"
+#include "fit/sample/spells.h"
 
 static bool select_keys(table_rows *work, const data_selection *wanted, problem *why) {
     work->unit_column = data_select(work->data, wanted->unit, COLUMN_TEXT, why);
@@ -12,6 +13,12 @@ static bool select_keys(table_rows *work, const data_selection *wanted, problem 
         return LOCATED(why, "--time: ");
     return work->unit_column != work->time_column ||
            BAD_INPUT(why, "--unit and --time are both '%.80s'", wanted->unit);
+}
+
+static void move_row(sample *chosen, size_t to, size_t from) {
+    chosen->table_rows[to] = chosen->table_rows[from];
+    chosen->unit[to] = chosen->unit[from];
+    chosen->period[to] = chosen->period[from];
 }
 
 static bool take_differences(const table_rows *work, sample *chosen, problem *why) {
@@ -27,9 +34,7 @@ static bool take_differences(const table_rows *work, sample *chosen, problem *wh
         /* `kept` is less than `row`, so what later rounds read is not yet overwritten. */
         for (size_t v = 0; v < sample_series(chosen); v++)
             chosen->values[v][kept] = chosen->values[v][row] - chosen->values[v][row - 1];
-        chosen->table_rows[kept] = chosen->table_rows[row];
-        chosen->unit[kept] = chosen->unit[row];
-        chosen->period[kept++] = chosen->period[row];
+        move_row(chosen, kept++, row);
     }
     size_t firsts = chosen->rows - kept - after_gaps;
     if (after_gaps)
@@ -96,6 +101,39 @@ static bool keep_labels(table_rows *work, sample *chosen, problem *why) {
     return !memory->failed || NO_MEMORY(why);
 }
 
+static bool keep_complete(sample *chosen, remarks *said, problem *why) {
+    spell_lengths spells = spells_measure(chosen);
+    if (spells.complete < 2)
+        return BAD_INPUT(why,
+                         "%s: --balanced leaves %s: %zu of the %zu units %s all %zu periods; "
+                         "choose fewer periods with --where",
+                         chosen->path, spells.complete ? "too little" : "nothing", spells.complete,
+                         chosen->units, spells.complete == 1 ? "has" : "have", chosen->periods);
+    name_list lost = {0};
+    size_t kept = 0, units = 0;
+    for (size_t start = 0, end; start < chosen->rows; start = end) {
+        const char *label = chosen->unit_labels[chosen->unit[start]];
+        end = spell_end(chosen, start);
+        if (end - start < chosen->periods) {
+            name_list_add(&lost, label);
+            continue;
+        }
+        for (size_t row = start; row < end; row++) {
+            for (size_t v = 0; v < sample_series(chosen); v++)
+                chosen->values[v][kept] = chosen->values[v][row];
+            move_row(chosen, kept, row);
+            chosen->unit[kept++] = units;
+        }
+        chosen->unit_labels[units++] = label;
+    }
+    if (lost.count)
+        REMARK(said, REMARK_DATA, "--balanced dropped %zu unit%s (%s) with %zu row%s.", lost.count,
+               plural(lost.count), lost.words, chosen->rows - kept, plural(chosen->rows - kept));
+    chosen->rows = kept;
+    chosen->units = units;
+    return true;
+}
+
 static bool build(table_rows *work, sample *chosen, const data_selection *wanted, problem *why) {
     data_table *data = work->data;
     variable variables[MOST_FIT_VARIABLES];
@@ -114,7 +152,8 @@ static bool build(table_rows *work, sample *chosen, const data_selection *wanted
                              work->said, why) &&
            rows_sort(work, why) && rows_evaluate(work, variables, chosen, why) &&
            (!wanted->differences || take_differences(work, chosen, why)) &&
-           keep_labels(work, chosen, why);
+           keep_labels(work, chosen, why) &&
+           (!wanted->only_complete || keep_complete(chosen, work->said, why));
 }
 
 bool sample_read(sample *chosen, data_table *data, const data_selection *wanted, remarks *said,

@@ -18,7 +18,7 @@ typedef struct {
     const char *averaged, *common; /* lists likewise, or NULL */
     decimal_mark decimal;
     date_order dates;
-    bool differences;
+    bool differences, only_complete;
 } data_selection;
 
 #endif

@@ -48,6 +48,8 @@ static void identify(output *wanted, hash panels) {
         wanted->id = hash_number(hash_text(wanted->id, "power"), wanted->rule.offset);
     if (wanted->rule.layout == LAYOUT_CHOICE)
         wanted->id = hash_text(wanted->id, "choice");
+    if (wanted->rule.layout == LAYOUT_COUNTS)
+        wanted->id = hash_text(wanted->id, "counts");
 }
 
 static size_t find_output(study *plan, output wanted) {
@@ -72,20 +74,15 @@ static size_t find_output(study *plan, output wanted) {
     return index;
 }
 
-static bool leaves_room(const cell *at, size_t rank) {
-    size_t periods = estimator_fewest_periods(&at->options, &(panel_size){.periods = at->periods});
-    size_t spare = periods - smaller(rank, periods);
-    return spare * (at->method->pooling == SCCE_POOLED ? at->units : 1) >=
-           at->scenario->dgp.regressors;
-}
-
 /* The paper's designs have no ties, so only a user's can have a rank below the count of columns. */
 static bool find_rank(cell *at, const cell_group *group, problem *why) {
     panel_size size = group_size(group);
     size_t rank = at->rank = estimator_columns(at->method, &at->options, &size);
-    if (!leaves_room(at, rank) && at->scenario->definition && !true_rank(group, at, &rank, why))
+    bool may_tie = at->scenario->definition && !at->method->across_units;
+    if (may_tie && !estimator_has_room(at->method, &at->options, &size, rank) &&
+        !true_rank(group, at, &rank, why))
         return false;
-    at->identified = leaves_room(at, rank);
+    at->identified = estimator_has_room(at->method, &at->options, &size, rank);
     at->rank = at->identified ? rank : at->rank;
     return true;
 }
@@ -134,11 +131,16 @@ bool cells_add_measure(study *plan, const measure *kind, const option_values *op
     return added;
 }
 
-static bool add_choice(study *plan, problem *why) {
-    output wanted = output_of(plan, LAYOUT_CHOICE);
+/* What the estimator finds in the data, if anything. */
+static bool add_findings(study *plan, problem *why) {
+    output wanted = output_of(plan, LAYOUT_COUNTS);
     panel_size size = group_size(&plan->groups[wanted.group]);
-    wanted.rule.choices = wanted.method->choices(&wanted.options, &size);
-    return add_output(plan, wanted, why);
+    wanted.rule.counts = estimator_counts(wanted.method, &wanted.options);
+    if (wanted.options.automatic && wanted.method->choices) {
+        wanted.rule.layout = LAYOUT_CHOICE;
+        wanted.rule.choices = wanted.method->choices(&wanted.options, &size);
+    }
+    return (!wanted.rule.counts && !wanted.rule.choices) || add_output(plan, wanted, why);
 }
 
 bool cells_add(study *plan, cell added, problem *why) {
@@ -152,6 +154,5 @@ bool cells_add(study *plan, cell added, problem *why) {
         return NO_MEMORY(why);
     plan->cells = cells;
     cells[plan->cell_count++] = added;
-    return add_output(plan, output_of(plan, LAYOUT_SLOPES), why) &&
-           (!added.options.automatic || add_choice(plan, why));
+    return add_output(plan, output_of(plan, LAYOUT_SLOPES), why) && add_findings(plan, why);
 }

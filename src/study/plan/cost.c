@@ -4,8 +4,7 @@
 
 static work_cost own_cost(const study *plan, const output *what) {
     panel_size size = group_size(&plan->groups[what->group]);
-    if (!what->identified || what->rule.layout == LAYOUT_CHOICE ||
-        (what->kind && !what->kind->cost))
+    if (!what->identified || (what->kind ? !what->kind->cost : what->rule.layout != LAYOUT_SLOPES))
         return (work_cost){0, 0};
     work_cost whole =
         (what->kind ? what->kind->cost : estimator_cost)(what->method, &what->options, &size);

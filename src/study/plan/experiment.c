@@ -132,8 +132,10 @@ static bool refuse_measure(expansion *state, const measure *kind) {
     for (size_t e = 0, listed = 0; estimator_catalog[e]; e++)
         if (measure_applies(kind, estimator_catalog[e]))
             problem_append(state->why, "%s %s", listed++ ? "," : "", estimator_catalog[e]->name);
-    if (kind->intervals)
+    if (kind->intervals && kind->applies == measure_needs_pooled)
         problem_append(state->why, "; mean groups take pesaran, two_way or bootstrap");
+    else if (kind->intervals)
+        problem_append(state->why, "; every estimator takes bootstrap");
     return AT_SETTING(state->why, state->part, state->values[key_of(kind)].from);
 }
 

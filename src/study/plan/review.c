@@ -43,6 +43,18 @@ static void review_parameters(const section *experiment, const design *dgp, rema
     }
 }
 
+static void review_options(const cell *at, remarks *said) {
+    static const char *const off[] = {"false", "no", "off", "0", NULL};
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        const setting *given = PANEL_OPTIONS & ~at->method->options & OPTION_BIT(id)
+                                   ? section_setting(at->experiment, option_table[id].name)
+                                   : NULL;
+        if (given && text_choice(given->value, off) < 0)
+            REMARK(said, REMARK_WARNING, "%s:%zu: %s does not take %s, and runs without it",
+                   at->experiment->path, given->line, at->method->name, option_table[id].name);
+    }
+}
+
 typedef struct {
     const study *plan;
     remarks *said;
@@ -94,6 +106,8 @@ bool study_review(const study *plan, remarks *said, problem *why) {
             review_names(&at->scenario->dgp, plan->origin.path, said);
             review_parameters(at->experiment, &at->scenario->dgp, said);
         }
+    for (size_t c = 0; c < plan->cell_count; c++)
+        review_options(&plan->cells[c], said);
     size_t watched = 0;
     for (size_t g = 0; g < plan->group_count; g++)
         watched += plan->groups[g].has_varying_spread;

@@ -46,6 +46,7 @@ size_t study_power(const study *plan, const cell *at, const measure *kind, doubl
     return find_output(plan, at, kind, true, offset);
 }
 
-size_t study_choice(const study *plan, const cell *at) {
-    return find_output(plan, at, NULL, false, 0);
+size_t study_findings(const study *plan, const cell *at, tally_layout layout) {
+    size_t which = find_output(plan, at, NULL, false, 0);
+    return which != NOT_FOUND && plan->outputs[which].rule.layout == layout ? which : NOT_FOUND;
 }

@@ -99,7 +99,11 @@ hash study_fingerprint(const study *plan);
 /* A cell's outputs, or NOT_FOUND for what it lacks. */
 size_t study_output(const study *plan, const cell *at, const measure *kind);
 size_t study_power(const study *plan, const cell *at, const measure *kind, double offset);
-size_t study_choice(const study *plan, const cell *at);
+size_t study_findings(const study *plan, const cell *at, tally_layout layout);
+
+static inline size_t study_choice(const study *plan, const cell *at) {
+    return study_findings(plan, at, LAYOUT_CHOICE);
+}
 
 static inline panel_size group_size(const cell_group *group) {
     return (panel_size){.units = group->units,

@@ -89,6 +89,25 @@ static void write_choices(listing *part, size_t first) {
                               : "how often auto chose each basis");
 }
 
+static void write_counts(listing *part) {
+    listing_start(part, "Estimator", NULL);
+    for (size_t k = 0; k < part->all.count_count; k++)
+        table_add(&part->sheet, 1, part->all.counts[k]);
+    listing_end_row(part, NOT_FOUND);
+    for (const cell *at = part->first; at < part->end; at++) {
+        size_t which = study_findings(part->ledger->plan, at, LAYOUT_COUNTS), item;
+        if (which == NOT_FOUND || !report_shows(part->options, at) ||
+            !listing_start_row(part, at, NULL))
+            continue;
+        for (size_t k = 0; k < part->all.count_count; k++) {
+            measured mean = summary_count(part->ledger, at, part->all.counts[k], &item);
+            report_number(&part->sheet, mean, 1, 2, true, item ? "" : failures(part, at, which));
+        }
+        listing_end_row(part, which);
+    }
+    listing_write(part, "the mean number of factors or groups chosen");
+}
+
 /* Calls `add` in a row for each interval or each test, and returns their level. */
 static double list_measures(listing *part, bool tests,
                             void (*add)(listing *, const cell *, size_t, size_t), size_t first) {
@@ -186,6 +205,7 @@ static void write_experiment(listing *part) {
         write_distributions(part);
     for (size_t first = 0; first < part->all.choice_count; first += RATES_ACROSS)
         write_choices(part, first);
+    write_counts(part);
     write_intervals(part);
     for (size_t first = 0; first < part->all.offset_count; first = offsets_end(part, first))
         write_t_tests(part, first);

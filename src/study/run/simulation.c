@@ -121,6 +121,9 @@ static scce_status compute(const simulation *work, simulated_output *out, uint64
         lay_out(&out->measured->intervals, &what->rule, values);
     else if (what->rule.layout == LAYOUT_CHOICE)
         *values = (double)out->subject->choice;
+    else if (what->rule.layout == LAYOUT_COUNTS)
+        for (size_t k = 0; k < what->rule.counts; k++)
+            values[k] = (double)out->subject->counts[k];
     else
         memcpy(values, result->summary.slopes, what->rule.regressors * sizeof *values);
     return what->kind ? out->measured->status : SCCE_OK;

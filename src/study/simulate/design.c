@@ -124,7 +124,7 @@ const design_variable *design_slot_variable(const design *dgp, size_t slot) {
 }
 
 bool design_bind(design *dgp, size_t *line, problem *why) {
-    const char *names[MOST_SLOTS];
+    const char *names[MOST_SLOTS] = {0};
     size_t count = design_slot(dgp, dgp->variable_count) + 1;
     dgp->variables[dgp->variable_count] =
         (design_variable){.name = "y", .varies = SCOPE_OBSERVATION};

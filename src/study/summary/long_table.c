@@ -67,7 +67,8 @@ static void put_details(filler *at, const cell *one, size_t regressor) {
     frame_count(sheet, "identified", one->identified);
     frame_count(sheet, "partial", at->ledger->missing || at->ledger->plan->origin.shards > 1);
     for (const failure_cause *cause = failure_causes; cause < failure_causes + CAUSE_COUNT; cause++)
-        if (cause->status <= SCCE_COLLINEAR)
+        if (cause->status <= SCCE_COLLINEAR ||
+            (cause->status >= SCCE_TOO_LARGE && at->all.has_iterations))
             frame_count(sheet, FRAME_NAME(sheet, "failed_%s", cause->name),
                         (double)ledger_tally(at->ledger, which)[cause->status]);
     text faults = {0};
@@ -132,6 +133,15 @@ static void put_choices(filler *at, const cell *one) {
         put_location(at, "choice", which, ROW_FIRST_VALUE);
 }
 
+static void put_findings(filler *at, const cell *one) {
+    size_t which = study_findings(at->ledger->plan, one, LAYOUT_COUNTS), item;
+    for (size_t k = 0; k < at->all.count_count; k++) {
+        const char *name = at->all.counts[k];
+        put_measured(at, "mean_", name, summary_count(at->ledger, one, name, &item));
+        put_location(at, name, item == NOT_FOUND ? item : which, ROW_FIRST_VALUE + item);
+    }
+}
+
 static void put_further(filler *at, const cell *one, size_t regressor) {
     const further_summaries *further = at->further;
     if (further->has_quantiles) {
@@ -187,6 +197,7 @@ static void put_row(filler *at, const cell *one, size_t regressor) {
     put_measured(at, "", "sd", found.sd);
     put_further(at, one, regressor);
     put_choices(at, one);
+    put_findings(at, one);
     put_inference(at, one, regressor);
     put_details(at, one, regressor);
     frame_end_row(at->sheet);

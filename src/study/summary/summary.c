@@ -12,7 +12,9 @@ const failure_cause failure_causes[CAUSE_COUNT] = {{SCCE_NOT_FINITE, "not_finite
                                                    {SCCE_COLLINEAR, "collinear"},
                                                    {SCCE_TOO_FEW_UNITS, "too_few_units"},
                                                    {SCCE_EXACT_FIT, "exact_fit"},
-                                                   {SCCE_NOT_APPLICABLE, "not_applicable"}};
+                                                   {SCCE_NOT_APPLICABLE, "not_applicable"},
+                                                   {SCCE_TOO_LARGE, "too_large"},
+                                                   {SCCE_NOT_CONVERGED, "not_converged"}};
 
 static const measured absent = {NAN, NAN};
 
@@ -123,6 +125,19 @@ measured summary_rate(const study_ledger *ledger, size_t which, size_t item) {
     const int64_t *tally = ledger_tally(ledger, which);
     double rate = tally_mean(tally, ledger->plan->outputs[which].rule.layout, item, SUM_EVENTS);
     return mean_of(rate, rate, (double)tally[SCCE_OK]);
+}
+
+measured summary_count(const study_ledger *ledger, const cell *at, const char *name, size_t *item) {
+    size_t which = study_findings(ledger->plan, at, LAYOUT_COUNTS);
+    for (*item = 0; which != NOT_FOUND && *item < ledger->plan->outputs[which].rule.counts; ++*item)
+        if (!strcmp(at->method->counts[*item], name)) {
+            const int64_t *tally = ledger_tally(ledger, which);
+            return mean_of(tally_mean(tally, LAYOUT_COUNTS, *item, SUM_ERROR),
+                           tally_mean(tally, LAYOUT_COUNTS, *item, SUM_ERROR_2),
+                           (double)tally[SCCE_OK]);
+        }
+    *item = NOT_FOUND;
+    return absent;
 }
 
 uint64_t summary_failed(const study_ledger *ledger, size_t which) {

@@ -27,13 +27,16 @@ interval_quality summary_intervals(const study_ledger *ledger, size_t which, siz
 /* How often a test rejected, a term's t test did, or a choice was made. */
 measured summary_rate(const study_ledger *ledger, size_t which, size_t item);
 
+/* The mean of the estimator's count of that name, if the cell has it. */
+measured summary_count(const study_ledger *ledger, const cell *at, const char *name, size_t *item);
+
 /* The causes of failure that a replication can have, for columns and notes. */
 typedef struct {
     scce_status status;
     const char *name;
 } failure_cause;
 
-enum { CAUSE_COUNT = 7 };
+enum { CAUSE_COUNT = 9 };
 extern const failure_cause failure_causes[CAUSE_COUNT];
 
 uint64_t summary_failed(const study_ledger *ledger, size_t which);

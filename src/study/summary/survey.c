@@ -27,6 +27,9 @@ static void add_output(arena *memory, study_survey *found, const output *what) {
         found->measured[m] |= what->kind == measure_catalog[m];
     if (what->rule.layout == LAYOUT_POWER)
         add_offset(memory, found, what->rule.offset);
+    found->has_iterations |= what->method->iterates;
+    for (size_t k = 0; k < what->rule.counts; k++)
+        add_name(memory, &found->counts, &found->count_count, what->method->counts[k]);
     for (size_t choice = 0; choice < what->rule.choices; choice++)
         add_name(memory, &found->choices, &found->choice_count,
                  estimator_choice_name(what->method, &what->options, choice, memory));

@@ -8,11 +8,11 @@
 typedef struct {
     size_t rows;
     bool measured[MOST_MEASURES]; /* by the catalog's order */
-    bool has_periods_rule;
+    bool has_periods_rule, has_iterations;
     option_set further_options;
-    const char **parameters, **choices;
+    const char **parameters, **choices, **counts;
     double *offsets;
-    size_t parameter_count, choice_count, offset_count;
+    size_t parameter_count, choice_count, count_count, offset_count;
 } study_survey;
 
 /* Of the cells from `first` to before `end`. Failure shows in `memory`. */

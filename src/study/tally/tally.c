@@ -6,16 +6,20 @@
 
 size_t tally_rows(const tally_rule *rule) {
     size_t terms = rule->regressors;
-    const size_t rows[] = {
-        [LAYOUT_SLOPES] = terms, [LAYOUT_INTERVALS] = ROWS_PER_INTERVAL * terms + 1,
-        [LAYOUT_TEST] = 2,       [LAYOUT_T_INTERVALS] = (ROWS_PER_INTERVAL + 1) * terms,
-        [LAYOUT_POWER] = terms,  [LAYOUT_CHOICE] = 1};
+    const size_t rows[] = {[LAYOUT_SLOPES] = terms,
+                           [LAYOUT_INTERVALS] = ROWS_PER_INTERVAL * terms + 1,
+                           [LAYOUT_TEST] = 2,
+                           [LAYOUT_T_INTERVALS] = (ROWS_PER_INTERVAL + 1) * terms,
+                           [LAYOUT_POWER] = terms,
+                           [LAYOUT_CHOICE] = 1,
+                           [LAYOUT_COUNTS] = rule->counts};
     return ROW_FIRST_VALUE + rows[rule->layout];
 }
 
 static size_t sums_each(tally_layout layout) {
     return layout == LAYOUT_SLOPES        ? SUMS_PER_ESTIMATE
            : layout_has_intervals(layout) ? SUMS_PER_INTERVAL
+           : layout == LAYOUT_COUNTS      ? 2
                                           : 1;
 }
 
@@ -26,6 +30,7 @@ static size_t sum_at(tally_layout layout, size_t item, size_t which) {
 static size_t items_of(const tally_rule *rule) {
     return rule->layout == LAYOUT_TEST     ? 1
            : rule->layout == LAYOUT_CHOICE ? rule->choices
+           : rule->layout == LAYOUT_COUNTS ? rule->counts
                                            : rule->regressors;
 }
 
@@ -56,6 +61,13 @@ static void add_term(int64_t *tally, const tally_rule *rule, const double *value
             exact_sum_add(sums + k * EXACT_WORDS, terms[k]);
 }
 
+static void add_count(int64_t *sums, double count) {
+    if (count == 0)
+        return;
+    exact_sum_add(sums, count);
+    exact_sum_add(sums + EXACT_WORDS, count * count);
+}
+
 void tally_add(int64_t *tally, const tally_rule *rule, const double *values, const double *slopes) {
     tally[(size_t)values[ROW_STATUS]]++;
     if (values[ROW_STATUS] != SCCE_OK)
@@ -67,6 +79,8 @@ void tally_add(int64_t *tally, const tally_rule *rule, const double *values, con
         /* The slack keeps a p-value of exactly 1 - level on the rejecting side. */
         if (rule->layout == LAYOUT_TEST)
             exact_sum_add(events, values[1] <= 1 - rule->level + 1e-12);
+        else if (rule->layout == LAYOUT_COUNTS)
+            add_count(events, values[item]);
         else if (rule->layout != LAYOUT_POWER && rule->layout != LAYOUT_CHOICE)
             add_term(tally, rule, values, item, slopes[item]);
         else if (rule->layout == LAYOUT_POWER ? values[item] != 0 : values[0] == (double)item)

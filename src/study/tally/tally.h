@@ -15,7 +15,8 @@ typedef enum {
     LAYOUT_TEST,        /* the statistic and the p-value */
     LAYOUT_T_INTERVALS, /* each term's standard error and ends, and then each term's degrees */
     LAYOUT_POWER,       /* for each term, 1 if its interval leaves out beta plus the offset */
-    LAYOUT_CHOICE       /* the number of the choice that the estimator made */
+    LAYOUT_CHOICE,      /* the number of the choice that the estimator made */
+    LAYOUT_COUNTS       /* the factors or groups that it found */
 } tally_layout;
 
 static inline bool layout_has_intervals(tally_layout layout) {
@@ -28,7 +29,7 @@ typedef struct {
     size_t regressors;
     const double *beta;
     double level, offset;
-    size_t choices;
+    size_t choices, counts;
 } tally_rule;
 
 enum { ROW_STATUS, ROW_FIRST_VALUE, ROWS_PER_INTERVAL = 3 };
@@ -38,7 +39,8 @@ size_t tally_rows(const tally_rule *rule);
 /* A tally is a count for each status, a bit for each variable found not finite, then exact sums. */
 enum { TALLY_STATUSES = 16, TALLY_FAULTS = TALLY_STATUSES, TALLY_SUMS = TALLY_FAULTS + 2 };
 
-/* For each term. An estimate has the first five, an interval all of them. */
+/* For each term. An estimate has the first five, an interval all of them, and a count the first
+ * two, of itself. */
 typedef enum {
     SUM_ERROR,
     SUM_ERROR_2,

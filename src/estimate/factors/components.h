@@ -1,0 +1,58 @@
+/* What is left of Y - Xb beyond its leading principal components, as a function of b.
+ *
+ * The variables are matrices whose rows are the panel's longer side. Their cross-products are
+ * formed once, so no matrix is larger than the panel. Slopes here are those of the scaled residuals
+ * of least squares on the scaled regressors. */
+#ifndef SCCE_FACTORS_COMPONENTS_H
+#define SCCE_FACTORS_COMPONENTS_H
+
+#include "algebra/eigen.h"
+#include "algebra/solver.h"
+
+/* Of a regressor's squares, which are 1: what a projection leaves by rounding. */
+#define COMPONENT_NOISE 1e-13
+
+typedef struct {
+    size_t variables, rows, columns, stride;
+    double *values; /* [variable][row][stride], for the caller to fill */
+    double norms[MOST_VARIABLES], base[SCCE_MAX_REGRESSORS];
+    double inner[MOST_VARIABLES][MOST_VARIABLES];
+    double *crossed; /* [pair]: minus Z_a'Z_b, and its transpose if they differ */
+    eigenproblem eigen;
+    double *by_right, *by_left, *by_both, *stripped;
+    column_set left, right; /* of the slopes that were kept */
+    orthonormal_space space;
+} components;
+
+/* Failure shows in `memory`. */
+void components_init(components *model, arena *memory, size_t variables, size_t rows,
+                     size_t columns, size_t most);
+double components_doubles(size_t variables, size_t rows, size_t columns, size_t most);
+
+static inline double *components_matrix(const components *model, size_t variable) {
+    return model->values + variable * model->rows * model->stride;
+}
+
+/* After filling. False if least squares has no solution. */
+bool components_prepare(components *model);
+
+/* The slopes of y on the regressors, each less its own leading components. */
+bool components_second_start(components *model, size_t count, double *slopes);
+
+typedef struct {
+    double slopes[SCCE_MAX_REGRESSORS];
+    double loss, squares;               /* beyond the components, and in all */
+    double scores[SCCE_MAX_REGRESSORS]; /* minus half the loss's gradient */
+    slope_matrix off_right, off_both;   /* X'X off the right vectors, and off the left too */
+} component_point;
+
+/* Fills in the rest from the slopes. False if LAPACK fails. */
+bool components_evaluate(components *model, size_t count, component_point *at);
+
+/* Keeps the components of the last point evaluated. */
+void components_keep(components *model);
+
+/* Restores the variables, less the kept components of one side. Sets `left`. */
+void components_remove(components *model, const double *slopes, bool of_rows);
+
+#endif
