@@ -13,7 +13,8 @@ FILES := $(call placed,$(BUILD)/libscce.a,lib) $(call placed,$(BUILD)/scce.pc,li
 	$(call placed,$(wildcard configs/*.ini),share/scce/configs) \
 	$(call placed,$(filter-out jobs/array.sh,$(wildcard jobs/*)),share/scce/jobs) \
 	$(call placed,$(wildcard scripts/scce_plot/*.py),share/scce/scce_plot) \
-	$(call placed,results/published.csv,share/scce) $(call placed,$(MAN_PAGES),share/man/man1) \
+	$(call placed,results/published.csv results/juodis_weidner.csv,share/scce) \
+	$(call placed,$(MAN_PAGES),share/man/man1) \
 	$(call placed,CITATION.cff $(wildcard docs/*.*),share/doc/scce) \
 	$(call placed,$(wildcard docs/examples/*.*),share/doc/scce/examples)
 

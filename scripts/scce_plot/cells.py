@@ -1,7 +1,7 @@
 """The cells of a results file."""
 
 import math
-from typing import List
+from typing import List, Set
 
 import h5py
 
@@ -51,8 +51,18 @@ def asking_for(prefix: str, what: str, options: Options) -> Rows:
 
 
 def with_variant(cells: Rows, variant: str) -> Rows:
-    """An estimator that lacks an option also lacks its word in the label, so it goes with every value."""
-    return [cell for cell in cells if set(cell["variant"].split()) <= set(variant.split())]
+    """An estimator that lacks an option also lacks its word in the label, so it goes with every value.
+
+    One that has options of its own is taken at their first values.
+    """
+    def keys(label: str) -> Set[str]:
+        return {word.split("=")[0] for word in label.split() if "=" in word}
+
+    wanted = set(variant.split())
+    fitting = [cell for cell in cells if all(word in wanted or keys(word) - keys(variant)
+                                             for word in cell["variant"].split())]
+    first = {cell["estimator"]: cell["variant"] for cell in reversed(fitting)}
+    return [cell for cell in fitting if cell["variant"] == first[cell["estimator"]]]
 
 
 def fullest_variant(cells: Rows, options: Options) -> str:

@@ -13,11 +13,11 @@ import matplotlib
 from .fit_figures import averages, knots
 from .page import Page
 from .rows import BadInput, Options
-from .study_figures import accuracy, estimators, normal, published
+from .study_figures import accuracy, estimators, normal, published, rivals
 from .sweeps import bias, coverage, power, rmse
 
 FIGURES: Dict[str, Callable[[Page, Options], None]] = {each.__name__: each for each in (
-    accuracy, estimators, bias, rmse, coverage, power, published, normal, averages, knots)}
+    accuracy, estimators, rivals, bias, rmse, coverage, power, published, normal, averages, knots)}
 TAKERS = {"against": ("bias", "rmse", "coverage", "power"), "se": ("coverage", "power")}
 PER_INCH = {"": 1, "in": 1, "cm": 2.54, "mm": 25.4}
 

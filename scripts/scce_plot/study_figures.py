@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 from statistics import NormalDist
+from typing import Any
 
 import h5py
 import numpy as np
@@ -35,6 +36,11 @@ def accuracy(page: Page, options: Options) -> None:
     page.note = BAND
 
 
+def log_scale(axes: Any) -> None:
+    axes.set_yscale("log")
+    axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_locator=NullLocator())
+
+
 def estimators(page: Page, options: Options) -> None:
     cells = one_experiment(read_cells(options), options)
     variant = fullest_variant(cells, options)
@@ -45,10 +51,26 @@ def estimators(page: Page, options: Options) -> None:
         for (name,), line in grouped(own, "estimator").items():
             curve(axes, line, across, "rmse", name.upper(), names.index(name))
         size_axis(axes, own, across)
-    first = page.figure.axes[0]
-    first.set_yscale("log")
-    first.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_locator=NullLocator())
+    log_scale(page.figure.axes[0])
     page.title, page.note = name_of({**cells[0], "variant": variant}), BAND
+
+
+def rivals(page: Page, options: Options) -> None:
+    every = read_cells(options)
+    chosen = options.estimator.split(",") if options.estimator else distinct(every, "estimator")
+    cells = [cell for name in chosen for cell in having(every, "estimator", name.strip())]
+    lines = list(grouped(cells, "estimator", "variant"))
+    panels = {}
+    for name in options.experiment or distinct(cells, "experiment"):
+        across, groups = size_series(having(cells, "experiment", name))
+        panels.update({literal(name) + f", {label}" * (len(groups) > 1 or across == "T"): (across, own)
+                       for label, own in groups.items()})
+    for axes, (across, own) in titled_panels(page, panels, "RMSE"):
+        for (name, variant), line in grouped(own, "estimator", "variant").items():
+            curve(axes, line, across, "rmse", literal(f"{name.upper()} {variant}".strip()), lines.index((name, variant)))
+        size_axis(axes, own, across)
+    log_scale(page.figure.axes[0])
+    page.note = BAND
 
 
 def published(page: Page, options: Options) -> None:

@@ -18,13 +18,14 @@ def short(column: str) -> str:
 def varying(cells: Rows) -> List[str]:
     """The columns that the cells can be drawn against, parameters first."""
     names = [name for name in cells[0] if name.startswith("param.")] + ["pi", "factor_sd", "T", "N", "J", "degree"]
+    names += [name for name in ("R", "average_lags") if name in cells[0]]
     return [name for name in names if len({cell[name] for cell in cells if math.isfinite(cell[name])}) > 1]
 
 
 def choose_axis(cells: Rows, options: Options, default: Optional[str] = None) -> str:
     if options.against is None:
         return default or size_series(cells)[0]
-    wanted = {"knots": "J"}.get(options.against, options.against)
+    wanted = {"knots": "J", "factors": "R"}.get(options.against, options.against)
     known = varying(cells)
     for matches in (lambda name: name == wanted, lambda name: short(name) == wanted,
                     lambda name: wanted.lower() in (name.lower(), short(name).lower())):

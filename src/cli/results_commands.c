@@ -4,6 +4,7 @@
 #include "estimate/estimators/catalog.h"
 #include "study/report/comparison.h"
 #include "study/report/experiment_tables.h"
+#include "study/report/scaled_comparison.h"
 #include "study/store/archive.h"
 #include "study/store/files.h"
 #include "study/store/merge.h"
@@ -147,29 +148,44 @@ static bool run_table(const arguments *given, text *out, problem *why) {
 }
 
 /* Beside the program: in its source tree, or where it is installed. */
-static const char *find_published(arena *memory) {
+static const char *find_published(arena *memory, const study *plan) {
+    const char *name = scaled_is_wanted(plan) ? "juodis_weidner.csv" : "published.csv";
     static const char *const places[] = {"results", "../share/scce"};
     char self[PATH_MAX] = "";
     const char *slash =
         readlink("/proc/self/exe", self, sizeof self - 1) > 0 ? strrchr(self, '/') : NULL;
     for (size_t i = 0; slash && i < COUNT_OF(places); i++) {
         const char *path =
-            text_format(memory, "%.*s/%s/published.csv", (int)(slash - self), self, places[i]);
+            text_format(memory, "%.*s/%s/%s", (int)(slash - self), self, places[i], name);
         if (path && file_exists(path))
             return path;
     }
-    return "results/published.csv";
+    return text_format(memory, "results/%s", name);
+}
+
+static bool compare(const loaded *results, const char *path, arena *memory, text *out,
+                    problem *why) {
+    table_style style = (table_style)(results->format % FORMAT_CSV);
+    bool as_csv = results->format == FORMAT_CSV;
+    data_table data = {0};
+    published paper;
+    bool done = (path || NO_MEMORY(why)) && published_open(&data, path, why) &&
+                (scaled_is_offered(&data)
+                     ? report_scaled_comparison(&results->ledger, &data, style, as_csv, out, why)
+                     : published_read(&paper, memory, &data, why) &&
+                           report_comparison(&results->ledger, &paper, style, as_csv, out, why));
+    data_free(&data);
+    return done;
 }
 
 static bool run_compare(const arguments *given, text *out, problem *why) {
     loaded results = {0};
     arena memory = {0};
-    published paper;
-    const char *path = given->operand_count > 1 ? given->operands[1] : find_published(&memory);
-    bool done =
-        load(&results, given, why) && published_read(&paper, &memory, path, why) &&
-        report_comparison(&results.ledger, &paper, (table_style)(results.format % FORMAT_CSV),
-                          results.format == FORMAT_CSV, out, why);
+    bool done = load(&results, given, why) &&
+                compare(&results,
+                        given->operand_count > 1 ? given->operands[1]
+                                                 : find_published(&memory, results.ledger.plan),
+                        &memory, out, why);
     arena_free(&memory);
     return unload(&results, done);
 }
@@ -198,7 +214,7 @@ const command table_command = {"scce table",
 
 const command compare_command = {"scce compare",
                                  "FILE.h5 [PUBLISHED.csv] [options]",
-                                 "Set a study beside the paper's published numbers.",
+                                 "Set a study beside a paper's published numbers.",
                                  1,
                                  2,
                                  table_flags,

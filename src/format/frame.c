@@ -78,3 +78,11 @@ void frame_csv_heading(const frame *sheet, text *out) {
 void frame_csv_row(const frame *sheet, size_t row, text *out) {
     put_line(sheet, false, row, out);
 }
+
+void frame_csv(const frame *sheet, text *out) {
+    out->failed |= sheet->memory.failed;
+    if (!out->failed)
+        frame_csv_heading(sheet, out);
+    for (size_t row = 0; !out->failed && row < sheet->row_count; row++)
+        frame_csv_row(sheet, row, out);
+}

@@ -37,4 +37,7 @@ void frame_end_row(frame *sheet);
 void frame_csv_heading(const frame *sheet, text *out);
 void frame_csv_row(const frame *sheet, size_t row, text *out);
 
+/* All of it, unless its memory ran out, which then shows in `out`. */
+void frame_csv(const frame *sheet, text *out);
+
 #endif

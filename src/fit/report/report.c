@@ -8,11 +8,8 @@ const char *const report_format_names[] = {"text", "csv", "json", "latex", NULL}
 
 static void write_csv(const fit_analysis *analysis, text *out) {
     frame sheet;
-    out->failed |= !fit_build_frame(analysis, FRAME_ESTIMATES, &sheet);
-    if (!out->failed)
-        frame_csv_heading(&sheet, out);
-    for (size_t row = 0; !out->failed && row < sheet.row_count; row++)
-        frame_csv_row(&sheet, row, out);
+    fit_build_frame(analysis, FRAME_ESTIMATES, &sheet);
+    frame_csv(&sheet, out);
     arena_free(&sheet.memory);
 }
 

@@ -2,6 +2,7 @@
 #ifndef SCCE_REPORT_COMPARISON_H
 #define SCCE_REPORT_COMPARISON_H
 
+#include "fit/table/data_table.h"
 #include "study/report/study_report.h"
 
 typedef struct {
@@ -15,7 +16,8 @@ typedef struct {
 } published;
 
 /* Columns experiment, pi, knots, N, T, bias and rmse. */
-bool published_read(published *out, arena *memory, const char *path, problem *why);
+bool published_open(data_table *data, const char *path, problem *why);
+bool published_read(published *out, arena *memory, data_table *data, problem *why);
 
 /* Bad input if no cell of the run is among the published ones. */
 bool report_comparison(const study_ledger *ledger, const published *paper, table_style style,

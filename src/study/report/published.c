@@ -29,15 +29,16 @@ static bool copy_rows(published *out, arena *memory, const data_table *data,
     return !memory->failed || NO_MEMORY(why);
 }
 
-bool published_read(published *out, arena *memory, const char *path, problem *why) {
-    data_table data = {0};
+bool published_open(data_table *data, const char *path, problem *why) {
+    return data_open(data, path, fields, why);
+}
+
+bool published_read(published *out, arena *memory, data_table *data, problem *why) {
     data_column *columns[FIELD_COUNT];
-    bool done = data_open(&data, path, fields, why);
-    for (size_t i = 0; done && i < FIELD_COUNT; i++) {
-        columns[i] = data_select(&data, fields[i], i < PI ? COLUMN_TEXT : COLUMN_NUMBERS, why);
-        done = columns[i] != NULL;
+    for (size_t i = 0; i < FIELD_COUNT; i++) {
+        columns[i] = data_select(data, fields[i], i < PI ? COLUMN_TEXT : COLUMN_NUMBERS, why);
+        if (!columns[i])
+            return false;
     }
-    done = done && data_read(&data, why) && copy_rows(out, memory, &data, columns, why);
-    data_free(&data);
-    return done;
+    return data_read(data, why) && copy_rows(out, memory, data, columns, why);
 }
