@@ -1,14 +1,15 @@
 #!/bin/bash
 # Builds scce and regenerates the supplement's tables and figures under results/, on all cores.
-# Options go to scce_mc. With --inference first, it does the same for the study of inference.
+# Options go to scce_mc. With --inference, --rivals or --juodis_weidner first, it does the same for
+# that study.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/needs.sh
 source scripts/needs.sh
 
 study=supplement
-if [[ ${1:-} == --inference ]]; then
-    study=inference
+if [[ ${1:-} =~ ^--(inference|rivals|juodis_weidner)$ ]]; then
+    study=${1#--}
     shift
 fi
 need_to_build
@@ -27,19 +28,29 @@ OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_ov
     "${MPIRUN:-mpirun}" -np "$(nproc)" ./scce_mc "configs/$study.ini" "$@"
 
 results=results/$study.h5
-./scce table "$results" >"results/$study.txt"
-if [[ $study == supplement ]]; then
+kinds=()
+case $study in
+supplement)
+    ./scce table "$results" >results/supplement.txt
     ./scce compare "$results" >results/comparison.txt
     ./scce table "$results" --estimator scce
     echo
     sed -n '/^By column/,$p' results/comparison.txt
     kinds=(accuracy estimators published normal)
-else
+    ;;
+inference)
+    ./scce table "$results" >results/inference.txt
     "$python" scripts/unbalanced_coverage.py >results/unbalanced.txt
     kinds=(coverage)
-fi
+    ;;
+rivals)
+    ./scce table "$results" --relative-to scce >results/rivals.txt
+    kinds=(rivals)
+    ;;
+*) ./scce compare "$results" >"results/$study.txt" ;;
+esac
 echo "The tables are in results/$study.txt." >&2
-$figures || exit 0
+$figures && ((${#kinds[@]})) || exit 0
 mkdir -p results/figures
 for kind in "${kinds[@]}"; do
     "$python" scripts/scce-plot "$kind" "$results" -o "results/figures/$kind.pdf" -o "results/figures/$kind.png"

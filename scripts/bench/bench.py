@@ -179,6 +179,25 @@ def dynamics(bench: Bench) -> None:
     row(f"{1e6 * peer:.0f}", f"{1e6 * ours:.0f}", f"{peer / ours:.1f}", bench.split(config, 5000))
 
 
+def rivals(bench: Bench) -> None:
+    def peer(size: int, factors: int, count: int) -> Timer:
+        command: list[Word] = [sys.executable, ROOT / "scripts" / "rivals.py", "-N", size, "-T", size,
+                               "--factors", factors, "--replications", count]
+        return lambda: float(call(*command).stdout.split()[0]) / count
+
+    table("Interactive fixed effects on E1", "N x T", "R", "NumPy, ms a replication", "scce", "Times NumPy's speed")
+    for size, factors, count in ((20, 3, 500), (100, 6, 80), (100, 16, 40), (300, 6, 12)):
+        theirs, ours = bench.medians(peer(size, factors, count), bench.engine(
+            bench.config(size, size, f"estimators = ife\nfactors = {factors}"), 10 * count))
+        row(f"{size} x {size}", str(factors), f"{1e3 * theirs:.3g}", f"{1e3 * ours:.3g}", f"{theirs / ours:.1f}")
+    table("The memory of a fit by ife", "N x T", "The panel, MB", "Seconds", "Peak MB")
+    for units, periods in ((5000, 100), (10000, 100), (100, 5000)):
+        words = [*bench.fit(bench.panel(units, periods)), "--estimators", "ife"]
+        start = time.perf_counter()
+        peak = peak_megabytes(*words)
+        row(f"{units:,} x {periods:,}", f"{24 * units * periods / 2**20:.0f}", f"{time.perf_counter() - start:.1f}", f"{peak:.0f}")
+
+
 def ranks(bench: Bench) -> None:
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     command = bench.command(SUPPLEMENT, 1000)
@@ -262,7 +281,7 @@ def fits(bench: Bench) -> None:
 
 def main() -> None:
     sections = {each.__name__: each for each in (
-        supplement, cells, extras, inference, formulas, dynamics, kernels, fits, ranks, master, scale)}
+        supplement, cells, extras, inference, formulas, dynamics, rivals, kernels, fits, ranks, master, scale)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(sections)}")
     parser.add_argument("--bin", type=Path, required=True)

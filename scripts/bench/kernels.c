@@ -1,4 +1,5 @@
 /* Times each kernel beside the library call that it replaces, and the bootstrap. Prints JSON. */
+#include "algebra/eigen.h"
 #include "cli/program.h"
 #include "estimate/projection/projector.h"
 
@@ -10,9 +11,10 @@ enum { MOST_ROWS = 300, MOST_COLUMNS = 72, UNITS = 304, VALUES = 3 * MOST_ROWS *
 
 typedef struct {
     size_t rows, columns;
-    double *source, *panel, *scratch;
+    double *source, *panel, *scratch, *gram;
     column_set set;
     orthonormal_space space;
+    eigenproblem eigen;
     banded form;
     banded_space band_space;
     stream random;
@@ -96,6 +98,34 @@ static void lapack_basis(bench *state) {
                         reflectors, state->scratch, VALUES);
 }
 
+static void prepare_eigen(bench *state, arena *memory, size_t size, size_t count) {
+    int rows = (int)size;
+    eigen_init(&state->eigen, memory, size, count);
+    state->failed |= memory->failed;
+    cblas_dsyrk(CblasColMajor, CblasUpper, CblasTrans, rows, rows, 1, state->source, rows, 0,
+                state->gram, rows);
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = 0; j < i; j++)
+            state->gram[j * size + i] = state->gram[i * size + j];
+}
+
+static void own_eigen(bench *state) {
+    size_t size = state->rows;
+    for (size_t i = 0; i < size; i++)
+        memcpy(state->eigen.matrix + triangle_row(i), state->gram + i * size,
+               smaller(padded(i + 1), size) * sizeof(double));
+    state->failed |= !eigen_solve(&state->eigen, state->columns);
+}
+
+static void lapack_eigen(bench *state) {
+    int size = (int)state->rows, found, support[2 * MOST_ROWS];
+    double values[MOST_ROWS];
+    memcpy(state->scratch, state->gram, state->rows * state->rows * sizeof(double));
+    state->failed |= LAPACKE_dsyevr(LAPACK_COL_MAJOR, 'V', 'I', 'L', size, state->scratch, size, 0,
+                                    0, size - (int)state->columns + 1, size, 0, &found, values,
+                                    state->space.copy, size, support) != 0;
+}
+
 enum { BATCH = 512 };
 
 static void own_normals(bench *state) {
@@ -160,6 +190,7 @@ int main(void) {
     bench state = {.source = ARENA_NEW(&memory, double, VALUES),
                    .panel = ARENA_NEW(&memory, double, VALUES),
                    .scratch = ARENA_NEW(&memory, double, VALUES),
+                   .gram = ARENA_NEW(&memory, double, VALUES),
                    .unit = ARENA_NEW(&memory, size_t, VALUES),
                    .time = ARENA_NEW(&memory, int64_t, VALUES),
                    .set.q = ARENA_NEW(&memory, double, VALUES)};
@@ -182,6 +213,13 @@ int main(void) {
         if (!state.failed)
             compare(&out, &state, "banded projection of 304 units (dgemm)", banded_product,
                     blas_product, MOST_ROWS, state.form.columns);
+    }
+    static const size_t spectra[][2] = {{20, 3}, {100, 6}, {100, 16}, {300, 6}};
+    for (size_t i = 0; i < COUNT_OF(spectra); i++) {
+        prepare_eigen(&state, &memory, spectra[i][0], spectra[i][1]);
+        if (!state.failed)
+            compare(&out, &state, "leading eigenvectors (dsyevr)", own_eigen, lapack_eigen,
+                    spectra[i][0], spectra[i][1]);
     }
     compare(&out, &state, "normal (scalar ziggurat)", own_normals, scalar_normals, 0, 0);
     compare(&out, &state, "sine (libm)", own_sine, libm_sine, 0, 0);

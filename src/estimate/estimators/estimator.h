@@ -36,7 +36,6 @@ typedef struct {
     bool uses_averages;
     bool across_units; /* it removes something across units, so no unit has slopes of its own */
     bool keeps_unit_means, needs_balance, iterates;
-    bool lacks_two_way; /* because it was measured not to cover */
 
     /* What it finds in the data, if anything, as the names of columns. */
     const char *counts[MOST_COUNTS];

@@ -170,6 +170,13 @@ static void describe(const estimate *subject, remarks *said) {
         REMARK(said, subject->counts[0] == state->most ? REMARK_WARNING : REMARK_METHOD,
                "IFE took %zu factor%s of at most %zu, by Bai and Ng's ICp2.", subject->counts[0],
                plural(subject->counts[0]), state->most);
+
+    /* From this share on, intervals by unit covered under 0.9 in docs/rivals.md. */
+    if (10 * subject->counts[0] >= state->model.columns)
+        REMARK(said, REMARK_METHOD,
+               "With %zu factor%s for %zu %s, the standard errors of IFE tend to be too small.",
+               subject->counts[0], plural(subject->counts[0]), state->model.columns,
+               units_are_rows(subject->work->panel) ? "periods" : "units");
     REMARK(said, REMARK_METHOD, "IFE converged in %zu step%s%s.", state->found.steps,
            plural(state->found.steps),
            state->found.starts_differ

@@ -202,14 +202,9 @@ static void describe(const estimator *method, const option_values *options, uint
              "use Student's t on the d.f. shown.");
 }
 
-static bool applies(const estimator *method) {
-    return !method->lacks_two_way;
-}
-
 const measure two_way_measure = {.name = "two_way",
                                  .options = OPTION_BIT(OPTION_LEVEL),
                                  .finds_degrees = true,
-                                 .applies = applies,
                                  .cost = cost,
                                  .prepare = prepare,
                                  .intervals = intervals,
