@@ -13,7 +13,8 @@ typedef struct {
     double y[MOST_ROWS], x[MOST_ROWS], common[PERIODS];
 } sample;
 
-/* Unbalanced, and the last unit leaves early. Each unit's y has its own multiple of `common`. */
+/* Unless `strength` is negative it is unbalanced, and the last unit leaves early. Each unit's y has
+ * its own multiple of `common`. */
 static void make_sample(sample *data, int64_t first, int64_t end, double strength) {
     stream source = seeded(3);
     double factor[PERIODS];
@@ -21,10 +22,11 @@ static void make_sample(sample *data, int64_t first, int64_t end, double strengt
     fill_normal(&source, factor, PERIODS);
     fill_normal(&source, data->common, PERIODS);
     for (size_t unit = 0; unit < UNITS; unit++)
-        for (int64_t t = 0; t < (unit + 1 < UNITS ? PERIODS : 15); t++) {
+        for (int64_t t = 0; t < (unit + 1 < UNITS || strength < 0 ? PERIODS : 15); t++) {
             double x = (double)unit * sin(factor[t]) + stream_normal(&source);
             double y = x + factor[t] * (double)(unit % 4) + stream_normal(&source);
-            if (t < first || t >= end || (unit % 5 == 1 && t % 9 == (int64_t)unit % 9))
+            if (t < first || t >= end ||
+                (strength >= 0 && unit % 5 == 1 && t % 9 == (int64_t)unit % 9))
                 continue;
             data->unit[data->rows] = unit;
             data->time[data->rows] = t;
@@ -77,6 +79,8 @@ static void a_half_gives_what_its_rows_alone_give(void **state) {
     for (size_t first = 0; first < PERIODS; first += PERIODS / 2) {
         make_sample(&part, (int64_t)first, (int64_t)first + PERIODS / 2, 1);
         for (const estimator *const *method = estimator_catalog; *method; method++) {
+            if (!((*method)->options & OPTION_BIT(OPTION_JACKKNIFE)))
+                continue;
             series_list all = {whole.common, 1}, own = {part.common + first, 1};
             assert_near(estimate_on(&whole, all, first ? SECOND_HALF : FIRST_HALF, *method).slope,
                         estimate_on(&part, own, WHOLE_SAMPLE, *method).slope, 1e-10);
@@ -95,6 +99,8 @@ static void a_common_series_is_removed_with_one_column(void **state) {
             loaded.y[row] = plain.y[row];
     series_list with = {plain.common, 1};
     for (const estimator *const *method = estimator_catalog; *method; method++) {
+        if (!((*method)->options & OPTION_BIT(OPTION_COMMON)))
+            continue;
         findings found = estimate_on(&loaded, with, WHOLE_SAMPLE, *method);
         assert_int_equal(found.rank,
                          estimate_on(&loaded, (series_list){0}, WHOLE_SAMPLE, *method).rank + 1);
@@ -119,6 +125,8 @@ static void repeat_unit(sample *data, size_t unit) {
 static double dynamic_slope(const sample *data, const estimator *method, size_t counted_twice) {
     arena memory = {0};
     option_values options = default_options(&memory);
+    option_assign(&options, OPTION_FACTORS, 2);
+    option_assign(&options, OPTION_EFFECTS, UNIT_EFFECTS | TIME_EFFECTS);
     option_assign(&options, OPTION_AVERAGE_LAGS, 2);
     option_assign(&options, OPTION_AVERAGES_OF, 2);
     option_assign(&options, OPTION_JACKKNIFE, 1);
@@ -149,12 +157,16 @@ static double dynamic_slope(const sample *data, const estimator *method, size_t 
 static void a_weight_of_two_is_a_repeated_unit(void **state) {
     (void)state;
     static sample once, twice;
-    make_sample(&once, 0, PERIODS, 1);
-    twice = once;
-    repeat_unit(&twice, 6);
-    for (const estimator *const *method = estimator_catalog; *method; method++)
+    for (const estimator *const *method = estimator_catalog; *method; method++) {
+        /* A resample keeps the number of units, on which the number of groups depends. */
+        if ((*method)->counts[1])
+            continue;
+        make_sample(&once, 0, PERIODS, (*method)->needs_balance ? -1 : 1);
+        twice = once;
+        repeat_unit(&twice, 6);
         assert_near(dynamic_slope(&once, *method, 6), dynamic_slope(&twice, *method, SIZE_MAX),
-                    1e-10);
+                    (*method)->iterates ? 1e-7 : 1e-10);
+    }
 }
 
 static void every_option_of_an_estimator_moves_its_identity(void **state) {

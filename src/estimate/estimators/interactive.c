@@ -49,7 +49,8 @@ static work_cost cost(const option_values *options, const panel_size *size) {
     double descents = options->automatic ? 1 + (double)most / 2 : 1;
     double doubles =
         components_doubles(size->variables, larger(size->units, size->periods), shorter, most);
-    return (work_cost){descents * (16 + variables) * step + (8 + 0.025 * variables * m) * values,
+    return (work_cost){descents * (10 + variables + (double)most / 2) * step +
+                           (8 + 0.025 * variables * m) * values,
                        sizeof(double) * (doubles + values)};
 }
 
@@ -158,8 +159,8 @@ static scce_status update(estimate *subject) {
     derived_sweep(work, list_factors(subject, by_unit ? &model->right : &model->left));
     result->degrees_lost = (subject->counts[0] + has_effects(&subject->options, TIME_EFFECTS)) *
                            (work->panel->periods - result->tier->ranks[0]);
-    regression_update(result, work->weights);
-    if (!state->has_room || !state->found.converged)
+    scce_status status = regression_update(result, work->weights);
+    if (!state->has_room || (!status && !state->found.converged))
         regression_fail(result, state->has_room ? SCCE_NOT_CONVERGED : SCCE_TOO_FEW_PERIODS);
     return result->summary.status;
 }

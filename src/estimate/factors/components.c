@@ -82,22 +82,30 @@ static double *crossed_of(const components *model, size_t a, size_t b) {
     return model->crossed + pair_at(a, b) * triangle_size(model->columns);
 }
 
+/* A square takes half the work of a product, and Z_a'Z_b follows from three squares. */
 static void cross_rows(components *model, size_t a, size_t b, size_t first) {
+    size_t depth = smaller(ROWS_AT_ONCE, model->rows - first);
+    const double *values = components_matrix(model, a) + first * model->stride;
+    if (a != b) {
+        kernels_chosen()->map(OP_ADD, model->stripped, values,
+                              components_matrix(model, b) + first * model->stride,
+                              depth * model->stride);
+        values = model->stripped;
+    }
     for (size_t i = 0; i < model->columns; i += LANES)
-        kernels_chosen()->multiply(
-            &(product){.rows = smaller(LANES, model->columns - i),
-                       .depth = smaller(ROWS_AT_ONCE, model->rows - first),
-                       .groups = i / LANES + 1,
-                       .a = components_matrix(model, a) + first * model->stride + i,
-                       .a_row = 1,
-                       .a_depth = model->stride,
-                       .b = components_matrix(model, b) + first * model->stride,
-                       .b_depth = model->stride,
-                       .b_group = LANES,
-                       .c = crossed_of(model, a, b) + triangle_row(i),
-                       .c_row = i + LANES,
-                       .c_group = LANES,
-                       .subtract = true});
+        kernels_chosen()->multiply(&(product){.rows = smaller(LANES, model->columns - i),
+                                              .depth = depth,
+                                              .groups = i / LANES + 1,
+                                              .a = values + i,
+                                              .a_row = 1,
+                                              .a_depth = model->stride,
+                                              .b = values,
+                                              .b_depth = model->stride,
+                                              .b_group = LANES,
+                                              .c = crossed_of(model, a, b) + triangle_row(i),
+                                              .c_row = i + LANES,
+                                              .c_group = LANES,
+                                              .subtract = true});
 }
 
 /* Starting from least squares keeps a large Xb from costing the cross-products their digits. */
@@ -126,7 +134,7 @@ bool components_prepare(components *model) {
            pair_count(variables) * triangle_size(model->columns) * sizeof(double));
     for (size_t first = 0; first < model->rows; first += ROWS_AT_ONCE)
         for (size_t a = 0; a < variables; a++)
-            for (size_t b = 0; b < variables; b++)
+            for (size_t b = 0; b <= a; b++)
                 cross_rows(model, a, b, first);
     return true;
 }
@@ -269,13 +277,15 @@ static void find_moments(components *model, const double *weights, component_poi
 }
 
 bool components_evaluate(components *model, size_t count, component_point *at) {
-    double weights[MOST_VARIABLES], products[MOST_PAIRS];
+    double weights[MOST_VARIABLES], products[MOST_PAIRS] = {0};
     size_t length = triangle_size(model->columns);
     find_weights(model, at->slopes, weights);
     at->squares = 0;
     for (size_t a = 0; a < model->variables; a++)
         for (size_t b = 0; b <= a; b++) {
-            products[pair_at(a, b)] = -weights[a] * weights[b];
+            products[pair_at(a, b)] -= weights[a] * weights[b];
+            products[pair_at(a, a)] += a == b ? 0 : weights[a] * weights[b];
+            products[pair_at(b, b)] += a == b ? 0 : weights[a] * weights[b];
             at->squares += (a == b ? 1 : 2) * weights[a] * weights[b] * model->inner[a][b];
         }
     weigh(model->eigen.matrix, products, pair_count(model->variables), model->crossed, length,

@@ -17,7 +17,7 @@ typedef struct {
     double *values; /* [variable][row][stride], for the caller to fill */
     double norms[MOST_VARIABLES], base[SCCE_MAX_REGRESSORS];
     double inner[MOST_VARIABLES][MOST_VARIABLES];
-    double *crossed; /* [pair]: minus Z_a'Z_b, and its transpose if they differ */
+    double *crossed; /* [pair]: -Z'Z of a variable, or of the sum of two */
     eigenproblem eigen;
     double *by_right, *by_left, *by_both, *stripped;
     column_set left, right; /* of the slopes that were kept */

@@ -110,12 +110,11 @@ static bool is_bound_for(const walk *path, const double *step, const component_p
 }
 
 /* The plain step projects out factors and loadings. Bai's own, off one side only, is slower but
- * cannot raise the loss. Where neither exists the components absorb a regressor, and the regression
- * that follows will say so. */
+ * cannot raise the loss. There is none where the components all but absorb a regressor. */
 static walk_state advance(walk *path, const component_point *known) {
     double plain[SCCE_MAX_REGRESSORS], other[SCCE_MAX_REGRESSORS];
     if (!find_step(path, (matrix_rows)path->now.off_both, plain))
-        return SETTLED;
+        return LOST;
     double length = inner(path->size, plain, path->now.scores);
     if (has_settled(path, length))
         return SETTLED;

@@ -36,7 +36,7 @@ static bool is_copy(const sample *rows, size_t v, size_t w) {
     for (size_t row = 0; row < rows->rows; row++)
         if (!(fabs(copy[row] - *copy - slope * (original[row] - *original)) <= noise))
             return false;
-    return true;
+    return slope != 0;
 }
 
 /* Without `first_rows`, a variable may be common to all units. */

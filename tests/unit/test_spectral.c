@@ -1,0 +1,100 @@
+/* Eigenvectors against LAPACK's, and k-means on points whose groups are known. */
+#include "unit.h"
+
+#include "algebra/eigen.h"
+#include "algebra/k_means.h"
+
+#include <lapacke.h>
+
+enum { LARGEST = 70 };
+
+typedef enum { NOISE, STEEP, TIED, LOW_RANK, SPLIT, ZERO, KINDS } spectrum;
+
+static void make_matrix(stream *source, size_t size, spectrum kind, double *out) {
+    static double root[LARGEST * LARGEST];
+    fill_normal(source, root, size * size);
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = 0; j < size; j++) {
+            double sum = 0;
+            for (size_t k = 0; k < (kind == LOW_RANK ? smaller(2, size) : size); k++)
+                sum +=
+                    root[k * size + i] * root[k * size + j] * (kind == STEEP ? exp(-(double)k) : 1);
+            out[i * size + j] = kind == ZERO                      ? 0
+                                : kind == TIED                    ? (i == j) + 1.0
+                                : kind == SPLIT && i / 5 != j / 5 ? 0
+                                                                  : sum;
+        }
+}
+
+static void check_pairs(const eigenproblem *job, const double *matrix, size_t count, double scale) {
+    const column_set *found = &job->vectors;
+    for (size_t r = 0; r < count; r++) {
+        for (size_t i = 0; i < job->size; i++) {
+            double image = 0;
+            for (size_t j = 0; j < job->size; j++)
+                image += matrix[i * job->size + j] * found->q[j * found->stride + r];
+            assert_near((image - job->values[r] * found->q[i * found->stride + r]) / scale, 0,
+                        1e-13);
+        }
+        for (size_t s = 0; s <= r; s++) {
+            double overlap = 0;
+            for (size_t i = 0; i < job->size; i++)
+                overlap += found->q[i * found->stride + r] * found->q[i * found->stride + s];
+            assert_near(overlap, r == s, 1e-12);
+        }
+    }
+}
+
+static void leading_eigenpairs_are_lapacks(void **state) {
+    (void)state;
+    static double matrix[LARGEST * LARGEST], copy[LARGEST * LARGEST];
+    stream source = seeded(31);
+    for (size_t round = 0; round < 420; round++) {
+        size_t size = 1 + round / KINDS, count = 1 + stream_below(&source, size);
+        double values[LARGEST];
+        arena memory = {0};
+        eigenproblem job;
+        eigen_init(&job, &memory, size, count);
+        make_matrix(&source, size, (spectrum)(round % KINDS), matrix);
+        for (size_t i = 0; i < size; i++)
+            memcpy(job.matrix + triangle_row(i), matrix + i * size,
+                   smaller(padded(i + 1), size) * sizeof(double));
+        memcpy(copy, matrix, sizeof copy);
+        assert_int_equal(
+            LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', (int)size, copy, (int)size, values), 0);
+        assert_true(eigen_solve(&job, count));
+        double scale = 1 + values[size - 1];
+        for (size_t r = 0; r < count; r++)
+            assert_near(job.values[r] / scale, values[size - 1 - r] / scale, 1e-13);
+        check_pairs(&job, matrix, count, scale);
+        arena_free(&memory);
+    }
+}
+
+static void clear_groups_are_found(void **state) {
+    (void)state;
+    stream source = seeded(32);
+    for (size_t round = 0; round < 40; round++) {
+        size_t groups = 1 + round % 9, count = 3 * groups + round, dimensions = 1 + round % 4;
+        arena memory = {0};
+        grouping job;
+        grouping_init(&job, &memory, count, dimensions, round % 10 ? count : larger(groups - 1, 1));
+        for (size_t i = 0; i < count; i++) {
+            job.weights[i] = (double)(i / groups % 3);
+            for (size_t k = 0; k < dimensions; k++)
+                job.points[k * job.stride + i] =
+                    (job.weights[i] ? 100 : -777) * (double)(i % groups) + stream_uniform(&source);
+        }
+        scce_status status = grouping_find(&job, (double)(count * dimensions));
+        assert_int_equal(status, job.most < groups ? SCCE_TOO_LARGE : SCCE_OK);
+        for (size_t i = groups; !status && i < count; i++)
+            assert_true(job.groups == groups && (!job.weights[i] || job.labels[i] == i % groups));
+        arena_free(&memory);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(leading_eigenpairs_are_lapacks),
+                                       cmocka_unit_test(clear_groups_are_found)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
