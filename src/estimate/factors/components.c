@@ -244,18 +244,25 @@ static double *apply_right(components *model, const column_set *right, const dou
     return combined;
 }
 
-static void find_moments(components *model, const double *weights, component_point *at) {
+static void find_scores(components *model, const double *weights, component_point *at) {
+    size_t tall = model->rows * padded(model->eigen.vectors.rank);
+    const double *combined = apply_right(model, &model->eigen.vectors, weights);
+    for (size_t j = 1; j < model->variables; j++) {
+        at->scores[j - 1] =
+            -kernels_chosen()->dot(model->by_right + j * tall, combined, tall / LANES);
+        for (size_t v = 0; v < model->variables; v++)
+            at->scores[j - 1] += weights[v] * model->inner[j][v];
+    }
+}
+
+/* After the scores, whose last product it scales into the left vectors. */
+static void find_matrices(components *model, component_point *at) {
     const kernels *run = kernels_chosen();
     const eigenproblem *eigen = &model->eigen;
     size_t count = eigen->vectors.rank, width = padded(count), size = model->variables - 1;
     size_t tall = model->rows * width, wide = count * padded(model->columns), small = count * width;
-    column_set left = {apply_right(model, &eigen->vectors, weights), model->rows, width, count};
+    column_set left = {model->by_right + model->variables * tall, model->rows, width, count};
     const double *by_right = model->by_right + tall;
-    for (size_t j = 0; j < size; j++) {
-        at->scores[j] = -run->dot(by_right + j * tall, left.q, tall / LANES);
-        for (size_t v = 0; v <= size; v++)
-            at->scores[j] += weights[v] * model->inner[j + 1][v];
-    }
     for (size_t r = 0; r < count; r++) {
         double value = eigen->values[r];
         double scale = value > least_component * at->squares ? 1 / sqrt(value) : 0;
@@ -276,7 +283,7 @@ static void find_moments(components *model, const double *weights, component_poi
     }
 }
 
-bool components_evaluate(components *model, size_t count, component_point *at) {
+bool components_evaluate(components *model, size_t count, bool with_matrices, component_point *at) {
     double weights[MOST_VARIABLES], products[MOST_PAIRS] = {0};
     size_t length = triangle_size(model->columns);
     find_weights(model, at->slopes, weights);
@@ -295,7 +302,9 @@ bool components_evaluate(components *model, size_t count, component_point *at) {
     at->loss = at->squares;
     for (size_t r = 0; r < count; r++)
         at->loss -= model->eigen.values[r];
-    find_moments(model, weights, at);
+    find_scores(model, weights, at);
+    if (with_matrices)
+        find_matrices(model, at);
     return true;
 }
 

@@ -46,8 +46,8 @@ typedef struct {
     slope_matrix off_right, off_both;   /* X'X off the right vectors, and off the left too */
 } component_point;
 
-/* Fills in the rest from the slopes. False if LAPACK fails. */
-bool components_evaluate(components *model, size_t count, component_point *at);
+/* Fills in the rest from the slopes; the two matrices only if asked. False if LAPACK fails. */
+bool components_evaluate(components *model, size_t count, bool with_matrices, component_point *at);
 
 /* Keeps the components of the last point evaluated. */
 void components_keep(components *model);

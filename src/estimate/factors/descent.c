@@ -8,10 +8,13 @@ static const double settled_share = 1e-16;
 
 /* In squared standard errors. Which minimum a start leads to is settled by the plain steps. Once
  * they are this short, quasi-Newton steps up to that length finish the work. */
-static const double near_minimum = 0.01, longest_leap = 0.04;
+static const double near_minimum = 0.04, longest_leap = 0.04;
 
 /* Likewise: a second start that comes this close to the first one's minimum is bound for it. */
 static const double same_minimum = 4e-4;
+
+/* Of a plain step's squared length: the least that it is trusted to miss by. */
+static const double least_miss = 1e-3;
 
 typedef const double (*matrix_rows)[SCCE_MAX_REGRESSORS];
 
@@ -71,12 +74,13 @@ static void learn_curvature(walk *path, const double *step, const component_poin
             path->curvature[j][k] += change[j] * change[k] / found - image[j] * image[k] / expected;
 }
 
-/* Unless the step is sure to, it is taken only if it does not raise the loss. */
+/* Unless the step is sure to, it is taken only if it does not raise the loss. A short one leaves
+ * the matrices as they were. */
 static bool take_step(walk *path, const double *step, bool is_sure, bool is_near) {
-    component_point next;
+    component_point next = path->now;
     for (size_t j = 0; j < path->size; j++)
         next.slopes[j] = path->now.slopes[j] + step[j];
-    if (!components_evaluate(path->model, path->count, &next) ||
+    if (!components_evaluate(path->model, path->count, !is_near, &next) ||
         (!is_sure && next.loss > path->now.loss * (1 + 1e-12) + loss_noise(&next))) {
         path->is_leaping = false;
         return false;
@@ -100,6 +104,17 @@ static bool find_leap(const walk *path, double *step) {
     return true;
 }
 
+/* The regression that follows takes one more plain step, and a leap shows how far that will miss.
+ */
+static bool will_settle(const walk *path, const double *plain, const double *leap) {
+    double miss[SCCE_MAX_REGRESSORS], image[SCCE_MAX_REGRESSORS];
+    for (size_t j = 0; j < path->size; j++)
+        miss[j] = leap[j] - plain[j];
+    return has_settled(path,
+                       fmax(quadratic(path->size, (matrix_rows)path->now.off_both, miss, image),
+                            least_miss * inner(path->size, plain, path->now.scores)));
+}
+
 static bool is_bound_for(const walk *path, const double *step, const component_point *minimum) {
     double gap[SCCE_MAX_REGRESSORS], image[SCCE_MAX_REGRESSORS];
     for (size_t j = 0; j < path->size; j++)
@@ -120,6 +135,8 @@ static walk_state advance(walk *path, const component_point *known) {
         return SETTLED;
     bool is_near = length < near_minimum * squared_error(path);
     bool leaps = is_near && find_leap(path, other);
+    if (leaps && will_settle(path, plain, other))
+        return SETTLED;
     if (known && is_near && is_bound_for(path, leaps ? other : plain, known))
         return MERGED;
     if ((leaps && take_step(path, other, false, true)) || take_step(path, plain, false, is_near))
@@ -131,7 +148,8 @@ static walk_state advance(walk *path, const component_point *known) {
 }
 
 static walk_state descend(walk *path, const component_point *known) {
-    walk_state state = components_evaluate(path->model, path->count, &path->now) ? WALKING : LOST;
+    walk_state state =
+        components_evaluate(path->model, path->count, true, &path->now) ? WALKING : LOST;
     path->now.loss = state == LOST ? INFINITY : path->now.loss;
     while (state == WALKING && path->steps++ < MOST_DESCENT_STEPS)
         state = advance(path, known);
