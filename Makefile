@@ -27,8 +27,11 @@ BLAS_LIBS ?= $(call package,--libs,lapacke) $(call package,--libs,openblas,-lope
 HDF5_LIBS ?= $(call package,--libs,hdf5-serial hdf5,-lhdf5)
 INIH_LIBS ?= $(call package,--libs,inih,-linih)
 CSV_LIBS ?= -lcsv
-READSTAT ?= $(shell $(CC) $(CPPFLAGS) -include readstat.h -E -xc /dev/null >/dev/null 2>&1 && echo yes)
+has_header = $(shell $(CC) $(CPPFLAGS) -include $(1) -E -xc /dev/null >/dev/null 2>&1 && echo yes)
+READSTAT ?= $(call has_header,readstat.h)
+ZLIB ?= $(call has_header,zlib.h)
 override READSTAT := $(filter yes,$(READSTAT))
+override ZLIB := $(filter yes,$(ZLIB))
 PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(call package,--cflags,openblas) \
 	$(call package,--cflags,lapacke) $(call package,--cflags,hdf5-serial hdf5) \
 	$(call package,--cflags,inih))
@@ -40,13 +43,13 @@ HDF5_COMPILER = $(if $(PARALLEL_HDF5),$(MPI_COMPILER),$(CC))
 
 # Contraction is off because fused multiply-adds change the bits; the kernels ask for theirs.
 LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -Iinclude -Isrc $(PACKAGE_FLAGS) \
-	$(if $(READSTAT),-DHAVE_READSTAT)
+	$(if $(READSTAT),-DHAVE_READSTAT) $(if $(ZLIB),-DHAVE_ZLIB)
 ALL_CFLAGS := $(LANGUAGE) -Wall -Wextra -Wpedantic -Wshadow -fPIC -fvisibility=hidden -pthread \
 	$(CPPFLAGS) $(CFLAGS) -ftree-vectorize -ffp-contract=off -fno-math-errno
 LINK = $(CFLAGS) $(LDFLAGS) -pthread -o $@ $(filter %.o %.a,$^)
 CORE_LIBS = $(BLAS_LIBS) -lm $(LDLIBS)
 ENGINE_LIBS = $(HDF5_LIBS) $(INIH_LIBS) $(CORE_LIBS)
-TOOL_LIBS = $(CSV_LIBS) $(if $(READSTAT),-lreadstat) $(ENGINE_LIBS)
+TOOL_LIBS = $(CSV_LIBS) $(if $(READSTAT),-lreadstat) $(if $(ZLIB),-lz) $(ENGINE_LIBS)
 
 ISA_FLAGS_avx2 := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mfma

@@ -9,6 +9,7 @@ source scripts/needs.sh
 (($#)) || set -- tests
 need_to_build
 need libreadstat-dev has_header readstat.h
+need zlib1g-dev has_header zlib.h
 need libcmocka-dev test -e /usr/include/cmocka.h -o -n "$(pkg-config --modversion cmocka 2>/dev/null)"
 need_modules numpy scipy pandas h5py matplotlib statsmodels pytest
 need python3-pytest-xdist has_module xdist

@@ -3,12 +3,17 @@
 import json
 import random
 
-from support import scce
+import pytest
+from support import BUILD, ROOT, scce
 
 UNITS = ["Côte d'Ivoire", "Chad", "Korea, Rep.", "New Zealand", "Peru", "Österreich"]
 PERIODS = 24
 HEADER = ["unit", "time", "y", "x1", "x2"]
 DEFAULTS = {"--unit": "unit", "--time": "time", "--y": "y", "--x": "x1,x2"}
+CASES = ROOT / "tests" / "data" / "fit"
+FLAGS = BUILD / "flags"
+WITHOUT_READSTAT = FLAGS.exists() and "-DHAVE_READSTAT" not in FLAGS.read_text()
+needs_readstat = pytest.mark.skipif(WITHOUT_READSTAT, reason="built without ReadStat")
 
 
 def make_rows(units=UNITS, periods=PERIODS):

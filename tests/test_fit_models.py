@@ -55,7 +55,7 @@ def test_an_odd_name_in_a_formula_needs_backticks():
     (["--x", "sqrt(-x1)"], "sqrt(-x1) takes a root of -"),
     (["--x", "exp(x1)"], "exp(x1) overflows in 'exp'"),
     (["--x", "x1*1e200"], "beyond the limit of 1e+100; rescale it"),
-    (["--estimators", "ols"], "--estimators: 'ols' is not one of scce, ccep, ccemg, sccemg"),
+    (["--estimators", "gmm"], "--estimators: 'gmm' is not one of scce, ccep, ccemg, sccemg"),
     (["--estimators", "scce,ccep,scce"], "scce is given twice"),
     (["--knots", "T/5"], "--knots: T/5 gives 4.8 at N = 6, T = 24"),
     (["--knots", "1,1"], "1 is given twice"),

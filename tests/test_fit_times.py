@@ -123,7 +123,7 @@ def test_the_option_overrides_the_usual_order_of_dates_with_points(yearly):
     ("firsts of months", "2001-02-29", "is not a date"),
     ("31/01/1990", "01/31/1990", "is not a date with the day first"),
     ("ISO weeks", "2021-W53", "is not a week of that year"),
-    ("hours", "2024-01-01T09:00:00+02:00", "has a time of day that is not in whole seconds, or not in"),
+    ("hours", "2024-01-01T25:00:00", "has a time of day unlike 09:30"),
 ])
 def test_bad_times(calendar, cell, cause):
     rows = with_cell(labelled(CALENDARS[calendar][0]), 30, "time", cell)

@@ -34,13 +34,13 @@ def call(name, *arguments):
     return function(*(word.encode() if isinstance(word, str) else word for word in arguments))
 
 
-def analyse(**settings):
-    data, spec, analysis = call("table_create", "standard input", len(ROWS)), call("spec_create"), c_void_p()
-    for name, cells in zip(HEADER, zip(*ROWS)):
+def analyse(rows=ROWS, **settings):
+    data, spec, analysis = call("table_create", "standard input", len(rows)), call("spec_create"), c_void_p()
+    for name, cells in zip(HEADER, zip(*rows)):
         if name in ("unit", "x2"):
-            call("table_add_texts", data, name, (c_char_p * len(ROWS))(*(cell.encode() for cell in cells)))
+            call("table_add_texts", data, name, (c_char_p * len(rows))(*(cell.encode() for cell in cells)))
         else:
-            call("table_add_numbers", data, name, (c_double * len(ROWS))(*(float(cell or "nan") for cell in cells)))
+            call("table_add_numbers", data, name, (c_double * len(rows))(*(float(cell or "nan") for cell in cells)))
     for name, value in {"unit": "unit", "time": "time", "y": "y", "x": "x1,x2", **settings}.items():
         assert call("spec_set", spec, name, value) == 0
     assert call("analyse", byref(analysis), data, spec) == 0
@@ -74,12 +74,16 @@ def test_every_flag_of_the_model_has_a_name():
 
 @pytest.mark.parametrize("se", every_choice("--se"))
 def test_every_estimator_gives_the_commands_reports(se):
-    settings = {"estimators": ",".join(every_choice("--estimators")), "se": se, "knots": "0,1", "level": "90%"}
-    analysis = analyse(**settings)
+    settings = {"estimators": ",".join(every_choice("--estimators")), "se": se, "knots": "0,1", "level": "90%",
+                "factors": "1"}
+    rows = make_rows(range(20), 30)[::-1]
+    rows[5][2], rows[7][3] = "", "-999"
+    analysis = analyse(rows, balanced="true", missing="-999", **settings)
     flags = [word for name, value in settings.items() for word in (f"--{name}", value)]
     for form in ("csv", "json", "text", "latex"):
         report = call("analysis_report", analysis, form).decode()
-        assert report.replace("(row 6)", "(line 7)") == fit(ROWS, *flags, "--format", form).stdout
+        printed = fit(rows, "--balanced", "--missing", "-999", *flags, "--format", form).stdout
+        assert report.split() == printed.replace("(line 7)", "(row 6)").replace("(line 9)", "(row 8)").split()
     printed = pd.read_csv(io.StringIO(call("analysis_report", analysis, "csv").decode()), float_precision="round_trip")
     estimates, covariances = frame(analysis, "estimates"), frame(analysis, "covariances")
     assert {*estimates.columns} == {*printed.columns, "df"} and list(estimates.se) == list(printed.se)

@@ -39,7 +39,7 @@ check-lint: $(C_SOURCES:%=tidy/%)
 	$(PYTHON) -m flake8 . scripts/scce-plot
 	$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
 	$(MAKE) BUILD=$(BUILD)/gcc CC=gcc CFLAGS="-O2 -Werror" every-object
-	$(MAKE) BUILD=$(BUILD)/clang CC=clang CFLAGS="-O2 -Werror" READSTAT=no every-object
+	$(MAKE) BUILD=$(BUILD)/clang CC=clang CFLAGS="-O2 -Werror" READSTAT=no ZLIB=no every-object
 
 # What needs no other library, for a processor that is not x86.
 PORTABLE := base kernels expr study/simulate

@@ -92,25 +92,25 @@ static uint32_t next_wide(decoder *reader) {
     return code >> 11 == 0x1b || code > 0x10ffff ? REPLACEMENT : code;
 }
 
-static uint32_t next_narrow(decoder *reader) {
+/* Reads a character of UTF-8, or else of Windows-1252, at `*start`. */
+static uint32_t next_narrow(const unsigned char *raw, size_t *start, size_t end) {
     static const uint16_t windows_1252[32] = {
         0x20ac, 0xfffd, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
         0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd, 0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
         0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (reader->raw[reader->start] < 0x80)
-        return reader->raw[reader->start++];
+    if (raw[*start] < 0x80)
+        return raw[(*start)++];
     char bytes[LONGEST_CHARACTER + 1] = {0};
-    memcpy(bytes, reader->raw + reader->start,
-           smaller(LONGEST_CHARACTER, reader->end - reader->start));
+    memcpy(bytes, raw + *start, smaller(LONGEST_CHARACTER, end - *start));
     const char *after = bytes;
     uint32_t code = text_next(&after);
     size_t length = (size_t)(after - bytes);
     if (length == 1 || code < least[length] || code > 0x10ffff || code >> 11 == 0x1b) {
-        code = reader->raw[reader->start++];
+        code = raw[(*start)++];
         return code >= 0x80 && code < 0xa0 ? windows_1252[code - 0x80] : code;
     }
-    reader->start += length;
+    *start += length;
     return code;
 }
 
@@ -153,7 +153,9 @@ bool decoder_read(decoder *reader, text *out, problem *why) {
                 end = copy_plain(reader, stop, end);
             if (reader->start >= stop)
                 break;
-            uint32_t code = reader->unit == 1 ? next_narrow(reader) : next_wide(reader);
+            uint32_t code = reader->unit == 1
+                                ? next_narrow(reader->raw, &reader->start, reader->end)
+                                : next_wide(reader);
             if (code == 0)
                 return BAD_INPUT(why, "line %zu has a zero byte, so this is not a text file",
                                  reader->line);
@@ -171,6 +173,17 @@ bool decoder_read(decoder *reader, text *out, problem *why) {
 
 void decoder_close(decoder *reader) {
     free(reader);
+}
+
+void decode_string(text *out, const char *bytes) {
+    size_t end = strlen(bytes), at = 0;
+    while (at < end && (unsigned char)bytes[at] < 0x80)
+        at++;
+    text_add(out, bytes, at);
+    for (char one[LONGEST_CHARACTER]; at < end;)
+        text_add(
+            out, one,
+            (size_t)(put_utf8(one, next_narrow((const unsigned char *)bytes, &at, end)) - one));
 }
 
 bool decode_file(const char *path, size_t limit, text *out, problem *why) {

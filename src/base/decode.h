@@ -19,6 +19,9 @@ const char *decoder_head(const decoder *reader, size_t *length);
 bool decoder_read(decoder *reader, text *out, problem *why);
 void decoder_close(decoder *reader);
 
+/* Appends a string of UTF-8 or Windows-1252. */
+void decode_string(text *out, const char *bytes);
+
 /* A whole file of at most `limit` bytes. Messages name the path. */
 bool decode_file(const char *path, size_t limit, text *out, problem *why);
 

@@ -1,10 +1,16 @@
 #include "cli/arguments.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 static bool unknown_flag(const command *syntax, const char *word, problem *why) {
-    suggestion near = {.typed = word};
+    char name[81];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+    const char *usual = syntax->usual_name ? syntax->usual_name(name + strspn(name, "-")) : NULL;
+    if (usual)
+        return BAD_INPUT(why, "unknown option '%s'; here it is --%s", name, usual);
+    suggestion near = {.typed = name};
     for (size_t i = 0; i < syntax->flag_count; i++)
         suggestion_offer(&near, syntax->flags[i].name);
     problem_set(why, EXIT_BAD_INPUT, "unknown option '%.80s'", word);

@@ -25,6 +25,9 @@ typedef struct {
     const flag *flags;
     size_t flag_count;
 
+    /* May be NULL. Its own name for what other programs call `name`, both without dashes. */
+    const char *(*usual_name)(const char *name);
+
     /* Results go into `out`, which the caller prints. */
     bool (*run)(const arguments *given, text *out, problem *why);
 } command;

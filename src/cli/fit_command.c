@@ -4,6 +4,7 @@
 #include "files/data_file.h"
 #include "files/output_file.h"
 #include "fit/analysis/analysis.h"
+#include "fit/doubts/habits.h"
 #include "fit/report/frames.h"
 #include "fit/report/report.h"
 
@@ -120,9 +121,11 @@ static bool fit_file(const arguments *given, const fit_request *request, fit_ana
                 analysis_run(analysis, &data, request, why);
     data_free(&data);
 
-    /* What was dropped may be why nothing could be estimated. */
-    if (!done)
+    /* What was dropped, or looks wrong, may be why nothing could be estimated. */
+    if (!done) {
         say_remarks(&analysis->said, REMARK_DATA);
+        say_remarks(&analysis->said, REMARK_WARNING);
+    }
     return done;
 }
 
@@ -160,11 +163,12 @@ const command *fit_command(void) {
         .operands = "DATA --unit COLUMN --time COLUMN --y VARIABLE --x LIST [options]",
         .summary =
             "Fits SCCE, CCEP and CCEMG to your own panel.\n"
-            "DATA is delimited text or a Stata .dta file, with a row for each unit and period;\n"
-            "- is standard input.",
+            "DATA is delimited text or a file of Stata, SPSS or SAS, with a row for each unit and\n"
+            "period; - is standard input.",
         .fewest_operands = 1,
         .most_operands = 1,
         .flags = flags,
+        .usual_name = habits_option,
         .run = run_fit,
     };
     if (!syntax.flag_count)

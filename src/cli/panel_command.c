@@ -144,11 +144,12 @@ static bool run_panel(const arguments *given, text *out, problem *why) {
     return done;
 }
 
-const command panel_command = {"scce panel",
-                               "CONFIG --experiment NAME -N n -T t --replication r [options]",
-                               "Print one replication's panel as CSV.",
-                               1,
-                               1,
-                               flags,
-                               COUNT_OF(flags),
-                               run_panel};
+const command panel_command = {.name = "scce panel",
+                               .operands =
+                                   "CONFIG --experiment NAME -N n -T t --replication r [options]",
+                               .summary = "Print one replication's panel as CSV.",
+                               .fewest_operands = 1,
+                               .most_operands = 1,
+                               .flags = flags,
+                               .flag_count = COUNT_OF(flags),
+                               .run = run_panel};

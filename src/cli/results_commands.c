@@ -203,29 +203,29 @@ static bool run_merge(const arguments *given, text *out, problem *why) {
     return done;
 }
 
-const command table_command = {"scce table",
-                               "FILE.h5 [options]",
-                               "Print the tables of a study, finished or not.",
-                               1,
-                               1,
-                               table_flags,
-                               COUNT_OF(table_flags),
-                               run_table};
+const command table_command = {.name = "scce table",
+                               .operands = "FILE.h5 [options]",
+                               .summary = "Print the tables of a study, finished or not.",
+                               .fewest_operands = 1,
+                               .most_operands = 1,
+                               .flags = table_flags,
+                               .flag_count = COUNT_OF(table_flags),
+                               .run = run_table};
 
-const command compare_command = {"scce compare",
-                                 "FILE.h5 [PUBLISHED.csv] [options]",
-                                 "Set a study beside a paper's published numbers.",
-                                 1,
-                                 2,
-                                 table_flags,
-                                 FORMAT + 1,
-                                 run_compare};
+const command compare_command = {.name = "scce compare",
+                                 .operands = "FILE.h5 [PUBLISHED.csv] [options]",
+                                 .summary = "Set a study beside a paper's published numbers.",
+                                 .fewest_operands = 1,
+                                 .most_operands = 2,
+                                 .flags = table_flags,
+                                 .flag_count = FORMAT + 1,
+                                 .run = run_compare};
 
-const command merge_command = {"scce merge",
-                               "OUT.h5 SHARD.h5... [options]",
-                               "Join the shards of one study into one results file.",
-                               2,
-                               SIZE_MAX,
-                               merge_flags,
-                               COUNT_OF(merge_flags),
-                               run_merge};
+const command merge_command = {.name = "scce merge",
+                               .operands = "OUT.h5 SHARD.h5... [options]",
+                               .summary = "Join the shards of one study into one results file.",
+                               .fewest_operands = 2,
+                               .most_operands = SIZE_MAX,
+                               .flags = merge_flags,
+                               .flag_count = COUNT_OF(merge_flags),
+                               .run = run_merge};

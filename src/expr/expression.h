@@ -19,7 +19,8 @@ typedef enum {
     DRAW_DEPENDENT
 } distribution;
 
-typedef enum { NODE_NUMBER, NODE_NAME, NODE_OPERATION, NODE_DRAW } node_kind;
+/* Only a fit has text, which is in `name`. */
+typedef enum { NODE_NUMBER, NODE_NAME, NODE_OPERATION, NODE_DRAW, NODE_TEXT } node_kind;
 
 typedef struct {
     node_kind kind;

@@ -81,16 +81,22 @@ static bool emit_lag(parser *state, const call *made) {
     return function_lag(state, made, order->number);
 }
 
-bool function_difference(parser *state, const call *made) {
-    call copy = {.column = made->column, .first_node = state->out->count};
-    for (size_t i = made->first_node; i < copy.first_node; i++) {
+bool function_repeat(parser *state, size_t first, size_t end) {
+    size_t shift = state->out->count - first;
+    for (size_t i = first; i < end; i++) {
         node twin = state->out->nodes[i];
         for (size_t k = 0; k < twin.operand_count; k++)
-            twin.operands[k] += copy.first_node - made->first_node;
+            twin.operands[k] += shift;
         if (!emit(state, twin))
             return false;
     }
-    return function_lag(state, &copy, 1) &&
+    return true;
+}
+
+bool function_difference(parser *state, const call *made) {
+    call copy = {.column = made->column, .first_node = state->out->count};
+    return function_repeat(state, made->first_node, copy.first_node) &&
+           function_lag(state, &copy, 1) &&
            emit(state,
                 binary_node(OP_SUBTRACT, "-", copy.first_node - 1, last_node(state), made->column));
 }

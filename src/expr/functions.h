@@ -17,6 +17,9 @@ typedef struct {
 bool function_find(parser *state, const char *name, call *started);
 bool function_emit(parser *state, const call *made);
 
+/* Emits a copy of the nodes from `first` to before `end`, which make up one operand. */
+bool function_repeat(parser *state, size_t first, size_t end);
+
 /* Turn the one argument into its lag, and into its first difference. */
 bool function_lag(parser *state, const call *made, double periods);
 bool function_difference(parser *state, const call *made);

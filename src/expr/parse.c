@@ -55,7 +55,11 @@ static bool unexpected(parser *state, const char *wanted) {
     const char *end = state->at;
     if (!*end)
         return REFUSE(state, state->column, "the formula ends where %s should be", wanted);
-    const char *word = *end == '&' ? "and" : *end == '|' ? "or" : *end == '!' ? "not" : NULL;
+    static const char marks[] = "&|!=~%";
+    static const char *const words[] = {"and", "or", "not", "==", "!=", "in"};
+    const char *mark = strchr(marks, *end), *word = mark ? words[mark - marks] : NULL;
+    if ((*end == '~' && end[1] != '=') || (*end == '%' && !text_starts(end, "%in%")))
+        word = NULL;
     text_next(&end);
     problem_set(state->why, EXIT_BAD_INPUT, "column %zu: found '%.*s' where %s should be",
                 state->column, (int)(end - state->at), state->at, wanted);
@@ -172,7 +176,20 @@ static bool parse_unary(parser *state, operation op, const char *name, size_t co
                               .column = column});
 }
 
+static bool parse_text(parser *state) {
+    node words = {.kind = NODE_TEXT, .column = state->column};
+    const char *start = state->at + 1, *end = strchr(start, *state->at);
+    if (!end)
+        return REFUSE(state, words.column, "the quotation mark is never closed");
+    char *copy = arena_copy(state->memory, start, (size_t)(end - start));
+    advance(state, (size_t)(end - state->at) + 1);
+    words.name = copy ? text_trim(copy) : NULL;
+    return copy ? emit(state, words) : NO_MEMORY(state->why);
+}
+
 static bool parse_operand(parser *state) {
+    if (state->columns && (*state->at == '"' || *state->at == '\''))
+        return parse_text(state);
     size_t column = state->column, length = text_number_length(state->at);
     if (length) {
         const char *digits = arena_copy(state->memory, state->at, length);
@@ -200,17 +217,60 @@ static bool parse_operand(parser *state) {
     return unexpected(state, "a number, a name or '('");
 }
 
+/* The length of the `in` or `not in` that comes next, or 0. */
+static size_t membership_length(const parser *state) {
+    const char *at = state->at;
+    if (text_starts(at, "not") && name_length(at) == strlen("not"))
+        at += strlen("not") + strspn(at + strlen("not"), " ");
+    bool is_in = state->columns && text_starts(at, "in") && name_length(at) == strlen("in");
+    return is_in ? (size_t)(at - state->at) + strlen("in") : 0;
+}
+
+/* `a in (b, c)` is `a == b or a == c`, where a is the nodes from `first` on. */
+static bool parse_membership(parser *state, size_t first, size_t length) {
+    size_t column = state->column, end = state->out->count, so_far = 0;
+    bool negated = length > strlen("in");
+    advance(state, length);
+    char closing = *state->at == '[' ? ']' : ')';
+    if (!accept(state, '[') && !accept(state, '('))
+        return unexpected(state, "a list in brackets");
+    do {
+        if (so_far && !function_repeat(state, first, end))
+            return false;
+        size_t left = last_node(state);
+        if (!parse_from(state, BINDS_SUM) ||
+            !emit(state, binary_node(negated ? OP_NOT_EQUAL : OP_EQUAL, "in", left,
+                                     last_node(state), column)) ||
+            (so_far && !emit(state, binary_node(negated ? OP_AND : OP_OR, "in", so_far,
+                                                last_node(state), column))))
+            return false;
+        so_far = last_node(state);
+    } while (accept(state, ','));
+    return accept(state, closing) || unexpected(state, "the end of the list");
+}
+
+static const infix *next_infix(const parser *state) {
+    static const infix membership = {"in", "in", OP_EQUAL, BINDS_COMPARISON};
+    return membership_length(state) ? &membership : infix_at(state->at);
+}
+
 static bool parse_from(parser *state, binding weakest) {
+    size_t first = state->out->count;
     if (weakest > BINDS_COMPARISON && is_negation(state->at))
         return REFUSE(state, state->column, "here 'not' needs brackets around it: (not a)");
     if (!descend(state) || !parse_operand(state))
         return false;
     bool compared = false;
-    for (const infix *next; (next = infix_at(state->at)) && next->strength >= weakest;) {
+    for (const infix *next; (next = next_infix(state)) && next->strength >= weakest;) {
         size_t left = last_node(state), column = state->column;
         if (compared && next->strength == BINDS_COMPARISON)
             return REFUSE(state, column, "comparisons do not chain; write a < b and b < c");
         compared = next->strength == BINDS_COMPARISON;
+        if (membership_length(state)) {
+            if (!parse_membership(state, first, membership_length(state)))
+                return false;
+            continue;
+        }
         advance(state, strlen(next->spelling));
         if (!parse_from(state, next->strength == BINDS_POWER ? BINDS_POWER : next->strength + 1) ||
             !emit(state, binary_node(next->op, next->name, left, last_node(state), column)))

@@ -1,41 +1,11 @@
 #include "files/data_file.h"
 
 #include "files/formats.h"
+#include "files/signatures.h"
 
 #include <errno.h>
+#include <string.h>
 #include <sys/stat.h>
-
-static bool begins_with(const char *head, size_t length, const char *mark) {
-    return length >= strlen(mark) && !memcmp(head, mark, strlen(mark));
-}
-
-static bool is_stata(const char *head, size_t length) {
-    /* Before Stata 13: the release, the byte order, and a 1. */
-    bool old = length >= 4 && head[0] >= 102 && head[0] <= 115 && (head[1] == 1 || head[1] == 2) &&
-               head[2] == 1;
-    return old || begins_with(head, length, "<stata_dta>");
-}
-
-static bool refuse_foreign(const char *head, size_t length, problem *why) {
-    static const struct {
-        const char *mark, *advice;
-    } formats[] = {
-        {"PK\x03\x04", "an Excel workbook or another zip archive; save it as CSV"},
-        {"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"},
-        {"\x1f\x8b", "compressed with gzip; unpack it, or if it is R data, save it as CSV"},
-        {"\xfd\x37zXZ", "compressed with xz; unpack it"},
-        {"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it"},
-        {"PAR1\x15", "a Parquet file; save it as CSV"},
-        {"$FL2@", "an SPSS file; save it as CSV"},
-        {"\x89HDF", "an HDF5 file, not a table of data"},
-        {"%PDF-", "a PDF document, not a table of data"},
-        {"<?xml", "an XML document; save it as CSV"},
-    };
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (begins_with(head, length, formats[i].mark))
-            return BAD_INPUT(why, "this is %s", formats[i].advice);
-    return true;
-}
 
 static bool open_source(data_table *data, const char *const *expected, problem *why) {
     data_source *source = data->source;
@@ -48,18 +18,32 @@ static bool open_source(data_table *data, const char *const *expected, problem *
         return false;
     size_t length;
     const char *head = decoder_head(source->decoded, &length);
-    source->format = is_stata(head, length) ? &stata_format : &delimited_format;
-    return refuse_foreign(head, length, why) && source->format->open(data, expected, why);
+    if (signature_of(head, length) == FILE_GZIP) {
+        if (!source_unpack_gzip(data, why))
+            return false;
+        head = decoder_head(source->decoded, &length);
+    }
+    file_kind kind = signature_of(head, length);
+    if (kind == FILE_GZIP)
+        return BAD_INPUT(why, "this is compressed twice with gzip; unpack it once with gunzip");
+    source->format = kind == FILE_TEXT ? &delimited_format : &statistical_format;
+    return signature_refuse_foreign(head, length, data->path, why) &&
+           source->format->open(data, expected, why);
 }
 
-bool data_open_stream(data_table *data, FILE *file, const char *path, const char *const *expected,
-                      problem *why) {
+static bool open_file(data_table *data, data_source given, const char *path,
+                      const char *const *expected, problem *why) {
     *data = (data_table){.path = path, .row_word = "line", .decimal = DECIMAL_UNKNOWN};
     data->source = ARENA_NEW(&data->memory, data_source, 1);
     if (!data->source)
         return NO_MEMORY(why);
-    data->source->file = file;
-    return open_source(data, expected, why) || LOCATED(why, "%s: ", path);
+    *data->source = given;
+    return open_source(data, expected, why) || source_blame(data, why);
+}
+
+bool data_open_stream(data_table *data, FILE *file, const char *path, const char *const *expected,
+                      problem *why) {
+    return open_file(data, (data_source){.file = file}, path, expected, why);
 }
 
 bool data_open(data_table *data, const char *path, const char *const *expected, problem *why) {
@@ -68,10 +52,9 @@ bool data_open(data_table *data, const char *path, const char *const *expected, 
     FILE *file = fopen(path, "rb");
     if (!file)
         return BAD_INPUT(why, "%s: cannot open it: %s", path, strerror(errno));
-    bool opened = data_open_stream(data, file, path, expected, why);
-    if (data->source)
-        data->source->owns_file = true;
-    else
+    bool opened =
+        open_file(data, (data_source){.file = file, .owns_file = true}, path, expected, why);
+    if (!data->source)
         fclose(file);
     return opened;
 }

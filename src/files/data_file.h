@@ -1,4 +1,4 @@
-/* Opens a user's table: delimited text or Stata, from a file or "-". */
+/* Opens a user's table: delimited text, Stata, SPSS or SAS, perhaps in gzip, from a file or "-". */
 #ifndef SCCE_FILES_DATA_FILE_H
 #define SCCE_FILES_DATA_FILE_H
 

@@ -7,7 +7,10 @@
 
 #define MOST_FILE_BYTES ((uint64_t)MOST_FILE_GB << 30)
 
-extern const data_format delimited_format, stata_format;
+extern const data_format delimited_format, statistical_format;
+
+/* From here on the source gives the unpacked bytes, from their start. */
+bool source_unpack_gzip(data_table *data, problem *why);
 
 static inline bool source_size_allowed(uint64_t bytes, problem *why) {
     return bytes <= MOST_FILE_BYTES ||

@@ -1,12 +1,9 @@
-/* A formula, as a knot rule and as a list of regressors. */
+/* A formula, as a knot rule, a list of regressors, a condition and a list of codes. */
 #include "fuzz.h"
 
 #include "expr/size_rule.h"
 #include "files/data_file.h"
-#include "fit/sample/variable.h"
-#include "fit/table/cell.h"
-
-#include <math.h>
+#include "fit/analysis/analysis.h"
 
 static void check_rule(arena *memory, const char *source) {
     enum { MOST = 200 };
@@ -26,30 +23,27 @@ static void check_rule(arena *memory, const char *source) {
         require_bad_input(&why);
 }
 
-static void check_regressors(arena *memory, const char *list) {
-    char content[] = "N,T,\"a, é (%)\",zero\n2,-3.5,1e300,0\n";
+static void check_fit(const char *name, const char *source) {
+    char content[] = "id,N,T,\"a, é (%)\",zero,when,y\na,2,-3.5,1e300,0,2001Q1,1\n"
+                     "a,3,1,2,0,2001Q2,2\nb,,2,3,0,2001Q1,4\nb,5,4,-9,0,2001Q2,3\n";
+    const char *settings[][2] = {{"unit", "id"}, {"time", "when"}, {"y", "y"}, {"x", "T"}};
     FILE *file = fmemopen(content, sizeof content - 1, "rb");
     data_table data = {0};
+    fit_analysis analysis = {0};
+    fit_request request;
     problem why = {0};
-    require(file && data_open_stream(&data, file, "input", (const char *[]){"N", NULL}, &why),
+    require(file && data_open_stream(&data, file, "input", (const char *[]){"N", NULL}, &why) &&
+                request_init(&request, &why),
             "the table opens");
-    size_t count, bound = 0;
-    const char **items = variable_split(memory, list, data.names, data.name_count, &count);
-    variable *variables = ARENA_NEW(memory, variable, count);
-    while (bound < count && variable_bind(&variables[bound], memory, &data, items[bound], &why))
-        bound++;
-    if (bound < count)
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        require(request_set(&request, settings[i][0], settings[i][1], &why),
+                "the options are read");
+    if (!request_set(&request, name, source, &why) ||
+        !analysis_run(&analysis, &data, &request, &why))
         require_bad_input(&why);
-    require(data_read(&data, &why), "the table is read");
-    for (size_t i = 0; i < bound; i++) {
-        for (size_t k = 0; k < variables[i].input_count; k++)
-            variables[i].values[k] = variables[i].inputs[k].column->numbers[0];
-        if (fabs(variable_value(&variables[i])) < LARGEST_VARIABLE)
-            continue;
-        require(variable_explain(&variables[i], &why) <= LONGEST_LAG, "a lag is within the limit");
-        require_bad_input(&why);
-    }
     data_free(&data);
+    analysis_free(&analysis);
+    arena_free(&request.memory);
     fclose(file);
 }
 
@@ -57,7 +51,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     arena memory = {0};
     char *source = arena_copy(&memory, (const char *)bytes, size);
     check_rule(&memory, source);
-    check_regressors(&memory, cell_tidy(source));
+    check_fit("x", source);
+    check_fit("where", source);
+    check_fit("missing", source);
     arena_free(&memory);
     return 0;
 }

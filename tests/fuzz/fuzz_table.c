@@ -38,13 +38,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     problem why = {0};
 
     /* The size picks the options, so that the bytes stay a file that scce fit can be run on. */
-    const char *settings[][2] = {{"unit", "unit"},
-                                 {"time", "time"},
-                                 {"y", "y"},
-                                 {"x", size % 3 ? "x" : "L.y, D.x"},
-                                 {"knots", "0"},
-                                 {"diff", size % 2 ? "true" : "false"},
-                                 {"jackknife", size % 5 ? "false" : "true"}};
+    const char *settings[][2] = {
+        {"unit", "unit"},
+        {"time", "time"},
+        {"y", "y"},
+        {"x", size % 3 ? "x" : "L.y, D.x"},
+        {"knots", "0"},
+        {"diff", size % 2 ? "true" : "false"},
+        {"jackknife", size % 5 ? "false" : "true"},
+        {"missing", "-9, x"},
+        {size % 7 ? "knots" : "where",
+         size % 7 ? "0" : "time > 1991 or time <= '2001-03' and unit != 'b' or x > 1"},
+        {size % 11 > AS_OBSERVED ? "knots" : "frequency",
+         size % 11 > AS_OBSERVED ? "0" : frequency_names[size % 11]}};
     fit_request request;
     require(request_init(&request, &why), "the defaults are read");
     for (size_t i = 0; i < COUNT_OF(settings); i++)

@@ -42,7 +42,7 @@ if [[ ${1:-} == as-user ]]; then
     cd "$HOME"
     mkdir unpacked
     tar -xzf scce-*.tar.gz -C unpacked --strip-components=1
-    install_from unpacked tarball READSTAT=no
+    install_from unpacked tarball READSTAT=no ZLIB=no
     [[ $(tarball/bin/scce --version) != *unknown* ]]
     git clone --quiet "file://$HOME/origin.git" cloned
     install_from cloned clone

@@ -1,6 +1,20 @@
 /* Pesaran's (2006) variances, from the spread of the units' own slopes. */
 #include "estimate/inference/sandwich.h"
 
+/* A mean of a minority's slopes can be so far out that its own error makes up most of the variance,
+ * which is then more than twice that around the pooled slopes. */
+static bool is_off_centre(const estimate *subject, const slope_intervals *found) {
+    const regression *pooled = subject->result;
+    if (2 * subject->other_pooling->summary.units >= pooled->summary.units)
+        return false;
+    slope_intervals centred;
+    clustered_covariance(pooled, pooled->summary.slopes, &centred);
+    for (size_t j = 0; j + 1 < pooled->work->panel->variables; j++)
+        if (found->covariance[j][j] > 2 * centred.covariance[j][j])
+            return true;
+    return false;
+}
+
 static scce_status intervals(measurement *job, slope_intervals *out) {
     estimate *subject = job->subject;
     if (subject->result->pooling == SCCE_MEAN_GROUP) {
@@ -13,7 +27,7 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
 
     /* His X'MX(b_i - b) is the unit's score at the mean-group slopes. */
     clustered_covariance(subject->result, subject->other_pooling->summary.slopes, out);
-    return intervals_from_covariance(job, out);
+    return is_off_centre(subject, out) ? SCCE_TOO_FEW_UNITS : intervals_from_covariance(job, out);
 }
 
 static bool applies(const estimator *method) {

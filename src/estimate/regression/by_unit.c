@@ -51,7 +51,11 @@ scce_status regression_unit_status(const regression *result, size_t unit) {
     double slopes[SCCE_MAX_REGRESSORS];
     if (result->pooling == SCCE_MEAN_GROUP)
         return regression_unit_slopes(result, unit, slopes);
-    return unit_degrees(result, unit) ? SCCE_OK : SCCE_TOO_FEW_PERIODS;
+    const regression *whole = result->parts[0] ? result->parts[0] : result;
+    size_t place = result->work->panel->places[unit];
+    return !unit_degrees(result, unit)                 ? SCCE_TOO_FEW_PERIODS
+           : whole->used[place / LANES][place % LANES] ? SCCE_OK
+                                                       : SCCE_ABSORBED;
 }
 
 static void find_errors(const regression *result, const lanes *own_slopes,

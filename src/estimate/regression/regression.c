@@ -91,6 +91,21 @@ static void solve_units(regression *result, size_t block) {
     }
 }
 
+/* Takes the weight from the units whose data the basis reproduces, as it does when no other unit
+ * shares their periods. */
+static void drop_reproduced(regression *result, size_t block) {
+    const projector *work = result->work;
+    size_t variables = work->panel->variables, first = block * pair_count(variables);
+    lanes noise[MOST_VARIABLES];
+    block_noise(work, result->tier, block, noise);
+    for (size_t lane = 0; lane < LANES; lane++) {
+        bool reproduced = work->gram[first][lane] > noise[0][lane];
+        for (size_t v = 0; v < variables; v++)
+            reproduced &= result->tier->moments[first + pair_at(v, v)][lane] <= noise[v][lane];
+        result->used[block][lane] *= !reproduced;
+    }
+}
+
 /* Sets `used` and the counts. A unit needs a degree of freedom, or one for each of its slopes. */
 static void choose_units(regression *result, const lanes *weights) {
     const scce_panel *panel = result->work->panel;
@@ -110,6 +125,8 @@ static void choose_units(regression *result, const lanes *weights) {
             memcpy(result->used[block], weights[block], sizeof(lanes));
             if (own_slopes)
                 solve_units(result, block);
+            else if (panel->pattern_count > 1)
+                drop_reproduced(result, block);
             units += lanes_sum(result->used[block]);
         }
         summary->units += (size_t)units;

@@ -60,6 +60,10 @@ static void report_gaps(fit_analysis *analysis) {
         REMARK(&analysis->said, REMARK_DATA,
                "With a step of %s, the data skip %" PRIu64 " period%s, first after %s.", rows->step,
                gaps, plural(gaps), rows->period_labels[after]);
+    if (gaps && gaps < rows->periods && rows->has_days && strstr(rows->step, "day"))
+        remarks_add(&analysis->said, REMARK_DATA,
+                    "If those are holidays, --frequency observed takes the periods present as "
+                    "consecutive.");
 }
 
 static bool find_results(fit_analysis *analysis, scce_panel *const *panels, problem *why) {

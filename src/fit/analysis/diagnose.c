@@ -16,14 +16,22 @@ static bool constant_over_time(const sample *rows, size_t v) {
     return true;
 }
 
-/* `first_rows` has a row of each period. */
-static bool common_to_units(const sample *rows, size_t v, const size_t *first_rows) {
+static bool common_to_units(const sample *rows, size_t v) {
+    arena memory = {0};
     const double *values = rows->values[v];
-    for (size_t row = 0; row < rows->rows; row++)
-        if (fabs(values[row] - values[first_rows[rows->period[row]]]) > rows->noise[v])
-            return false;
-    return true;
+    const double **firsts = ARENA_NEW(&memory, const double *, rows->periods);
+    bool common = firsts != NULL;
+    for (size_t row = 0; common && row < rows->rows; row++) {
+        const double **first = &firsts[rows->period[row]];
+        *first = *first ? *first : &values[row];
+        common = fabs(values[row] - **first) <= rows->noise[v];
+    }
+    arena_free(&memory);
+    return common;
 }
+
+static const char move_to_common[] =
+    "move it from --x to --common, which gives each unit its own slope on it";
 
 /* Whether variable v is a + b times variable w, which varies. */
 static bool is_copy(const sample *rows, size_t v, size_t w) {
@@ -39,9 +47,9 @@ static bool is_copy(const sample *rows, size_t v, size_t w) {
     return slope != 0;
 }
 
-/* Without `first_rows`, a variable may be common to all units. */
-static bool check_variable(const sample *rows, size_t v, bool has_intercepts,
-                           const size_t *first_rows, problem *why) {
+/* Dropping is advised only where the other slopes mean the same afterwards. */
+static bool check_variable(const sample *rows, size_t v, bool has_intercepts, bool is_averaged,
+                           problem *why) {
     const char *name = rows->names[v], *after = rows->differenced ? " after differencing" : "";
     const char *advice = v ? "drop it from --x" : "there is nothing to explain";
     if (has_intercepts && constant_over_time(rows, v))
@@ -49,17 +57,16 @@ static bool check_variable(const sample *rows, size_t v, bool has_intercepts,
                          "'%.200s' is constant over time within every unit%s, so the units' "
                          "intercepts absorb it; %s",
                          name, after, advice);
-    if (first_rows && common_to_units(rows, v, first_rows))
-        return BAD_INPUT(
-            why,
-            "'%.200s' is common to all units in each period%s, so its own average "
-            "absorbs it; %s",
-            name, after,
-            v ? "move it from --x to --common, which gives each unit its own slope on it" : advice);
+    if (is_averaged && common_to_units(rows, v))
+        return BAD_INPUT(why,
+                         "'%.200s' is common to all units in each period%s, so its own average "
+                         "absorbs it; %s",
+                         name, after, v ? move_to_common : advice);
     for (size_t w = 0; w < v; w++)
         if (is_copy(rows, v, w))
             return BAD_INPUT(why, "'%.200s' is a copy of %s'%.200s'%s, up to scale and origin; %s",
-                             name, w ? "" : "the outcome ", rows->names[w], after, advice);
+                             name, w ? "" : "the outcome ", rows->names[w], after,
+                             w ? advice : "there is nothing left to explain");
     return true;
 }
 
@@ -95,12 +102,6 @@ static bool check_balance(const sample *rows, const estimator *method, problem *
 bool diagnose_sample(const fit_analysis *analysis, problem *why) {
     const sample *rows = &analysis->rows;
     bool all_average = analysis_averagers(analysis) == analysis->result_count;
-    arena memory = {0};
-    size_t *first_rows = ARENA_NEW(&memory, size_t, rows->periods);
-    if (!first_rows)
-        return NO_MEMORY(why);
-    for (size_t row = rows->rows; row-- > 0;)
-        first_rows[rows->period[row]] = row;
     bool sound = check_shape(rows, why), has_intercepts = true;
     for (size_t i = 0; sound && i < analysis->result_count; i++) {
         const fit_result *result = &analysis->results[i];
@@ -108,16 +109,14 @@ bool diagnose_sample(const fit_analysis *analysis, problem *why) {
         sound = check_balance(rows, result->method, why);
     }
     for (size_t v = 0; sound && v < rows->variables; v++)
-        sound =
-            check_variable(rows, v, has_intercepts,
-                           all_average && !(rows->unaveraged >> v & 1) ? first_rows : NULL, why);
+        sound = check_variable(rows, v, has_intercepts, all_average && !(rows->unaveraged >> v & 1),
+                               why);
     for (size_t v = sample_averaged(rows); sound && v < sample_series(rows); v++)
         sound =
             !constant_over_time(rows, v) ||
             BAD_INPUT(why,
                       "--common: '%.200s' is constant%s, and each unit already has its intercept",
                       rows->names[v], rows->differenced ? " after differencing" : "");
-    arena_free(&memory);
     return sound || LOCATED(why, "%s: ", rows->path);
 }
 
@@ -144,10 +143,16 @@ static void explain_regressor(const sample *rows, const estimator_input *input,
         text_print(out, "'%s' is collinear with %s once %s is removed", rows->names[v],
                    earlier.words, result->method->removes);
     }
-    if (has_sieve && is_identified_linearly(input, result, v))
+
+    /* Without the regressor, the basis would lose its average, and the model would be another. */
+    if (result->method->options & OPTION_BIT(OPTION_COMMON) && common_to_units(rows, v))
+        text_print(out, "; %s", move_to_common);
+    else if (has_sieve && is_identified_linearly(input, result, v))
         text_put(out, "; leave it out of --sieve, so that its average enters only linearly");
-    else
-        text_print(out, "; drop it from --x%s", has_sieve ? ", or try a smaller sieve" : "");
+    else if (result->method->uses_averages && result->method->pooling == SCCE_POOLED &&
+             rows->variables > 2 && !(rows->unaveraged >> v & 1))
+        text_put(out, "; for the other slopes of this model, move it from --x to --averages-of, "
+                      "and list the other variables there too");
 }
 
 void diagnose_result(const fit_analysis *analysis, const estimator_input *input,

@@ -1,5 +1,6 @@
 #include "fit/analysis/request.h"
 
+#include "fit/doubts/habits.h"
 #include "fit/table/cell.h"
 
 /* What a fit takes beside the options. */
@@ -8,6 +9,9 @@ typedef enum {
     TIME,
     OUTCOME,
     REGRESSORS,
+    WHERE,
+    MISSING,
+    FREQUENCY,
     DIFF,
     BALANCED,
     DECIMAL,
@@ -35,6 +39,18 @@ static const struct {
                  "the outcome: a column, or a formula such as 'log(price)'",
                  {.type = IS_VERBATIM}},
     [REGRESSORS] = {"x", "LIST", "the regressors, separated by commas", {.type = IS_VERBATIM}},
+    [WHERE] = {"where",
+               "FORMULA",
+               "keep the rows where it holds, such as 'year >= 1970 and country != \"World\"'",
+               {.type = IS_VERBATIM}},
+    [MISSING] = {"missing",
+                 "LIST",
+                 "further codes for a missing value, such as -999",
+                 {.type = IS_VERBATIM}},
+    [FREQUENCY] = {"frequency",
+                   "PERIOD",
+                   "how to count the times",
+                   {.type = IS_CHOICE, .choices = frequency_names}},
     [DIFF] = {"diff", NULL, "take first differences of every variable", {.type = IS_SWITCH}},
     [BALANCED] = {"balanced",
                   NULL,
@@ -101,14 +117,17 @@ const char *request_describe(size_t index, text *help) {
 
 static bool set_field(fit_request *request, field which, const char *typed, problem *why) {
     data_selection *data = &request->data;
-    const char **columns[] = {&data->unit, &data->time, &data->y, &data->x};
+    const char **columns[] = {&data->unit, &data->time,  &data->y,
+                              &data->x,    &data->where, &data->missing};
     choice_list names;
     value_syntax syntax = syntax_of(which, names);
     value_list read;
     if (!values_read(&read, &request->memory, &syntax, typed, 0, why))
         return false;
-    if (which <= REGRESSORS)
+    if (which <= MISSING)
         *columns[which] = read.items->words;
+    else if (which == FREQUENCY)
+        data->each = (frequency)read.items->whole;
     else if (which == DIFF || which == BALANCED)
         *(which == DIFF ? &data->differences : &data->only_complete) = read.items->whole;
     else if (which == DECIMAL)
@@ -123,7 +142,8 @@ static bool set_field(fit_request *request, field which, const char *typed, prob
 }
 
 bool request_init(fit_request *request, problem *why) {
-    *request = (fit_request){.data = {.decimal = DECIMAL_UNKNOWN, .dates = DATE_ORDER_UNKNOWN}};
+    *request = (fit_request){
+        .data = {.decimal = DECIMAL_UNKNOWN, .dates = DATE_ORDER_UNKNOWN, .each = NO_FREQUENCY}};
     for (field which = ESTIMATORS; which < FIELD_COUNT; which++)
         if (!set_field(request, which, NULL, why))
             return false;
@@ -146,6 +166,7 @@ bool request_set(fit_request *request, const char *name, const char *typed, prob
         suggestion_offer(&near, request_name(index));
     if (!request_name(index)) {
         problem_set(why, EXIT_BAD_INPUT, "unknown option '%.80s'", name);
+        near.nearest = habits_option(name) ? habits_option(name) : near.nearest;
         suggestion_append(&near, why);
         return false;
     }
@@ -187,6 +208,8 @@ data_selection request_selection(const fit_request *request) {
     data_selection wanted = request->data;
     wanted.averaged = list_in_use(request, OPTION_AVERAGES_OF);
     wanted.common = list_in_use(request, OPTION_COMMON);
+    for (size_t i = 0; i < request->estimators.count; i++)
+        wanted.compares_units |= request_estimator(request, i)->uses_averages;
     return wanted;
 }
 

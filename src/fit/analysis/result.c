@@ -26,7 +26,9 @@ static void report_units_left_out(fit_analysis *analysis, const estimation *run,
         if (left_out[cause].count)
             REMARK(&analysis->said, REMARK_DATA, "%s leaves out %zu unit%s with %s%s (%s)%s.",
                    result->label, left_out[cause].count, plural(left_out[cause].count),
-                   cause ? "an absorbed or collinear regressor" : "too few periods for the basis",
+                   !cause                                   ? "too few periods for the basis"
+                   : result->method->pooling == SCCE_POOLED ? "data that the basis reproduces"
+                                                            : "an absorbed or collinear regressor",
                    run->subject->halves && result->method->pooling == SCCE_MEAN_GROUP ? " in a half"
                                                                                       : "",
                    left_out[cause].words,
@@ -64,7 +66,14 @@ static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *
         clear_idle_slopes(&analysis->rows, result->summary.slopes);
     bool resampled =
         result->se->resamples && status != SCCE_EXACT_FIT && result->summary.units >= 3;
-    if (status)
+    const regression *own = run->subject->other_pooling;
+    if (status && result->se == measure_named("pesaran") && own && result->summary.units >= 3 &&
+        2 * own->summary.units < result->summary.units)
+        REMARK(&analysis->said, REMARK_FAILURE,
+               "%s has no pesaran standard errors: they are centred on the mean of the units' own "
+               "slopes, which only %zu of the %zu units have; --se cluster needs none.",
+               result->label, own->summary.units, result->summary.units);
+    else if (status)
         REMARK(&analysis->said, REMARK_FAILURE, "%s has no %s standard errors: %s%s.",
                result->label, result->se->name, resampled ? "in most resamples, " : "",
                result->summary.units < 3 ? "they need three units" : scce_status_text(status));

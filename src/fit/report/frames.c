@@ -1,5 +1,7 @@
 #include "fit/report/frames.h"
 
+#include "fit/sample/spells.h"
+
 #include <math.h>
 
 const char *const fit_frame_names[] = {"estimates",  "covariances", "averages",
@@ -61,8 +63,15 @@ static void put_long_run(effect found, frame *sheet) {
     frame_number(sheet, "long_run_high", found.high);
 }
 
+static void put_spells(const sample *rows, spell_lengths spells, frame *sheet) {
+    frame_count(sheet, "T_min", (double)spells.least);
+    frame_number(sheet, "T_mean", spells_mean(rows));
+    frame_count(sheet, "T_max", (double)spells.greatest);
+}
+
 static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
     size_t regressors = analysis->rows.variables - 1;
+    spell_lengths spells = spells_measure(&analysis->rows);
     option_set further = 0;
     for (const fit_result *result = analysis->results; result < end_of(analysis); result++)
         further |= options_to_show(&result->options);
@@ -75,6 +84,8 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
         put_groups(analysis, result, sheet);
         if (analysis->long_run_terms)
             put_long_run(result->long_run[at % regressors], sheet);
+        if (spells.complete < analysis->rows.units)
+            put_spells(&analysis->rows, spells, sheet);
         frame_end_row(sheet);
     }
 }
@@ -176,6 +187,7 @@ static void fill_sample(const fit_analysis *analysis, frame *sheet) {
     frame_text(sheet, "last_period", rows->period_labels[rows->periods - 1]);
     frame_text(sheet, "step", rows->step);
     frame_count(sheet, "gaps", (double)sample_gaps(rows));
+    put_spells(rows, spells_measure(rows), sheet);
 }
 
 static void fill_messages(const fit_analysis *analysis, frame *sheet) {

@@ -1,4 +1,5 @@
 #include "fit/report/json.h"
+#include "fit/sample/spells.h"
 #include "format/escape.h"
 
 #include <inttypes.h>
@@ -95,6 +96,10 @@ static void add_sample(json *to, const sample *rows) {
     add_text(to, "last_period", rows->period_labels[rows->periods - 1]);
     add_text(to, "step", rows->step);
     add_count(to, "gaps", true, sample_gaps(rows));
+    spell_lengths spells = spells_measure(rows);
+    add_count(to, "T_min", true, spells.least);
+    add_number(to, "T_mean", spells_mean(rows));
+    add_count(to, "T_max", true, spells.greatest);
     close_with(to, "}");
 }
 

@@ -1,6 +1,7 @@
 #include "fit/report/tables.h"
 
 #include "estimate/estimators/catalog.h"
+#include "fit/sample/spells.h"
 
 #include <math.h>
 
@@ -202,6 +203,14 @@ static void note_remarks(table *sheet, const remarks *said, remark_kind kind) {
                        said->items[i].words);
 }
 
+static const char *balance_of(table *sheet, const sample *rows) {
+    spell_lengths spells = spells_measure(rows);
+    const char *words =
+        text_format(&sheet->memory, "unbalanced (T by unit: least %zu, mean %.1f, greatest %zu)",
+                    spells.least, spells_mean(rows), spells.greatest);
+    return spells.complete == rows->units ? "balanced" : words ? words : "";
+}
+
 static void write_estimates(const fit_analysis *analysis, table_style style, text *out) {
     const sample *rows = &analysis->rows;
     side_by_side view = {.analysis = analysis, .sheet = {.heading_rows = 1, .left_columns = 1}};
@@ -210,7 +219,7 @@ static void write_estimates(const fit_analysis *analysis, table_style style, tex
         &sheet->memory, "%s%s: N = %zu, T = %zu (%s to %s, step %s), %zu observations, %s",
         rows->names[0], rows->differenced ? ", all in first differences" : "", rows->units,
         rows->periods, rows->period_labels[0], rows->period_labels[rows->periods - 1], rows->step,
-        rows->rows, rows->rows == rows->units * rows->periods ? "balanced" : "unbalanced");
+        rows->rows, balance_of(sheet, rows));
     start_row(sheet, false, "");
     for (size_t i = 0; i < analysis->result_count; i++)
         if (!analysis->results[i].in_sweep_only) {

@@ -13,14 +13,18 @@ typedef struct {
     /* Of a time column only. Consecutive periods differ by 1 in `times`. */
     int64_t *times;
     const char *step; /* such as "3 months" */
+    frequency grain;  /* of the labels */
+    date *dates;      /* a day of each period, if they have a grain */
 } key_index;
 
 /* Numbers the units in the order of their ids. */
-bool unit_index_create(key_index *units, arena *memory, const data_column *column, remarks *said,
+bool unit_index_create(key_index *units, arena *memory, const data_table *data,
+                       const data_column *column, const data_column *times, remarks *said,
                        problem *why);
 
 /* Numbers the distinct times in ascending order. */
 bool time_index_create(key_index *periods, arena *memory, const data_table *data,
-                       const data_column *column, date_order order, remarks *said, problem *why);
+                       const data_column *column, const data_selection *wanted, remarks *said,
+                       problem *why);
 
 #endif

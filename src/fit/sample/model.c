@@ -15,7 +15,7 @@ static const char **split(const binder *work, const char *list, size_t *count) {
 static bool bind_one(const binder *work, const char *flag, const char *source, variable *bound) {
     if (!*source)
         return BAD_INPUT(work->why, "%s has an empty name", flag);
-    return variable_bind(bound, &work->chosen->memory, work->data, source, work->why) ||
+    return variable_bind(bound, &work->chosen->memory, work->data, source, NULL, work->why) ||
            LOCATED(work->why, "%s: ", flag);
 }
 

@@ -1,5 +1,11 @@
 #include "fit/sample/reading.h"
 
+#include "fit/doubts/aggregates.h"
+#include "fit/doubts/codes.h"
+#include "fit/doubts/habits.h"
+#include "fit/doubts/layout.h"
+#include "fit/sample/alignment.h"
+#include "fit/sample/filters.h"
 #include "fit/sample/model.h"
 #include "fit/sample/row_values.h"
 #include "fit/sample/spells.h"
@@ -134,25 +140,67 @@ static bool keep_complete(sample *chosen, remarks *said, problem *why) {
     return true;
 }
 
+static bool prepare_variables(table_rows *work, const sample *chosen, const variable *variables,
+                              const data_selection *wanted, problem *why) {
+    for (size_t v = 0; v < sample_series(chosen); v++) {
+        const variable *each = &variables[v];
+        if (!variable_prepare(each, wanted, &work->memory, work->said, why))
+            return LOCATED(why, "%s: ", chosen->path);
+        if (v)
+            habits_examine_regressor(work->data, each->name,
+                                     v < chosen->variables         ? "--x"
+                                     : v < sample_averaged(chosen) ? "--averages-of"
+                                                                   : "--common",
+                                     work->said);
+        for (size_t i = 0; i < each->input_count; i++)
+            if (!each->inputs[i].test)
+                codes_examine(work->data, each->inputs[i].column, &each->formula, work->said);
+    }
+    return true;
+}
+
+static bool order_rows(table_rows *work, const data_selection *wanted, problem *why) {
+    const data_table *data = work->data;
+    aggregates_examine(data, work->unit_column, work->said);
+    if (!unit_index_create(&work->units, &work->memory, data, work->unit_column, work->time_column,
+                           work->said, why) ||
+        !time_index_create(&work->periods, &work->memory, data, work->time_column, wanted,
+                           work->said, why))
+        return false;
+    if (rows_sort(work, why))
+        return true;
+    if (wanted->each <= DAILY && why->status == EXIT_BAD_INPUT)
+        problem_append(why,
+                       "; --frequency %s takes one row of a unit for each %s, and averages none",
+                       frequency_names[wanted->each], frequency_unit(wanted->each));
+    else if (why->status == EXIT_BAD_INPUT)
+        layout_explain_repeats(data, why);
+    return false;
+}
+
 static bool build(table_rows *work, sample *chosen, const data_selection *wanted, problem *why) {
     data_table *data = work->data;
     variable variables[MOST_FIT_VARIABLES];
-    data->decimal = wanted->decimal;
-    if (!select_keys(work, wanted, why) || !model_bind(chosen, variables, data, wanted, why) ||
-        !data_read(data, why))
+    if (!select_keys(work, wanted, why) || !model_bind(chosen, variables, data, wanted, why)) {
+        layout_explain_unknown(data, wanted->unit, wanted->time, why);
         return false;
-    for (size_t i = 0; i < data->note_count; i++)
-        remarks_add(work->said, REMARK_DATA, data->notes[i]);
+    }
+    if (!filters_read(work, wanted, why))
+        return false;
     chosen->path = data->path;
-    chosen->rows_read = data->rows;
+    chosen->rows_read = data->rows + work->rows_left_out;
     chosen->unit_name = arena_string(&chosen->memory, work->unit_column->name);
     chosen->time_name = arena_string(&chosen->memory, work->time_column->name);
-    return unit_index_create(&work->units, &work->memory, work->unit_column, work->said, why) &&
-           time_index_create(&work->periods, &work->memory, data, work->time_column, wanted->dates,
-                             work->said, why) &&
-           rows_sort(work, why) && rows_evaluate(work, variables, chosen, why) &&
-           (!wanted->differences || take_differences(work, chosen, why)) &&
-           keep_labels(work, chosen, why) &&
+    if (!prepare_variables(work, chosen, variables, wanted, why) ||
+        !order_rows(work, wanted, why) || !rows_evaluate(work, variables, chosen, why) ||
+        (wanted->differences && !take_differences(work, chosen, why)))
+        return false;
+    if (!wanted->only_complete)
+        alignment_examine(work, chosen, wanted);
+    for (size_t row = 0; data->origins && row < chosen->rows; row++)
+        chosen->table_rows[row] = data->origins[chosen->table_rows[row]];
+    chosen->has_days = work->periods.grain == DAILY;
+    return keep_labels(work, chosen, why) &&
            (!wanted->only_complete || keep_complete(chosen, work->said, why));
 }
 

@@ -1,5 +1,7 @@
 #include "fit/sample/row_values.h"
 
+#include "fit/sample/bad_value.h"
+
 #include <math.h>
 
 /* A formula of a few steps leaves some tens of roundings, as a share of its largest value. */
@@ -21,7 +23,7 @@ static row_state fill_inputs(const table_rows *work, const variable *bound, size
         bool before_start = false;
         size_t row = input.lag ? rows_earlier(work, position, input.lag, &before_start)
                                : work->order[position];
-        bound->values[i] = row == NOT_FOUND ? NAN : input.column->numbers[row];
+        bound->values[i] = row == NOT_FOUND ? NAN : input_value(&input, row);
         row_state state = !input.lag ? VALUE_MISSING : before_start ? LAG_BEFORE_START : LAG_IN_GAP;
         if (isnan(bound->values[i]) && state > worst) {
             worst = state;
@@ -38,8 +40,10 @@ static bool add_row(const table_rows *work, const variable *variables, size_t po
         double value = chosen->values[v][chosen->rows] = variable_value(&variables[v]);
         if (!(fabs(value) < LARGEST_VARIABLE)) {
             size_t source =
-                rows_earlier(work, position, variable_explain(&variables[v], why), &(bool){false});
-            return rows_blame(work, source == NOT_FOUND ? row : source, why);
+                rows_earlier(work, position, bad_value_explain(&variables[v], why), &(bool){false});
+            (void)rows_blame(work, source == NOT_FOUND ? row : source, why);
+            bad_value_advise(&variables[v], why);
+            return false;
         }
         if (formula_noise * fabs(value) > chosen->noise[v])
             chosen->noise[v] = formula_noise * fabs(value);

@@ -26,6 +26,7 @@ typedef struct {
     const char **unit_labels, **period_labels;
     int64_t *times;   /* by period */
     const char *step; /* between consecutive times */
+    bool has_days;    /* the times are dates */
     arena memory;
 } sample;
 

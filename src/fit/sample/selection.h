@@ -3,6 +3,7 @@
 #define SCCE_SAMPLE_SELECTION_H
 
 #include "fit/table/data_table.h"
+#include "fit/time/moments.h"
 
 #include <scce/scce.h>
 
@@ -10,15 +11,16 @@
 enum { MOST_OUTSIDE = 15, MOST_COMMON = 16 };
 enum { MOST_FIT_VARIABLES = SCCE_MAX_REGRESSORS + 1 + MOST_OUTSIDE + MOST_COMMON };
 
-typedef enum { DAY_FIRST, MONTH_FIRST, DATE_ORDER_UNKNOWN } date_order;
-
 typedef struct {
     const char *unit, *time;
     const char *y, *x;             /* a column or a formula, and a list of them */
     const char *averaged, *common; /* lists likewise, or NULL */
+    const char *where, *missing;   /* a condition, and a list of codes; or NULL */
     decimal_mark decimal;
     date_order dates;
+    frequency each;
     bool differences, only_complete;
+    bool compares_units; /* an estimator needs several units in each period */
 } data_selection;
 
 #endif

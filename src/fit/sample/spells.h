@@ -16,6 +16,10 @@ typedef struct {
     size_t least, greatest, complete;
 } spell_lengths;
 
+static inline double spells_mean(const sample *rows) {
+    return (double)rows->rows / (double)rows->units;
+}
+
 static inline spell_lengths spells_measure(const sample *rows) {
     spell_lengths found = {SIZE_MAX, 0, 0};
     for (size_t row = 0, length; row < rows->rows; row += length) {

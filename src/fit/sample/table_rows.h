@@ -12,9 +12,9 @@ typedef struct {
     data_table *data;
     const data_column *unit_column, *time_column;
     key_index units, periods;
-    uint32_t *order; /* the rows that have a unit and a time */
-    size_t ordered;
-    loss_count *missing; /* by the position of the column that lacks a value */
+    uint32_t *order;               /* the rows that have a unit and a time */
+    size_t ordered, rows_left_out; /* the latter by --where */
+    loss_count *missing;           /* by the position of the column that lacks a value */
     remarks *said;
     arena memory;
 } table_rows;

@@ -1,28 +1,9 @@
 #include "fit/sample/key_index.h"
-#include "fit/sample/time_scale.h"
+#include "fit/time/time_scale.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-static bool read_labels(time_scale *scale, const char *const *labels, size_t count, problem *why) {
-    scale->count = 0;
-    for (size_t code = 0; code < count; code++) {
-        moment *at = &scale->moments[scale->count];
-        const moment *first = scale->moments;
-        *at = (moment){.words = labels[code], .code = code};
-        scale->culprit = at;
-        if (!time_label_parse(at->words, &at->label, why))
-            return false;
-        if (at->label.form == TIME_MISSING)
-            continue;
-        if (at->label.form != first->label.form ||
-            !text_same(at->label.prefix, first->label.prefix))
-            return BAD_INPUT(why, "is another kind of time than the earlier '%.80s'", first->words);
-        scale->count++;
-    }
-    return true;
-}
 
 static bool locate(const data_table *data, const data_column *column, const moment *culprit,
                    problem *why) {
@@ -49,41 +30,60 @@ static int64_t common_step(const time_scale *scale) {
     return step ? step : 1;
 }
 
-static void number_periods(key_index *periods, arena *memory, time_scale *scale) {
+/* A period that gathers several dates is named for itself. */
+static void name_periods(key_index *periods, arena *memory, frequency each) {
+    text name = {0};
+    for (size_t period = 0; period < periods->count; period++) {
+        text_clear(&name);
+        frequency_spell(&name, each, periods->dates[period]);
+        periods->labels[period] = arena_string(memory, text_string(&name));
+    }
+    memory->failed |= name.failed;
+    text_free(&name);
+}
+
+static void number_periods(key_index *periods, arena *memory, time_scale *scale, frequency each) {
     qsort(scale->moments, scale->count, sizeof *scale->moments, by_tick);
-    int64_t step = common_step(scale);
-    for (const moment *at = scale->moments; at < scale->moments + scale->count; at++) {
+    int64_t step = each == NO_FREQUENCY ? common_step(scale) : 1;
+    for (const moment *at = scale->moments; at < moments_end(scale); at++) {
+        size_t period = periods->count;
         if (at == scale->moments || at->tick != at[-1].tick) {
-            periods->labels[periods->count] = at->words;
-            periods->times[periods->count++] = (at->tick - scale->moments->tick) / step;
+            periods->labels[period] = at->words;
+            periods->dates[period] = at->within;
+            periods->times[periods->count++] =
+                each == AS_OBSERVED ? (int64_t)period : (at->tick - scale->moments->tick) / step;
         }
         periods->of_code[at->code] = periods->count - 1;
     }
-    periods->step = scale->unit
-                        ? text_format(memory, "%" PRId64 " %s%s", step, scale->unit, plural(step))
-                        : text_format(memory, "%.15g", (double)step * scale->tick_size);
+    const char *unit = each == AS_OBSERVED ? "observed period" : scale->unit;
+    periods->step = unit ? text_format(memory, "%" PRId64 " %s%s", step, unit, plural(step))
+                         : text_format(memory, "%.15g", (double)step * scale->tick_size);
+    periods->grain = scale->grain;
+    if (each <= DAILY && scale->grain <= DAILY && periods->count < scale->count)
+        name_periods(periods, memory, each);
 }
 
 bool time_index_create(key_index *periods, arena *memory, const data_table *data,
-                       const data_column *column, date_order order, remarks *said, problem *why) {
+                       const data_column *column, const data_selection *wanted, remarks *said,
+                       problem *why) {
     size_t count = column->label_count;
     *periods = (key_index){.of_code = ARENA_NEW(memory, size_t, count),
                            .labels = ARENA_NEW(memory, const char *, count),
-                           .times = ARENA_NEW(memory, int64_t, count)};
-    time_scale scale = {.moments = ARENA_NEW(memory, moment, count)};
+                           .times = ARENA_NEW(memory, int64_t, count),
+                           .dates = ARENA_NEW(memory, date, count)};
+    time_scale scale = {.moments = ARENA_NEW(memory, moment, count),
+                        .order = wanted->dates,
+                        .expected = wanted->each};
     if (memory->failed)
         return NO_MEMORY(why);
     for (size_t code = 0; code < count; code++)
         periods->of_code[code] = NOT_FOUND;
-
-    /* The codes behind value labels that are times, such as R's factors, hide any gaps. */
-    bool read = (column->titles && read_labels(&scale, column->titles, count, why)) ||
-                read_labels(&scale, column->labels, count, why);
-    if (!read || (scale.count && !time_scale_settle(&scale, order, why)))
+    if (!time_scale_read(&scale, column, false, why) ||
+        (wanted->each <= DAILY && !time_scale_regroup(&scale, wanted->each, why)))
         return locate(data, column, scale.culprit, why);
-    number_periods(periods, memory, &scale);
-    if (scale.reading)
-        REMARK(said, REMARK_DATA, "The times %s to %s were read as %s.", periods->labels[0],
-               periods->labels[periods->count - 1], scale.reading);
+    number_periods(periods, memory, &scale, wanted->each);
+    if (scale.reading && scale.grain != wanted->each)
+        REMARK(said, REMARK_DATA, "The times %s to %s were read as %s.", scale.moments->words,
+               moments_end(&scale)[-1].words, scale.reading);
     return !memory->failed || NO_MEMORY(why);
 }

@@ -32,6 +32,29 @@ static bool has_letter_codes(const data_column *column) {
     return others;
 }
 
+/* Ids that were lost are scattered, or repeat times. An id such as NA or Nan has each time once,
+ * and about as many as the others. */
+static bool is_whole_unit(const data_table *data, const data_column *column, size_t code,
+                          const data_column *times, arena *memory) {
+    const char *label = column->labels[code];
+    bool *seen = ARENA_NEW(memory, bool, times->label_count);
+    size_t own = 0, named = 0;
+    for (size_t other = 0; other < column->label_count; other++)
+        named += !cell_is_missing(column->labels[other]) &&
+                 !text_to_number(column->labels[other], &(double){0});
+    if (!seen || !named || !text_starts(label, "N") || strpbrk(label, "/."))
+        return false;
+    for (size_t row = 0; row < data->rows; row++) {
+        if (column->codes[row] != code)
+            continue;
+        if (seen[times->codes[row]])
+            return false;
+        seen[times->codes[row]] = true;
+        own++;
+    }
+    return own > 2 && 2 * own * column->label_count >= data->rows;
+}
+
 static void read_numbers(unit_id *ids, size_t count) {
     size_t read = 0;
     while (read < count && text_to_number(ids[read].label, &ids[read].number))
@@ -68,7 +91,8 @@ static void warn_of_lookalikes(const key_index *units, remarks *said) {
     hash_map_free(&seen);
 }
 
-bool unit_index_create(key_index *units, arena *memory, const data_column *column, remarks *said,
+bool unit_index_create(key_index *units, arena *memory, const data_table *data,
+                       const data_column *column, const data_column *times, remarks *said,
                        problem *why) {
     *units = (key_index){.of_code = ARENA_NEW(memory, size_t, column->label_count),
                          .labels = ARENA_NEW(memory, const char *, column->label_count)};
@@ -82,6 +106,11 @@ bool unit_index_create(key_index *units, arena *memory, const data_column *colum
         if (is_code)
             remarks_add(said, REMARK_DATA,
                         "NA was taken as a unit, like the other two-letter codes.");
+        else if (cell_is_missing(label) && is_whole_unit(data, column, code, times, memory)) {
+            REMARK(said, REMARK_DATA, "%s was taken as a unit, since it has a series of its own.",
+                   label);
+            is_code = true;
+        }
         units->of_code[code] = NOT_FOUND;
         if (is_code || !cell_is_missing(label))
             ids[count++] = (unit_id){.label = label, .code = code, .length = strlen(label)};

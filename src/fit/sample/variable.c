@@ -1,5 +1,7 @@
 #include "fit/sample/variable.h"
 
+#include "fit/doubts/habits.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -38,24 +40,63 @@ const char **variable_split(arena *memory, const char *list, const char *const *
     return memory->failed ? NULL : items;
 }
 
-static bool bind_names(variable *bound, arena *memory, data_table *data, problem *why) {
+/* Gives `tests` the comparison of each name that is compared with a text, and puts 0 for the text.
+ */
+static bool find_tests(expression *formula, arena *memory, const char *times, text_test **tests,
+                       problem *why) {
+    for (const node *at = formula->nodes; at < formula->nodes + formula->count; at++)
+        for (size_t k = 0; at->kind == NODE_OPERATION && at->op >= OP_LESS && k < 2; k++) {
+            const node *name = &formula->nodes[at->operands[k]];
+            node *other = &formula->nodes[at->operands[!k]];
+            if (name->kind != NODE_NAME)
+                continue;
+            bool unquoted = other->kind == NODE_NUMBER && times && text_same(name->name, times);
+            if (other->kind != NODE_TEXT && !unquoted)
+                continue;
+            text_test *test = tests[at->operands[k]] = ARENA_NEW(memory, text_test, 1);
+            const char *words =
+                unquoted ? text_format(memory, "%.17g", other->number) : other->name;
+            if (memory->failed)
+                return NO_MEMORY(why);
+            *test = (text_test){.words = words, .orders = at->op < OP_EQUAL, .unquoted = unquoted};
+            *other = (node){.kind = NODE_NUMBER};
+        }
+    return true;
+}
+
+static bool bind_constant(node *name, const data_table *data) {
+    static const char *const names[] = {"false", "true", "pi", NULL};
+    int which = data_has(data, name->name) ? -1 : text_choice(name->name, names);
+    if (which >= 0)
+        *name = (node){.kind = NODE_NUMBER, .number = which == 2 ? M_PI : which};
+    return which >= 0;
+}
+
+static bool bind_names(variable *bound, arena *memory, data_table *data, const char *times,
+                       problem *why) {
     bound->inputs = ARENA_NEW(memory, variable_input, bound->formula.count);
     bound->values = ARENA_NEW(memory, double, bound->formula.count);
+    text_test **tests = ARENA_NEW(memory, text_test *, bound->formula.count);
     if (memory->failed)
         return NO_MEMORY(why);
+    if (!find_tests(&bound->formula, memory, times, tests, why))
+        return false;
     for (node *at = bound->formula.nodes; at < bound->formula.nodes + bound->formula.count; at++) {
+        text_test *test = tests[at - bound->formula.nodes];
         bound->has_branches |= at->kind == NODE_OPERATION && at->op == OP_WHEN;
-        if (at->kind != NODE_NAME)
+        if (at->kind == NODE_TEXT)
+            return BAD_INPUT(why,
+                             "\"%.80s\" is a text, which can only be compared with a column; a "
+                             "column's name goes in backticks",
+                             at->name);
+        if (at->kind != NODE_NAME || (!test && bind_constant(at, data)))
             continue;
-        if (text_same(at->name, "pi") && !data_has(data, at->name)) {
-            *at = (node){.kind = NODE_NUMBER, .number = M_PI};
-            continue;
-        }
-        const data_column *column = data_select(data, at->name, COLUMN_NUMBERS, why);
+        const data_column *column =
+            data_select(data, at->name, test ? COLUMN_TEXT : COLUMN_NUMBERS, why);
         if (!column)
             return false;
         at->slot = bound->input_count;
-        bound->inputs[bound->input_count++] = (variable_input){column, at->lag};
+        bound->inputs[bound->input_count++] = (variable_input){column, at->lag, test};
         if (bound->formula.count == 1 && !at->lag)
             bound->name = arena_string(memory, column->name);
     }
@@ -78,8 +119,8 @@ static bool explain_syntax(const data_table *data, const char *source, problem *
     return false;
 }
 
-bool variable_bind(variable *bound, arena *memory, data_table *data, const char *source,
-                   problem *why) {
+static bool bind_source(variable *bound, arena *memory, data_table *data, const char *source,
+                        const char *times, problem *why) {
     *bound = (variable){.name = arena_string(memory, source)};
     size_t length = strlen(source);
     bool quoted = length > 2 && *source == '"' && strchr(source + 1, '"') == source + length - 1;
@@ -95,7 +136,30 @@ bool variable_bind(variable *bound, arena *memory, data_table *data, const char 
         return explain_syntax(data, source, why);
     else if (!expression_refuse_draws(&bound->formula, why))
         return LOCATED(why, "'%.200s': ", source);
-    return bind_names(bound, memory, data, why);
+    return bind_names(bound, memory, data, times, why);
+}
+
+bool variable_bind(variable *bound, arena *memory, data_table *data, const char *source,
+                   const char *times, problem *why) {
+    if (bind_source(bound, memory, data, source, times, why))
+        return true;
+    const char *advice = times || memory->failed || strstr(why->message, "in backticks")
+                             ? NULL
+                             : habits_explain(data, source);
+    if (advice) {
+        problem_set(why, EXIT_BAD_INPUT, "'%.200s' is not a column of %s, nor a formula: %s",
+                    source, data->path, advice);
+        data->unknown_name = NULL;
+    }
+    return false;
+}
+
+bool variable_prepare(const variable *bound, const data_selection *wanted, arena *memory,
+                      remarks *said, problem *why) {
+    for (const variable_input *at = bound->inputs; at < bound->inputs + bound->input_count; at++)
+        if (at->test && !text_test_prepare(at->test, at->column, wanted, memory, said, why))
+            return false;
+    return true;
 }
 
 static bool is_alike(const node *a, const node *b) {
@@ -112,6 +176,8 @@ bool variable_is_shifted(const variable *a, const variable *b, long *periods) {
     *periods = a->input_count ? (long)a->inputs->lag - (long)b->inputs->lag : 0;
     for (size_t i = 0; i < a->input_count; i++)
         if (a->inputs[i].column != b->inputs[i].column ||
+            (a->inputs[i].test &&
+             strcmp(a->inputs[i].test->words, b->inputs[i].test->words) != 0) ||
             (long)a->inputs[i].lag - (long)b->inputs[i].lag != *periods)
             return false;
     return true;
@@ -123,39 +189,4 @@ bool variable_uses_past_of(const variable *a, const variable *b) {
         for (size_t k = 0; k < a->input_count && found == i; k++)
             found += a->inputs[k].column == b->inputs[i].column && a->inputs[k].lag;
     return found && found == b->input_count;
-}
-
-/* The first operation on the way to the result that made finite numbers into another kind. */
-static const node *find_cause(const expression *formula, const double *results) {
-    for (const node *at = &formula->nodes[formula->count - 1];;) {
-        size_t k = 0;
-        while (k < at->operand_count && isfinite(results[at->operands[k]]))
-            k++;
-        if (k == at->operand_count)
-            return at;
-        at = &formula->nodes[at->operands[k]];
-    }
-}
-
-size_t variable_explain(const variable *bound, problem *why) {
-    double results[MOST_NODES];
-    double value = expression_values(&bound->formula, bound->values, results);
-    const node *at = find_cause(&bound->formula, results);
-    double first = results[at->operands[0]], own = results[at - bound->formula.nodes];
-    if (isfinite(value) || at->kind != NODE_OPERATION)
-        problem_set(why, EXIT_BAD_INPUT, "%.200s is %g, beyond the limit of %g; rescale it",
-                    bound->name, value, LARGEST_VARIABLE);
-    else if (at->op == OP_LOG)
-        problem_set(why, EXIT_BAD_INPUT, "%.200s takes the log of %.10g, which is not positive",
-                    bound->name, first);
-    else if (at->op == OP_SQRT || (at->op == OP_POWER && isnan(own)))
-        problem_set(why, EXIT_BAD_INPUT, "%.200s takes a root of %.10g, which is negative",
-                    bound->name, first);
-    else if (at->op == OP_DIVIDE && results[at->operands[1]] == 0)
-        problem_set(why, EXIT_BAD_INPUT, "%.200s divides by zero", bound->name);
-    else
-        problem_set(why, EXIT_BAD_INPUT, "%.200s overflows in '%s'", bound->name, at->name);
-    while (at > bound->formula.nodes && at->kind != NODE_NAME)
-        at--;
-    return at->lag;
 }

@@ -3,12 +3,18 @@
 #define SCCE_SAMPLE_VARIABLE_H
 
 #include "expr/expression.h"
-#include "fit/table/data_table.h"
+#include "fit/sample/text_test.h"
 
 typedef struct {
     const data_column *column;
     size_t lag;
+    text_test *test; /* if the column is compared with a text, which 0 then stands for */
 } variable_input;
+
+static inline double input_value(const variable_input *input, size_t row) {
+    return input->test ? input->test->signs[input->column->codes[row]]
+                       : input->column->numbers[row];
+}
 
 typedef struct {
     const char *name;
@@ -23,9 +29,14 @@ typedef struct {
 const char **variable_split(arena *memory, const char *list, const char *const *known,
                             size_t known_count, size_t *count);
 
-/* Selects the columns that the variable needs. */
+/* Selects the columns that the variable needs. `times` may name a column that a bare number is
+ * compared with as a time, as in quarter >= 1990. */
 bool variable_bind(variable *bound, arena *memory, data_table *data, const char *source,
-                   problem *why);
+                   const char *times, problem *why);
+
+/* Once the rows are read. */
+bool variable_prepare(const variable *bound, const data_selection *wanted, arena *memory,
+                      remarks *said, problem *why);
 
 /* Whether `a` is `b` some periods earlier, or later if that number is negative. */
 bool variable_is_shifted(const variable *a, const variable *b, long *periods);
@@ -37,10 +48,5 @@ static inline double variable_value(const variable *bound) {
     bool is_column = bound->formula.count == 1 && bound->input_count == 1;
     return is_column ? bound->values[0] : expression_value(&bound->formula, bound->values);
 }
-
-#define LARGEST_VARIABLE 1e100
-
-/* Says why the value is not a usable number, and returns the lag of the row to blame. */
-size_t variable_explain(const variable *bound, problem *why);
 
 #endif

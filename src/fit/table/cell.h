@@ -12,6 +12,9 @@ char *cell_tidy_copy(arena *memory, const char *cell);
 /* Whether a tidied cell is empty or one of the usual marks for a missing value. */
 bool cell_is_missing(const char *cell);
 
+/* Reads TRUE as 1 and FALSE as 0, also as German and French spreadsheets write them. */
+bool cell_truth(const char *cell, double *number);
+
 typedef enum {
     NUMBER_NONE,
     NUMBER_PLAIN,       /* the same whichever the decimal mark */

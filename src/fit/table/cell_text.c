@@ -61,6 +61,16 @@ bool cell_is_missing(const char *cell) {
     for (size_t i = 0; i < COUNT_OF(marks); i++)
         if (text_same(cell, marks[i]))
             return true;
-    /* Stata's .a to .z */
+    /* Eurostat's colon, with any flags; and Stata's .a to .z */
+    if (*cell == ':')
+        return !cell[1 + strspn(cell + 1, " @bcdefnprsuzCNP")];
     return cell[0] == '.' && cell[1] >= 'a' && cell[1] <= 'z' && !cell[2];
+}
+
+bool cell_truth(const char *cell, double *number) {
+    static const char *const words[] = {"FALSE", "TRUE", "FALSCH", "WAHR", "FAUX", "VRAI", NULL};
+    int which = text_choice(cell, words);
+    if (which >= 0)
+        *number = which % 2;
+    return which >= 0;
 }

@@ -11,9 +11,12 @@ typedef struct {
     char cell[48];
 } example;
 
+enum { EXCUSED = NUMBER_MAYBE_COMMA + 1 };
+
 typedef struct column_progress {
     unsigned char *forms; /* a number_form for each row */
     example first[NUMBER_MAYBE_COMMA + 1];
+    text excused; /* the cells of the rows whose form is EXCUSED, each with its terminator */
 
     /* Only new spellings are tidied, and several may share a label. */
     hash_map spellings, labels;
@@ -40,6 +43,7 @@ void column_free(data_column *column) {
     free(column->numbers);
     free(column->codes);
     free(column->progress->forms);
+    text_free(&column->progress->excused);
     free(column->progress->spelling_codes);
     hash_map_free(&column->progress->spellings);
     hash_map_free(&column->progress->labels);
@@ -65,6 +69,8 @@ static bool grow_rows(data_table *data) {
 }
 
 bool columns_add_row(data_table *data, size_t line, problem *why) {
+    if (data->row_limit && data->rows == data->row_limit)
+        return BAD_INPUT(why, "it has more than %zu rows", data->rows);
     if (data->rows == data->row_capacity && !grow_rows(data))
         return NO_MEMORY(why);
     data->lines[data->rows] = (uint32_t)line;
@@ -116,6 +122,28 @@ static bool store_text(data_table *data, data_column *column, hash key, char *ce
     return true;
 }
 
+static bool refuse_text(const data_table *data, const data_column *column, size_t row,
+                        const char *cell, problem *why) {
+    return BAD_INPUT(why,
+                     "%s %zu: column '%.80s' has '%.80s', which is not a finite number; "
+                     "write a missing value as an empty cell or NA, or name it with --missing",
+                     data->row_word, (size_t)data->lines[row], column->name, cell);
+}
+
+static bool is_declared_missing(const data_table *data, const char *cell) {
+    for (const char *const *word = data->missing_words; word && *word; word++)
+        if (text_same(cell, *word))
+            return true;
+    return false;
+}
+
+static bool excuse_text(column_progress *progress, size_t row, const char *cell, problem *why) {
+    progress->forms[row] = EXCUSED;
+    text_put(&progress->excused, cell);
+    progress->excused.length += !progress->excused.failed; /* keeps the terminator */
+    return !progress->excused.failed || NO_MEMORY(why);
+}
+
 static bool store_number(data_table *data, data_column *column, char *cell, problem *why) {
     size_t row = data->rows - 1, line = data->lines[row];
     double *number = &column->numbers[row];
@@ -123,15 +151,15 @@ static bool store_number(data_table *data, data_column *column, char *cell, prob
     if (form == NUMBER_NONE) {
         cell = cell_tidy(cell);
         *number = NAN;
-        if (cell_is_missing(cell))
+        if (is_declared_missing(data, cell) || cell_truth(cell, number) || cell_is_missing(cell))
             return true;
         form = cell_number(cell, number);
     }
-    if (form == NUMBER_NONE)
-        return BAD_INPUT(why,
-                         "%s %zu: column '%.80s' has '%.80s', which is not a finite number; "
-                         "write a missing value as an empty cell or NA",
-                         data->row_word, line, column->name, cell);
+    if (form == NUMBER_NONE) {
+        *number = NAN;
+        return data->excuses_text ? excuse_text(column->progress, row, cell, why)
+                                  : refuse_text(data, column, row, cell, why);
+    }
     column->progress->forms[row] = (unsigned char)form;
     example *first = &column->progress->first[form];
     if (!first->line) {
@@ -158,6 +186,39 @@ size_t column_code_of(const data_column *column, double number) {
 bool column_store_spelled(data_table *data, data_column *column, double number, char *spelling,
                           problem *why) {
     return store_text(data, column, number_key(number), spelling, why);
+}
+
+void column_add_value_label(arena *memory, data_column *column, value_label label) {
+    if (column->kind == COLUMN_NUMBERS) {
+        value_label *labels =
+            arena_grow(memory, column->value_labels, column->value_label_count, sizeof label);
+        if (labels) {
+            column->value_labels = labels;
+            labels[column->value_label_count++] = label;
+        }
+        return;
+    }
+    size_t code = column_code_of(column, label.value);
+    if (code != NOT_FOUND && !column->titles) {
+        column->titles = ARENA_NEW(memory, const char *, column->label_count);
+        if (column->titles)
+            memcpy(column->titles, column->labels, column->label_count * sizeof(char *));
+    }
+    if (code != NOT_FOUND && column->titles)
+        column->titles[code] = label.words;
+}
+
+bool column_refuse_excused(const data_table *data, const data_column *column, const bool *among,
+                           problem *why) {
+    const text *excused = &column->progress->excused;
+    for (size_t row = 0, at = 0; at < excused->length; row++) {
+        if (column->progress->forms[row] != EXCUSED)
+            continue;
+        if (among[row])
+            return refuse_text(data, column, row, excused->bytes + at, why);
+        at += strlen(excused->bytes + at) + 1;
+    }
+    return true;
 }
 
 static const example *evidence(const data_column *column, decimal_mark mark) {

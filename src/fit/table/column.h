@@ -19,6 +19,13 @@ size_t column_code_of(const data_column *column, double number);
 bool column_store_spelled(data_table *data, data_column *column, double number, char *spelling,
                           problem *why);
 
+/* After the last row. Running out of memory shows in `memory`. */
+void column_add_value_label(arena *memory, data_column *column, value_label label);
+
+/* Bad input if a column of numbers has text in one of the rows `among`. */
+bool column_refuse_excused(const data_table *data, const data_column *column, const bool *among,
+                           problem *why);
+
 /* Decides what numbers such as 1.234 mean, from the rest of their column, or else from the other
  * columns, or else from `likely`. */
 bool columns_settle_decimals(data_table *data, decimal_mark likely, problem *why);

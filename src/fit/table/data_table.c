@@ -55,8 +55,10 @@ static bool find_column(const data_table *data, const char *name, size_t *positi
 
 data_column *data_select(data_table *data, const char *name, column_kind kind, problem *why) {
     size_t position = 0;
-    if (!find_column(data, name, &position, why))
+    if (!find_column(data, name, &position, why)) {
+        data->unknown_name = data_has(data, name) ? NULL : arena_string(&data->memory, name);
         return NULL;
+    }
     for (size_t i = 0; i < data->column_count; i++)
         if (data->columns[i]->position == position && data->columns[i]->kind == kind)
             return data->columns[i];
@@ -66,7 +68,7 @@ data_column *data_select(data_table *data, const char *name, column_kind kind, p
 bool data_read(data_table *data, problem *why) {
     return (data->source->format->read(data, why) &&
             (data->rows || BAD_INPUT(why, "it has column names but no rows of data"))) ||
-           LOCATED(why, "%s: ", data->path);
+           source_blame(data, why);
 }
 
 void data_free(data_table *data) {

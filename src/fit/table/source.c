@@ -19,3 +19,9 @@ bool source_add_name(data_table *data, const char *name, problem *why) {
 bool source_add_note(data_table *data, const char *note, problem *why) {
     return add_string(&data->memory, &data->notes, &data->note_count, note) || NO_MEMORY(why);
 }
+
+bool source_blame(const data_table *data, problem *why) {
+    if (data->source->fault)
+        problem_set(why, EXIT_BAD_INPUT, "%s", data->source->fault);
+    return LOCATED(why, "%s: ", data->path);
+}

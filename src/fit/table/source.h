@@ -15,6 +15,7 @@ typedef struct {
 typedef struct data_source {
     FILE *file;
     bool owns_file;
+    const char *fault; /* why `file` cannot be read on, where errno cannot say it */
     decoder *decoded;
     const data_format *format;
     void *state;
@@ -22,5 +23,8 @@ typedef struct data_source {
 
 bool source_add_name(data_table *data, const char *name, problem *why);
 bool source_add_note(data_table *data, const char *note, problem *why);
+
+/* Puts the path before a reader's message, and is false. */
+bool source_blame(const data_table *data, problem *why);
 
 #endif

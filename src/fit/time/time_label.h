@@ -1,8 +1,10 @@
 /* What one cell of the time column says, before the others settle any doubt. */
-#ifndef SCCE_SAMPLE_TIME_LABEL_H
-#define SCCE_SAMPLE_TIME_LABEL_H
+#ifndef SCCE_TIME_LABEL_H
+#define SCCE_TIME_LABEL_H
 
 #include "base/problem.h"
+
+#include <stdint.h>
 
 typedef enum {
     TIME_MISSING,
@@ -21,7 +23,7 @@ typedef struct {
     double number;
     char prefix[16];     /* the word before a number, as in FY1990 */
     int year, part, day; /* `part` of the year is the month in a date */
-    int clock;           /* seconds since midnight */
+    int64_t clock;       /* microseconds since midnight, as written */
     bool padded;         /* `part` has two digits */
     bool doubtful;       /* the number may be in thousands, or the day and the month swapped */
     bool pointed;        /* as in 01.02.1990, which has the day first wherever it is written */

@@ -1,17 +1,15 @@
-"""Stata files, written by pandas in old and new formats."""
+"""Stata files, written by pandas in old and new formats; and those of SPSS and SAS, written by R's haven."""
 
+import gzip
 import io
 
 import numpy as np
 import pandas as pd
 import pytest
-from fit_support import HEADER, figures, fit, fit_json, make_rows, refusal
-from support import BUILD
+from fit_support import (CASES, HEADER, WITHOUT_READSTAT, figures, fit, fit_json, make_rows, needs_readstat,
+                         refusal)
 
 ROWS = [row for row in make_rows() if row[1] != "1999"]
-FLAGS = BUILD / "flags"
-WITHOUT_READSTAT = FLAGS.exists() and "-DHAVE_READSTAT" not in FLAGS.read_text()
-needs_readstat = pytest.mark.skipif(WITHOUT_READSTAT, reason="built without ReadStat")
 
 
 def frame():
@@ -95,6 +93,60 @@ def test_names_of_value_labels_without_an_end(differenced):
     data = as_stata(frame(), version=117)
     start, end = data.index(b"<value_label_names>") + 19, data.index(b"</value_label_names>")
     assert figures(fit_json(data[:start] + b"x" * (end - start) + data[end:], "--diff")) == differenced
+
+
+def case(name, *options):
+    keys = [] if name.startswith(("labelled", "months")) else ["--unit", "u", "--time", "t"]
+    return fit_json(CASES / name, "--x", "x", "--estimators", "ccep", *keys, *options)
+
+
+@needs_readstat
+def test_value_labels_on_a_variable_are_warned_of():
+    report = case("labelled_missing.dta")
+    assert """'x' has value labels (-9 "Missing"; first on observation 6)""" in report["warnings"][0]
+    assert report["warnings"][0].endswith("--missing -9.")
+    cured = case("labelled_missing.dta", "--missing", "-9")
+    assert (round(figures(cured)[0][0], 4), cured["warnings"]) == (0.7652, [])
+
+
+@needs_readstat
+@pytest.mark.parametrize("name, step", [
+    ("utf8_label.dta", "1"), ("leap_seconds.dta", "1 month"), ("milliseconds.dta", "500 milliseconds")])
+def test_files_that_stata_itself_writes(name, step):
+    table = pd.read_stata(CASES / name, convert_dates=False, convert_categoricals=False)
+    table["t"] = table.t.rank(method="dense")
+    report = case(name, "--diff")
+    assert report["data"]["step"] == step
+    assert figures(report) == figures(fit_json(
+        table.to_csv(), "--unit", "u", "--time", "t", "--x", "x", "--estimators", "ccep", "--diff"))
+
+
+@needs_readstat
+def test_utf8_in_an_old_release_names_the_unit(tmp_path):
+    table = frame()
+    table["unit"] = table.unit.replace("Peru", "Łódź".encode().decode("latin-1"))
+    fit(as_stata(table, version=114), "--residuals", tmp_path / "e.csv")
+    assert "\nŁódź,1991," in (tmp_path / "e.csv").read_text(encoding="utf-8")
+
+
+@needs_readstat
+def test_long_strings_of_format_119_are_never_misread():
+    assert "'u' is a strL, which ReadStat cannot read in Stata's format 119" in refusal(
+        CASES / "long_ids_119.dta", "--unit", "u", "--time", "t", "--x", "x")
+
+
+@needs_readstat
+@pytest.mark.parametrize("ending", ["sav", "zsav", "sas7bdat", "xpt"])
+def test_spss_and_sas(ending, tmp_path):
+    expected = figures(fit_json(CASES / "eurostat_colon.csv", "--x", "x", "--estimators", "ccep", "--diff"))
+    for time, step, first in (("time", "1 month", "1959-02-15"), ("stamp", "1800 seconds", "1999-12-31 20:30:00")):
+        report = case(f"months.{ending}", "--time", time, "--diff", "--residuals", tmp_path / "e.csv")
+        np.testing.assert_allclose(figures(report), expected, rtol=1e-12)
+        assert (report["data"]["step"], report["warnings"]) == (step, [])
+        assert f"\nBorvia,{first}," in (tmp_path / "e.csv").read_text()
+    data = (CASES / f"months.{ending}").read_bytes()
+    assert figures(fit_json(gzip.compress(data), "--x", "x")) == figures(fit_json(data, "--x", "x"))
+    assert "file is damaged, cut short" in refusal(data[:600], "--x", "x")
 
 
 @pytest.mark.skipif(not WITHOUT_READSTAT, reason="built with ReadStat")

@@ -1,4 +1,4 @@
-#include "fit/table/calendar.h"
+#include "fit/time/calendar.h"
 
 static int days_in_month(int year, int month) {
     static const int days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};

@@ -1,6 +1,7 @@
-#include "fit/sample/time_label.h"
+#include "fit/time/time_label.h"
 
 #include "fit/table/cell.h"
+#include "fit/time/calendar.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -59,8 +60,38 @@ static bool split(const char *at, tokens *out) {
     }
 }
 
-/* Cuts a time of day, such as T09:30:00Z or 9:30 PM, off the end of a date. */
-static bool cut_clock(char *label, int *clock) {
+/* Whether the rest is an offset from UTC or a zone's letters, or both. */
+static bool is_zone(const char *at) {
+    size_t letters = strspn(at, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    if (letters > 5 || (letters == 1 && *at != 'Z') || (letters == 2 && at[1] == 'M'))
+        return false;
+    at += letters;
+    if (*at != '+' && *at != '-')
+        return !*at;
+    size_t length = strspn(++at, "0123456789:");
+    return length && length <= strlen("00:00:00") && !at[length];
+}
+
+static int64_t read_microseconds(const char **at) {
+    int64_t sum = 0;
+    if (**at != '.' && **at != ',')
+        return sum;
+    for (int worth = MICROSECONDS / 10; text_is_digit(*++*at); worth /= 10)
+        sum += (int64_t)worth * (**at - '0');
+    return sum;
+}
+
+/* Cuts the zone off a date that has no time of day, as in 1990-01-31 CET or 1990-01-31+01:00. */
+static void cut_zone(char *label) {
+    const size_t length = strlen("1990-01-31");
+    if (strspn(label, "0123456789-") >= length && label[4] == '-' && label[7] == '-' &&
+        is_zone(label + length + (label[length] == ' ')))
+        label[length] = '\0';
+}
+
+/* Cuts a time of day, such as T09:30:00+01:00 or 9:30 PM, off the end of a date. */
+static bool cut_clock(char *label, int64_t *clock) {
+    cut_zone(label);
     char *start = strchr(label, ':');
     if (!start || start - label < 8)
         return true;
@@ -75,16 +106,16 @@ static bool cut_clock(char *label, int *clock) {
         at += i > 0;
         parts[i] = read_digits(&at, &length);
     }
-    at += *at == '.' ? 1 + strspn(at + 1, "0") : 0;
+    int64_t fraction = read_microseconds(&at);
     at += *at == ' ';
-    bool afternoon = text_same(at, "PM"), twelve_hours = afternoon || text_same(at, "AM");
+    bool afternoon = text_starts(at, "PM"), twelve_hours = afternoon || text_starts(at, "AM");
     if (parts[0] > 23 || parts[1] > 59 || parts[2] > 59)
         return false;
-    int hours = twelve_hours ? parts[0] % 12 + 12 * afternoon : parts[0];
-    *clock = (hours * 60 + parts[1]) * 60 + parts[2];
+    at += twelve_hours ? 2 + (at[2] == ' ') : 0;
+    int64_t hours = twelve_hours ? parts[0] % 12 + 12 * afternoon : parts[0];
+    *clock = ((hours * 60 + parts[1]) * 60 + parts[2]) * MICROSECONDS + fraction;
     start[-1] = '\0';
-    return !*at || twelve_hours ||
-           text_choice(at, (const char *const[]){"Z", "UTC", "+00:00", "+00", NULL}) >= 0;
+    return is_zone(at) || text_same(at, "Z") || text_same(at, "UTC");
 }
 
 static time_form period_form(char letter) {
@@ -138,15 +169,15 @@ bool time_label_parse(const char *label, time_label *out, problem *why) {
         out->doubtful = number >= NUMBER_MAYBE_POINT;
         return true;
     }
-    char date[LONGEST_LABEL + 1];
-    snprintf(date, sizeof date, "%s", label);
+    char copy[LONGEST_LABEL + 1];
+    snprintf(copy, sizeof copy, "%s", label);
     tokens found = {0};
-    if (!cut_clock(date, &out->clock))
-        return BAD_INPUT(why, "has a time of day that is not in whole seconds, or not in UTC");
-    bool readable = strlen(label) <= LONGEST_LABEL && split(date, &found);
+    if (!cut_clock(copy, &out->clock))
+        return BAD_INPUT(why, "has a time of day unlike 09:30, 9:30 PM or 09:30:00.5+01:00");
+    bool readable = strlen(label) <= LONGEST_LABEL && split(copy, &found);
     if (readable && match_shape(&found, out)) {
         out->doubtful = !strcmp(found.shape, "nnY");
-        out->pointed = strchr(date, '.') != NULL;
+        out->pointed = strchr(copy, '.') != NULL;
         return true;
     }
     static const char *const short_years[] = {"nnn", "nMn", "Mnn", "Mn", "nM", "nPn", "Pnn"};

@@ -1,0 +1,14 @@
+/* Tables that do not have a row for each unit and period. */
+#ifndef SCCE_DOUBTS_LAYOUT_H
+#define SCCE_DOUBTS_LAYOUT_H
+
+#include "fit/table/data_table.h"
+
+/* After a name was not found: adds the layout that explains it, if any does. It reads some rows,
+ * so the table is of no further use. */
+void layout_explain_unknown(data_table *data, const char *unit, const char *time, problem *why);
+
+/* Likewise after rows repeated a unit and a time. */
+void layout_explain_repeats(const data_table *data, problem *why);
+
+#endif
