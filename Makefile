@@ -7,10 +7,10 @@ override PREFIX := $(patsubst ~/%,$(HOME)/%,$(PREFIX))
 BUILD ?= build
 BIN ?= .
 CFLAGS ?= -O2 -g
-PKG_CONFIG ?= pkg-config
 OBJCOPY ?= objcopy
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 .DEFAULT_GOAL := all
+include src/library.mk
 
 VERSION := $(shell sed -n 's/.*SCCE_VERSION "\(.*\)"/\1/p' include/scce/scce.h)
 REVISION := $(shell cat .revision 2>/dev/null || \
@@ -21,9 +21,6 @@ WRAPPED_COMMAND := $(shell $(CC) -show 2>/dev/null)
 MPICC ?= $(if $(filter -lmpi%,$(WRAPPED_COMMAND)),$(CC),mpicc)
 MPI_COMPILER = $(if $(WRAPPED_COMMAND),,OMPI_CC="$(CC)") $(MPICC)
 
-# The first of the packages $(2) that pkg-config knows, or else the flags $(3).
-package = $(shell for name in $(2); do $(PKG_CONFIG) $(1) $$name 2>/dev/null && exit; done; echo $(3))
-BLAS_LIBS ?= $(call package,--libs,lapacke) $(call package,--libs,openblas,-lopenblas)
 HDF5_LIBS ?= $(call package,--libs,hdf5-serial hdf5,-lhdf5)
 INIH_LIBS ?= $(call package,--libs,inih,-linih)
 CSV_LIBS ?= -lcsv
@@ -32,8 +29,7 @@ READSTAT ?= $(call has_header,readstat.h)
 ZLIB ?= $(call has_header,zlib.h)
 override READSTAT := $(filter yes,$(READSTAT))
 override ZLIB := $(filter yes,$(ZLIB))
-PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(call package,--cflags,openblas) \
-	$(call package,--cflags,lapacke) $(call package,--cflags,hdf5-serial hdf5) \
+PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(BLAS_FLAGS) $(call package,--cflags,hdf5-serial hdf5) \
 	$(call package,--cflags,inih))
 
 # A parallel HDF5 needs MPI's header and library, though we call none of its parallel functions.
@@ -41,24 +37,16 @@ PARALLEL_HDF5 := $(shell $(CC) $(CPPFLAGS) $(PACKAGE_FLAGS) -include H5pubconf.h
 	2>/dev/null | grep -w H5_HAVE_PARALLEL)
 HDF5_COMPILER = $(if $(PARALLEL_HDF5),$(MPI_COMPILER),$(CC))
 
-# Contraction is off because fused multiply-adds change the bits; the kernels ask for theirs.
-LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -Iinclude -Isrc $(PACKAGE_FLAGS) \
-	$(if $(READSTAT),-DHAVE_READSTAT) $(if $(ZLIB),-DHAVE_ZLIB)
-ALL_CFLAGS := $(LANGUAGE) -Wall -Wextra -Wpedantic -Wshadow -fPIC -fvisibility=hidden -pthread \
-	$(CPPFLAGS) $(CFLAGS) -ftree-vectorize -ffp-contract=off -fno-math-errno
+LANGUAGE := $(DIALECT) -Iinclude -Isrc $(PACKAGE_FLAGS) $(if $(READSTAT),-DHAVE_READSTAT) \
+	$(if $(ZLIB),-DHAVE_ZLIB)
+ALL_CFLAGS := $(LANGUAGE) -Wall -Wextra -Wpedantic -Wshadow $(CODE_FLAGS) $(CPPFLAGS) $(CFLAGS) \
+	$(ARITHMETIC_FLAGS)
 LINK = $(CFLAGS) $(LDFLAGS) -pthread -o $@ $(filter %.o %.a,$^)
 CORE_LIBS = $(BLAS_LIBS) -lm $(LDLIBS)
 ENGINE_LIBS = $(HDF5_LIBS) $(INIH_LIBS) $(CORE_LIBS)
 TOOL_LIBS = $(CSV_LIBS) $(if $(READSTAT),-lreadstat) $(if $(ZLIB),-lz) $(ENGINE_LIBS)
 
-ISA_FLAGS_avx2 := -mavx2 -mfma
-ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mfma
-FOREIGN := $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),,src/kernels/avx%.c)
-
-# The objects of the given folders of src, and of those within them.
-objects = $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(FOREIGN), \
-	$(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c))))
-LIBRARY_OBJECTS := $(call objects,base kernels algebra expr format options estimate fit api)
+LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
 MPI_OBJECTS := $(call objects,study/cluster) $(BUILD)/src/cli/scce_mc.o
 SHARED_OBJECTS := $(filter-out $(MPI_OBJECTS) %/scce.o,$(call objects,*)) $(BUILD)/build.o
 INTERNAL := $(BUILD)/libinternal.a

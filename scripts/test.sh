@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs what the tests need, builds, and runs them. Arguments name other sets of checks:
-# lint, sanitize, portable, install, builds, release, slurm, hosts.
+# lint, sanitize, portable, install, packages, builds, release, slurm, hosts.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/needs.sh
@@ -15,7 +15,6 @@ need_modules numpy scipy pandas h5py matplotlib statsmodels pytest
 need python3-pytest-xdist has_module xdist
 need hdf5-tools command -v h5dump
 need r-cran-plm Rscript -e 'find.package("plm")'
-need r-bioc-rhdf5 Rscript -e 'find.package("rhdf5")'
 need texlive-latex-recommended kpsewhich booktabs.sty
 need poppler-utils command -v pdftotext
 
@@ -41,6 +40,14 @@ for name in "$@"; do
         need git command -v git
         need man-db command -v man
         ;;
+    packages)
+        need git command -v git
+        need_modules pip build
+        need gfortran command -v gfortran
+        need liblapack-dev sh -c "${CC:-cc} -shared -xc /dev/null -o /dev/null -llapack -lblas"
+        need r-bioc-rhdf5 Rscript -e 'find.package("rhdf5")'
+        for package in hdf5r generics; do need "r-cran-$package" Rscript -e "find.package('$package')"; done
+        ;;
     release) need git command -v git ;;
     builds)
         need_mpich
@@ -54,7 +61,7 @@ for name in "$@"; do
         ;;
     hosts) need iproute2 command -v ip ;;
     *)
-        echo "usage: $0 [tests] [lint] [sanitize] [portable] [install] [builds] [release] [slurm] [hosts]" >&2
+        echo "usage: $0 [tests] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [slurm] [hosts]" >&2
         exit 2
         ;;
     esac

@@ -10,7 +10,7 @@ import shutil
 import sys
 
 import pytest
-from support import BIN, BUILD, ROOT, long_table, run
+from support import BIN, BUILD, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -22,7 +22,7 @@ def blocks(page, language):
 def copy_project(folder):
     """With the objects, so that make has only to link."""
     ignored = shutil.ignore_patterns(".*", "build", "scce_mc", "*.h5", "*.h5.*", "figures")
-    shutil.copytree(ROOT, folder, ignore=ignored)
+    shutil.copytree(ROOT, folder, ignore=ignored, symlinks=True)
     shutil.copytree(BUILD / "src", folder / "build" / "src")
     shutil.copy2(BUILD / "flags", folder / "build")
     for program in ("scce", "scce_mc"):
@@ -53,12 +53,6 @@ def test_the_readme_regenerates_the_committed_tables(tmp_path):
         assert made.read_text() == committed.read_text()
 
 
-def test_pandas_and_r_find_the_bias_from_the_replications(tmp_path):
-    project, printed = run_page(ROOT / "docs" / "results.md", tmp_path)
-    bias = long_table(project / "results" / "quick.h5").bias[0]
-    assert printed.count(f"from its replications: {bias:.10f}\n") == 2
-
-
 def test_the_c_example_covers_its_true_slope(tmp_path):
     _, printed = run_page(ROOT / "docs" / "library.md", tmp_path)
     low, high = map(float, re.search(r"interval (\S+) to (\S+)", printed).groups())
@@ -67,7 +61,7 @@ def test_the_c_example_covers_its_true_slope(tmp_path):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")
-                                  and page.stem not in ("README", "results", "library")], ids=lambda page: page.name)
+                                  and page.stem not in ("README", "library")], ids=lambda page: page.name)
 def test_the_commands_succeed(page, tmp_path):
     run_page(page, tmp_path)
 

@@ -86,7 +86,8 @@ def test_every_estimator_gives_the_commands_reports(se):
         assert report.split() == printed.replace("(line 7)", "(row 6)").replace("(line 9)", "(row 8)").split()
     printed = pd.read_csv(io.StringIO(call("analysis_report", analysis, "csv").decode()), float_precision="round_trip")
     estimates, covariances = frame(analysis, "estimates"), frame(analysis, "covariances")
-    assert {*estimates.columns} == {*printed.columns, "df"} and list(estimates.se) == list(printed.se)
+    assert {*estimates.columns} == {*printed.columns, "df", "statistic", "p_value"}
+    assert list(estimates.se) == list(printed.se)
     np.testing.assert_allclose(covariances[covariances.term == covariances.other_term].covariance, printed.se**2)
 
 

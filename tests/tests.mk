@@ -3,17 +3,20 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 RELEASES ?= b08549b
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 C_SOURCES := $(filter-out $(FOREIGN),$(wildcard src/*/*.c src/*/*/*.c tests/*/*.c scripts/*/*.c docs/*/*.c))
-C_FILES := $(C_SOURCES) $(wildcard include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
+R_GLUE := bindings/r/src/glue.c
+C_FILES := $(C_SOURCES) $(R_GLUE) $(wildcard bindings/r/src/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 SHELL_FILES := .ci/run $(wildcard scripts/*.sh jobs/* tests/*/*.sh)
-TYPED_PYTHON := scripts/scce-plot $(wildcard scripts/*.py scripts/*/*.py docs/*/*.py)
+TYPED_PYTHON := scripts/scce-plot $(wildcard scripts/*.py scripts/*/*.py bindings/python/*.py bindings/python/scce/*.py)
 MPI_INCLUDES = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
+R_INCLUDES = -isystem $(shell Rscript -e 'cat(R.home("include"))')
+tidy/$(R_GLUE): MPI_INCLUDES = $(R_INCLUDES)
 
 $(UNIT_TESTS): %: %.o $(INTERNAL)
 	@$(HDF5_COMPILER) $(LINK) $(WRAPPED_CALLS) -lcmocka $(TOOL_LIBS)
 $(BUILD)/tests/unit/test_library $(BUILD)/tests/unit/test_analysis: WRAPPED_CALLS := -Wl,--wrap=calloc
 
 .PHONY: check check-unit check-lint check-sanitize check-portable check-install check-builds \
-	check-release check-slurm check-hosts check-fresh every-object
+	check-packages check-release check-slurm check-hosts check-fresh every-object
 
 check-unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done
@@ -27,13 +30,14 @@ check-sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize BIN=$(BUILD)/sanitize CFLAGS="$(SANITIZE)" \
 		PYTEST_FLAGS="-k 'not test_docs and not figures'" check
 
-every-object: $(C_SOURCES:%.c=$(BUILD)/%.o)
+every-object: $(patsubst %.c,$(BUILD)/%.o,$(C_SOURCES) $(R_GLUE))
+$(BUILD)/$(R_GLUE:.c=.o): COMPILER = $(CC) $(R_INCLUDES)
 
 tidy/%: % FORCE
 	@report=$$(clang-tidy --quiet $< -- $(LANGUAGE) $(MPI_INCLUDES) $(ISA_FLAGS_$(basename $(<F))) 2>&1) || \
 		{ echo "$$report"; exit 1; }
 
-check-lint: $(C_SOURCES:%=tidy/%)
+check-lint: $(C_SOURCES:%=tidy/%) tidy/$(R_GLUE)
 	clang-format --dry-run -Werror $(C_FILES)
 	shellcheck -x $(SHELL_FILES)
 	$(PYTHON) -m flake8 . scripts/scce-plot
@@ -49,6 +53,9 @@ check-portable:
 
 check-install:
 	MAKEFLAGS= tests/system/install.sh
+
+check-packages: all
+	MAKEFLAGS= tests/system/packages.sh
 
 check-builds: all
 	MAKEFLAGS= tests/system/builds.sh

@@ -27,6 +27,9 @@ SCCE_API scce_status scce_table_add_numbers(scce_table *table, const char *name,
 SCCE_API scce_status scce_table_add_texts(scce_table *table, const char *name,
                                           const char *const *values);
 
+/* A column whose values are all missing and take no memory, so that messages can list its name. */
+SCCE_API scce_status scce_table_add_name(scce_table *table, const char *name);
+
 SCCE_API size_t scce_table_rows(const scce_table *table);
 SCCE_API size_t scce_table_columns(const scce_table *table);
 
@@ -52,6 +55,13 @@ SCCE_API const char *scce_spec_name(size_t index);
 /* A switch takes "true" or "false". A failure changes nothing, and scce_spec_error explains it. */
 SCCE_API scce_status scce_spec_set(scce_spec *spec, const char *name, const char *value);
 SCCE_API const char *scce_spec_error(const scce_spec *spec);
+
+/* 0 if what is set so far cannot need a column of this name. */
+SCCE_API int scce_spec_may_use(const scce_spec *spec, const char *column);
+
+/* During a bootstrap and between estimates, an analysis calls this some twenty times a second, on
+ * its own thread. Anything but 0 ends it with SCCE_INTERRUPTED. */
+SCCE_API void scce_spec_watch(scce_spec *spec, int (*should_stop)(void *context), void *context);
 
 /* Analyses */
 

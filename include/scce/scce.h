@@ -32,7 +32,8 @@ typedef enum {
     SCCE_EXACT_FIT = 9,       /* the residuals are rounding noise */
     SCCE_NOT_APPLICABLE = 10, /* the method does not apply to this model or data */
     SCCE_TOO_LARGE = 11,      /* the work would take too long */
-    SCCE_NOT_CONVERGED = 12   /* an iteration did not settle */
+    SCCE_NOT_CONVERGED = 12,  /* an iteration did not settle */
+    SCCE_INTERRUPTED = 13     /* the caller asked to stop */
 } scce_status;
 
 SCCE_API const char *scce_status_text(scce_status status);

@@ -41,21 +41,35 @@ static double student_from_normal(double z, double degrees) {
     return z * (1 + sum);
 }
 
+static double log_beta_of(double degrees) {
+    int sign;
+    return lgamma_r(degrees / 2, &sign) + log(M_PI) / 2 - lgamma_r(degrees / 2 + 0.5, &sign);
+}
+
+/* log P(|X| > t). `front` gets t times the density. */
+static double log_tail_of(double t, double degrees, double log_beta, double *front) {
+    double half = degrees / 2, ratio = t * t / degrees, x = 1 / (1 + ratio);
+    *front = exp(-half * log1p(ratio) - log_beta) * sqrt(ratio * x);
+    return x < (half + 1) / (half + 2.5) ? log(*front * beta_fraction(x, half, 0.5))
+                                         : log1p(-*front * beta_fraction(ratio * x, 0.5, half));
+}
+
+double two_sided_p_value(double statistic, double degrees) {
+    double front;
+    return degrees > 0 ? exp(log_tail_of(statistic, degrees, log_beta_of(degrees), &front))
+                       : 2 * normal_upper(fabs(statistic));
+}
+
 /* Newton's method on log P(|X| > t) against log t, which is concave, so it cannot cycle. A step
  * under 1e-7 leaves an error of about its square. Past 1000 degrees the start is already exact. */
 double student_critical(double level, double normal, double degrees) {
     enum { MOST_STEPS = 50 };
-    double t = student_from_normal(normal, degrees), half = degrees / 2, step = 1;
+    double t = student_from_normal(normal, degrees), step = 1;
     if (degrees > 1000)
         return t;
-    int sign;
-    double log_beta = lgamma_r(half, &sign) + log(M_PI) / 2 - lgamma_r(half + 0.5, &sign);
+    double log_beta = log_beta_of(degrees);
     for (int k = 0; k < MOST_STEPS && fabs(step) > 1e-7; k++) {
-        double ratio = t * t / degrees, x = 1 / (1 + ratio);
-        double front = exp(-half * log1p(ratio) - log_beta) * sqrt(ratio * x);
-        double log_tail = x < (half + 1) / (half + 2.5)
-                              ? log(front * beta_fraction(x, half, 0.5))
-                              : log1p(-front * beta_fraction(ratio * x, 0.5, half));
+        double front, log_tail = log_tail_of(t, degrees, log_beta, &front);
         step = (log_tail - log1p(-level)) * exp(log_tail) / (2 * front);
         t *= exp(step);
     }

@@ -9,6 +9,9 @@ static inline double normal_upper(double z) {
     return erfc(z * M_SQRT1_2) / 2;
 }
 
+/* P(|X| > |statistic|) for Student's t, or for the normal law if `degrees` is 0. */
+double two_sided_p_value(double statistic, double degrees);
+
 /* The c with P(|X| < c) = level, for the normal law. */
 double normal_critical(double level);
 

@@ -38,7 +38,7 @@ scce_status scce_analyse(scce_analysis **analysis, const scce_table *data, const
                              : BAD_INPUT(&made->why, "the table or the specification is NULL");
     locale_leave(entered);
     if (!done)
-        return status_of_problem(&made->why);
+        return made->found.watch.happened ? SCCE_INTERRUPTED : status_of_problem(&made->why);
     made->why = (problem){0};
     return SCCE_OK;
 }

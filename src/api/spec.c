@@ -1,5 +1,6 @@
 /* analysis.h: specifications. */
 #include "api/handles.h"
+#include "fit/table/cell.h"
 
 #include <stdlib.h>
 
@@ -39,4 +40,31 @@ scce_status scce_spec_set(scce_spec *spec, const char *name, const char *value) 
 
 const char *scce_spec_error(const scce_spec *spec) {
     return spec ? spec->why.message : "";
+}
+
+static bool mentions(const char *list, const char *name) {
+    for (; list && *list; list++)
+        if (text_starts(list, name))
+            return true;
+    return false;
+}
+
+int scce_spec_may_use(const scce_spec *spec, const char *column) {
+    if (!spec || !column)
+        return 0;
+    arena memory = {0};
+    const char *name = cell_tidy_copy(&memory, column);
+    data_selection wanted = request_selection(&spec->request);
+    const char *lists[] = {wanted.unit,  wanted.time,     wanted.y,     wanted.x,
+                           wanted.where, wanted.averaged, wanted.common};
+    bool found = !name;
+    for (size_t i = 0; !found && *name && i < COUNT_OF(lists); i++)
+        found = mentions(lists[i], name);
+    arena_free(&memory);
+    return found;
+}
+
+void scce_spec_watch(scce_spec *spec, int (*should_stop)(void *context), void *context) {
+    if (spec)
+        spec->request.watch = (interruption){.asked = should_stop, .context = context};
 }

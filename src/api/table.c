@@ -56,6 +56,13 @@ scce_status scce_table_add_texts(scce_table *table, const char *name, const char
     return next ? SCCE_OK : SCCE_NO_MEMORY;
 }
 
+scce_status scce_table_add_name(scce_table *table, const char *name) {
+    if (!table || !name)
+        return SCCE_BAD_ARGUMENT;
+    arena_retry(&table->sheet.memory);
+    return frame_add_name(&table->sheet, name) ? SCCE_OK : SCCE_NO_MEMORY;
+}
+
 size_t scce_table_rows(const scce_table *table) {
     return table ? table->sheet.row_count : 0;
 }

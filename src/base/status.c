@@ -15,6 +15,7 @@ const char *scce_status_text(scce_status status) {
         [SCCE_NOT_APPLICABLE] = "the method does not apply",
         [SCCE_TOO_LARGE] = "the work would take too long",
         [SCCE_NOT_CONVERGED] = "the iteration did not converge",
+        [SCCE_INTERRUPTED] = "interrupted",
     };
     return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
 }

@@ -4,22 +4,28 @@
 
 #include <math.h>
 
-frame_column *frame_add_column(frame *sheet, const char *name, bool is_text) {
+frame_column *frame_add_name(frame *sheet, const char *name) {
     arena *memory = &sheet->memory;
     if (memory->failed)
         return NULL;
     frame_column added = {.name = arena_string(memory, name)};
-    size_t rows = sheet->row_count;
-    if (is_text)
-        added.words = ARENA_NEW(memory, const char *, rows);
-    else
-        added.numbers = ARENA_NEW(memory, double, rows);
     frame_column *columns = arena_grow(memory, sheet->columns, sheet->column_count, sizeof added);
     if (memory->failed)
         return NULL;
     sheet->columns = columns;
     columns[sheet->column_count] = added;
     return &columns[sheet->column_count++];
+}
+
+frame_column *frame_add_column(frame *sheet, const char *name, bool is_text) {
+    void *values =
+        arena_array(&sheet->memory, sheet->row_count, is_text ? sizeof(char *) : sizeof(double));
+    frame_column *added = frame_add_name(sheet, name);
+    if (added && is_text)
+        added->words = values;
+    else if (added)
+        added->numbers = values;
+    return added;
 }
 
 static frame_column *next_column(frame *sheet, const char *name, bool is_text) {

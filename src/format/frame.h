@@ -23,6 +23,9 @@ typedef struct {
 /* NULL without memory. */
 frame_column *frame_add_column(frame *sheet, const char *name, bool is_text);
 
+/* The same with neither words nor numbers, for a frame that is only read as data. */
+frame_column *frame_add_name(frame *sheet, const char *name);
+
 /* Filling by rows: each names its columns in the same order, and the first creates them. Texts are
  * not copied. */
 void frame_text(frame *sheet, const char *name, const char *words);

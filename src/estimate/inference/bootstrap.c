@@ -84,6 +84,8 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
     stream source;
     stream_seed(&source, hash_word(hash_text((hash){0, 0}, "bootstrap"), job->seed));
     for (size_t r = 0; r < resamples; r++) {
+        if (interruption_check(job->watch))
+            return SCCE_INTERRUPTED;
         scce_status status = resample(again, &source);
         for (size_t j = 0; j < size; j++)
             again->slopes[j].values[count] = again->subject->answer->summary.slopes[j];

@@ -3,6 +3,7 @@
 #ifndef SCCE_INFERENCE_MEASURE_H
 #define SCCE_INFERENCE_MEASURE_H
 
+#include "base/interruption.h"
 #include "estimate/estimators/estimator.h"
 
 typedef struct {
@@ -47,6 +48,7 @@ struct measurement {
     estimate *subject;
     option_values options; /* the measure's own */
     uint64_t seed;
+    interruption *watch; /* or NULL */
     void *state;
     struct {
         double level, normal, degrees, value;

@@ -72,8 +72,9 @@ static bool find_results(fit_analysis *analysis, scce_panel *const *panels, prob
                                    .factors = common_series(&analysis->rows, &analysis->memory)};
     long_run_list(analysis);
     for (size_t i = 0; i < analysis->result_count; i++)
-        if (analysis->memory.failed || !result_find(analysis, &input, &analysis->results[i]))
-            return NO_MEMORY(why);
+        if (analysis->memory.failed || interruption_check(&analysis->watch) ||
+            !result_find(analysis, &input, &analysis->results[i]))
+            return analysis->watch.happened ? FAILURE(why, "interrupted") : NO_MEMORY(why);
     return require_an_estimate(analysis, why) && trends_examine(analysis, &input, why);
 }
 
@@ -81,6 +82,7 @@ bool analysis_run(fit_analysis *analysis, data_table *data, const fit_request *r
                   problem *why) {
     analysis->keeps_residuals = request->keep_residuals;
     analysis->keeps_unit_slopes = request->keep_unit_slopes;
+    analysis->watch = request->watch;
     data_selection wanted = request_selection(request);
     bool done = sample_read(&analysis->rows, data, &wanted, &analysis->said, why);
     data_free(data);

@@ -51,6 +51,7 @@ typedef struct {
     const measure *se;       /* the interval asked for */
     option_values inference; /* its options */
     uint64_t seed;
+    interruption watch;
     uint32_t linear_only;
     bool keeps_residuals, keeps_unit_slopes;
     fit_result *results;

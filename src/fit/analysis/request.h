@@ -17,6 +17,7 @@ typedef struct {
     value_list seed;
     option_grid grid;
     bool keep_residuals, keep_unit_slopes;
+    interruption watch;
 } fit_request;
 
 /* Free its memory afterwards, whatever this returns. */

@@ -60,8 +60,12 @@ static void clear_idle_slopes(const sample *rows, double *slopes) {
 
 static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *result) {
     slope_intervals *found = &result->intervals;
-    scce_status status = measurement_intervals(
-        estimation_measurement(run, result->se, &analysis->inference, analysis->seed), found);
+    measurement *job =
+        estimation_measurement(run, result->se, &analysis->inference, analysis->seed);
+    job->watch = &analysis->watch;
+    scce_status status = measurement_intervals(job, found);
+    if (status == SCCE_INTERRUPTED)
+        return false;
     if (status == SCCE_EXACT_FIT)
         clear_idle_slopes(&analysis->rows, result->summary.slopes);
     bool resampled =

@@ -4,7 +4,7 @@
 
 #include "fit/analysis/findings.h"
 
-/* False only when memory runs out. */
+/* False only when memory runs out, or the analysis is interrupted. */
 bool result_find(fit_analysis *analysis, const estimator_input *input, fit_result *result);
 
 #endif

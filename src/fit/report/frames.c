@@ -1,5 +1,6 @@
 #include "fit/report/frames.h"
 
+#include "algebra/distributions.h"
 #include "fit/sample/spells.h"
 
 #include <math.h>
@@ -45,6 +46,11 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
                  result->intervals.degrees[j] > 0 ? result->intervals.degrees[j] : NAN);
     if (!analysis->se->finds_degrees)
         frame_hide_last(sheet);
+    double statistic = summary->slopes[j] / result->intervals.se[j];
+    frame_number(sheet, "statistic", statistic);
+    frame_hide_last(sheet);
+    frame_number(sheet, "p_value", two_sided_p_value(statistic, result->intervals.degrees[j]));
+    frame_hide_last(sheet);
 }
 
 static void put_groups(const fit_analysis *analysis, const fit_result *result, frame *sheet) {

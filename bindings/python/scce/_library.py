@@ -1,0 +1,170 @@
+"""The calls of libscce's analysis.h."""
+
+from __future__ import annotations
+
+import ctypes
+import threading
+from collections.abc import Callable, Mapping
+from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_void_p
+from pathlib import Path
+from typing import Any, NamedTuple, Union
+
+import numpy as np
+
+NO_MEMORY = 1
+WATCHER = CFUNCTYPE(c_int, c_void_p)
+SIGNATURES: dict[str, list[Any]] = {
+    "table_create": [c_void_p, c_char_p, c_size_t],
+    "table_free": [None, c_void_p],
+    "table_add_numbers": [c_int, c_void_p, c_char_p, c_void_p],
+    "table_add_texts": [c_int, c_void_p, c_char_p, c_void_p],
+    "table_add_name": [c_int, c_void_p, c_char_p],
+    "table_rows": [c_size_t, c_void_p],
+    "table_columns": [c_size_t, c_void_p],
+    "table_name": [c_char_p, c_void_p, c_size_t],
+    "table_numbers": [POINTER(c_double), c_void_p, c_size_t],
+    "table_texts": [POINTER(c_char_p), c_void_p, c_size_t],
+    "spec_create": [c_void_p],
+    "spec_free": [None, c_void_p],
+    "spec_set": [c_int, c_void_p, c_char_p, c_char_p],
+    "spec_error": [c_char_p, c_void_p],
+    "spec_may_use": [c_int, c_void_p, c_char_p],
+    "spec_watch": [None, c_void_p, WATCHER, c_void_p],
+    "analyse": [c_int, c_void_p, c_void_p, c_void_p],
+    "analysis_free": [None, c_void_p],
+    "analysis_error": [c_char_p, c_void_p],
+    "analysis_table": [c_void_p, c_void_p, c_char_p],
+    "analysis_report": [c_char_p, c_void_p, c_char_p],
+}
+lib = ctypes.CDLL(str(Path(__file__).with_name("libscce.so")))
+for _name, (_result, *_arguments) in SIGNATURES.items():
+    _function = getattr(lib, f"scce_{_name}")
+    _function.restype, _function.argtypes = _result, _arguments
+
+
+class ScceError(ValueError):
+    """The data or the model cannot be used."""
+
+
+class ScceWarning(UserWarning):
+    """The results may mislead, or some are missing."""
+
+
+class Texts(NamedTuple):
+    """A column of texts: a code for each row, which is -1 where it is missing."""
+
+    codes: np.ndarray
+    labels: list[str]
+
+
+Column = Union[np.ndarray, Texts, None]
+Table = dict[str, Any]
+
+
+class Findings(NamedTuple):
+    tables: dict[str, Table]
+    reports: dict[str, str]
+    error: str
+
+
+def encode(words: str) -> bytes:
+    if "\0" in words:
+        raise ScceError(f"{words[:80]!r} has a zero byte")
+    return words.encode(errors="replace")
+
+
+def decode(words: bytes) -> str:
+    return words.decode(errors="replace")
+
+
+def allocated(result: Any) -> Any:
+    if not result:
+        raise MemoryError("out of memory")
+    return result
+
+
+class Owner:
+    """Frees its handle once nothing refers to it, so a thread that is still at work keeps it."""
+
+    def __init__(self, handle: Any, free: Callable[[Any], None]) -> None:
+        self._as_parameter_, self.free = handle, free
+
+    def __del__(self) -> None:
+        self.free(self._as_parameter_)
+
+
+def create_spec(options: Mapping[str, str]) -> Owner:
+    spec = Owner(allocated(lib.scce_spec_create()), lib.scce_spec_free)
+    for name, value in options.items():
+        if lib.scce_spec_set(spec, encode(name), encode(value)):
+            raise ScceError(decode(lib.scce_spec_error(spec)))
+    return spec
+
+
+def may_use(spec: Owner, name: str) -> bool:
+    return bool(lib.scce_spec_may_use(spec, encode(name)))
+
+
+def create_table(columns: list[tuple[str, Column]], rows: int) -> Owner:
+    table = Owner(allocated(lib.scce_table_create(b"data", rows)), lib.scce_table_free)
+    for name, column in columns:
+        if column is None:
+            status = lib.scce_table_add_name(table, encode(name))
+        elif isinstance(column, Texts):
+            labels = (c_char_p * (len(column.labels) + 1))(*map(encode, column.labels))
+            addresses = np.frombuffer(labels, np.uintp)[column.codes]
+            status = lib.scce_table_add_texts(table, encode(name), addresses.ctypes.data)
+        else:
+            status = lib.scce_table_add_numbers(table, encode(name), column.ctypes.data)
+        allocated(not status)
+    return table
+
+
+def read_table(analysis: Owner, name: str) -> Table:
+    table = allocated(lib.scce_analysis_table(analysis, encode(name)))
+    rows, columns = lib.scce_table_rows(table), {}
+    for k in range(lib.scce_table_columns(table)):
+        numbers, values = lib.scce_table_numbers(table, k), None
+        if numbers:
+            values = np.empty(rows)
+            ctypes.memmove(values.ctypes.data, numbers, values.nbytes)
+        elif name != "residuals":  # the caller has its units and times
+            values = np.array([words and decode(words) for words in lib.scce_table_texts(table, k)[:rows]], object)
+        if values is not None:
+            columns[decode(lib.scce_table_name(table, k))] = values
+    return columns
+
+
+@WATCHER
+def flag_is_set(flag: int) -> int:
+    return c_int.from_address(flag).value
+
+
+def run_interruptibly(table: Owner, spec: Owner) -> tuple[int, Owner]:
+    """Python runs signal handlers only between its own steps, so the work has a thread to itself."""
+    analysis, stop = Owner(c_void_p(), lib.scce_analysis_free), c_int(0)
+    status, done = [NO_MEMORY], threading.Event()
+
+    def work() -> None:
+        lib.scce_spec_watch(spec, flag_is_set, ctypes.addressof(stop))
+        status[0] = lib.scce_analyse(byref(analysis._as_parameter_), table, spec)
+        done.set()
+
+    try:
+        threading.Thread(target=work).start()
+        while not done.wait(0.1):
+            pass
+    finally:
+        stop.value = 1
+    return status[0], analysis
+
+
+def analyse(columns: list[tuple[str, Column]], rows: int, spec: Owner) -> Findings:
+    status, analysis = run_interruptibly(create_table(columns, rows), spec)
+    allocated(status != NO_MEMORY)
+    if status:
+        return Findings({"messages": read_table(analysis, "messages")}, {}, decode(lib.scce_analysis_error(analysis)))
+    names = ("estimates", "covariances", "averages", "unit_roots", "residuals", "unit_slopes", "sample", "messages")
+    reports = {form: decode(allocated(lib.scce_analysis_report(analysis, encode(form))))
+               for form in ("text", "csv", "json", "latex")}
+    return Findings({name: read_table(analysis, name) for name in names}, reports, "")

@@ -1,0 +1,55 @@
+\name{scce}
+\alias{scce}
+\title{Fit a Panel Model with Nonlinear Common Factors}
+\description{
+Fits sieve common correlated effects (SCCE), Pesaran's CCEP or CCEMG, or one of their rivals. The
+numbers are those of the command \command{scce fit}.
+}
+\usage{
+scce(formula, data, index = NULL, estimator = "scce", subset, ...)
+}
+\arguments{
+\item{formula}{the outcome and up to 16 regressors. \code{lag(x)}, \code{lag(x, 1:2)} and
+  \code{diff(x)} follow the panel's time index. Factors do not become dummies, and each estimator has
+  its own intercepts.}
+\item{data}{a data frame or a \code{pdata.frame}, with a row for each unit and period, in any order.}
+\item{index}{the names of the unit and the time column. The default is the index of a
+  \code{pdata.frame}, or else the first two columns.}
+\item{estimator}{one of \code{"scce"}, \code{"ccep"}, \code{"ccemg"}, \code{"sccemg"}, \code{"ols"},
+  \code{"fe"}, \code{"twfe"}, \code{"mg"}, \code{"ife"} and \code{"gfe"}; or several.}
+\item{subset}{a condition or row numbers. The other rows are left out before lags are taken.}
+\item{...}{any flag of \command{scce fit} that describes the model, with \code{_} for \code{-}. The
+  usual ones are \code{se} (\code{"cluster"}, \code{"two_way"}, \code{"hac"}, \code{"bootstrap"} or
+  \code{"pesaran"}), \code{level}, \code{knots}, \code{diff}, \code{balanced}, \code{missing},
+  \code{frequency}, \code{average_lags}, \code{jackknife} and \code{factors}. A list of variables may
+  be a formula, as in \code{common = ~ oil}.}
+}
+\details{
+Rows with a missing value are dropped and counted. Errors have the class \code{scce_error} and warnings
+\code{scce_warning}; where one names a flag such as \option{--missing}, use the argument of that name.
+}
+\value{
+An object of class \code{scce}, with \link[=summary.scce]{methods} and the data frames
+\code{estimates}, \code{unit_slopes}, \code{averages}, \code{unit_roots}, \code{sample} and
+\code{messages}. With several estimators or knot rules, \code{estimates}, \code{unit_slopes} and the
+printed summary have them all, and the other methods give the first.
+}
+\references{
+Maschmann, C. and Westerlund, J. (2025). Estimation of panel data models with nonlinear factor
+structure. arXiv 2512.03693.
+
+Pesaran, M. H. (2006). Estimation and inference in large heterogeneous panels with a multifactor error
+structure. \emph{Econometrica} 74, 967--1012.
+}
+\examples{
+set.seed(1)
+panel <- expand.grid(year = 1981:2020, state = 1:30)
+shock <- rnorm(40)[panel$year - 1980] * runif(30)[panel$state]
+panel$x <- shock + rnorm(1200)
+panel$y <- 2 * panel$x + shock^2 + rnorm(1200)
+
+fit <- scce(y ~ x, panel, index = c("state", "year"), se = "two_way")
+summary(fit)
+confint(fit)
+scce(y ~ lag(y) + x, panel, c("state", "year"), "ccemg", subset = year > 1985)
+}

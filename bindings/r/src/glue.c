@@ -1,0 +1,161 @@
+/* R's vectors to libscce and back. Texts arrive as UTF-8. */
+#define R_NO_REMAP
+#include <R_ext/Rdynload.h>
+#include <Rinternals.h>
+#include <scce/analysis.h>
+#include <setjmp.h>
+#include <string.h>
+
+/* Any call into R may jump, so what is held here is freed by a cleanup that R runs. */
+typedef struct {
+    SEXP options, columns, convert, rows;
+    SEXP interruption;
+    jmp_buf back;
+    scce_spec *spec;
+    scce_table *table;
+    scce_analysis *analysis;
+} job;
+
+static void require_memory(int enough) {
+    if (!enough)
+        Rf_error("out of memory");
+}
+
+static const char *name_at(SEXP list, R_xlen_t at) {
+    return CHAR(STRING_ELT(Rf_getAttrib(list, R_NamesSymbol), at));
+}
+
+static SEXP as_text(const char *words) {
+    return words ? Rf_mkCharCE(words, CE_UTF8) : NA_STRING;
+}
+
+static scce_status add_column(job *work, const char *name, SEXP values) {
+    R_xlen_t rows = (R_xlen_t)scce_table_rows(work->table);
+    if ((!Rf_isReal(values) && !Rf_isString(values)) || XLENGTH(values) != rows)
+        Rf_error("column '%s' does not have one number or text for each row", name);
+    if (Rf_isReal(values))
+        return scce_table_add_numbers(work->table, name, REAL(values));
+    const char **texts = (const char **)R_alloc((size_t)rows, sizeof *texts);
+    const SEXP *strings = STRING_PTR_RO(values);
+    for (R_xlen_t row = 0; row < rows; row++)
+        texts[row] = strings[row] == NA_STRING ? NULL : CHAR(strings[row]);
+    return scce_table_add_texts(work->table, name, texts);
+}
+
+static void fill_table(job *work) {
+    work->table = scce_table_create("data", (size_t)Rf_asReal(work->rows));
+    require_memory(work->table != NULL);
+    for (R_xlen_t k = 0; k < XLENGTH(work->columns); k++) {
+        const char *name = name_at(work->columns, k);
+        if (!scce_spec_may_use(work->spec, name)) {
+            require_memory(!scce_table_add_name(work->table, name));
+            continue;
+        }
+        SEXP quoted = PROTECT(Rf_lang2(Rf_install("quote"), VECTOR_ELT(work->columns, k)));
+        SEXP call = PROTECT(Rf_lang2(work->convert, quoted));
+        require_memory(!add_column(work, name, PROTECT(Rf_eval(call, R_BaseEnv))));
+        UNPROTECT(3);
+    }
+}
+
+static SEXP check_interrupt(void *unused) {
+    (void)unused;
+    R_CheckUserInterrupt();
+    return R_NilValue;
+}
+
+static void catch_jump(void *context, Rboolean jumped) {
+    if (jumped)
+        longjmp(((job *)context)->back, 1);
+}
+
+/* Holds R's jump back until libscce has returned. */
+static int should_stop(void *context) {
+    job *work = context;
+    if (setjmp(work->back))
+        return 1;
+    R_UnwindProtect(check_interrupt, NULL, catch_jump, work, work->interruption);
+    return 0;
+}
+
+static SEXP read_table(job *work, const char *name) {
+    const scce_table *table = scce_analysis_table(work->analysis, name);
+    require_memory(table != NULL);
+    size_t rows = scce_table_rows(table), count = scce_table_columns(table);
+    SEXP list = PROTECT(Rf_allocVector(VECSXP, (R_xlen_t)count));
+    SEXP names = PROTECT(Rf_allocVector(STRSXP, (R_xlen_t)count));
+    for (size_t k = 0; k < count; k++) {
+        const double *numbers = scce_table_numbers(table, k);
+        const char *const *texts = scce_table_texts(table, k);
+        SET_STRING_ELT(names, (R_xlen_t)k, as_text(scce_table_name(table, k)));
+
+        /* The caller has its units and times. */
+        if (texts && !strcmp(name, "residuals"))
+            continue;
+        SEXP column = Rf_allocVector(texts ? STRSXP : REALSXP, (R_xlen_t)rows);
+        SET_VECTOR_ELT(list, (R_xlen_t)k, column);
+        double *copy = texts ? NULL : REAL(column);
+        for (size_t row = 0; row < rows; row++)
+            if (texts)
+                SET_STRING_ELT(column, (R_xlen_t)row, as_text(texts[row]));
+            else
+                copy[row] = numbers[row] == numbers[row] ? numbers[row] : NA_REAL;
+    }
+    Rf_setAttrib(list, R_NamesSymbol, names);
+    UNPROTECT(2);
+    return list;
+}
+
+static SEXP run(void *context) {
+    enum { ERROR, MESSAGES, FIRST_REPORT = 9 };
+    static const char *parts[] = {"error",    "messages",   "estimates", "covariances",
+                                  "averages", "unit_roots", "residuals", "unit_slopes",
+                                  "sample",   "text",       "latex",     ""};
+    job *work = context;
+    work->interruption = PROTECT(R_MakeUnwindCont());
+    SEXP found = PROTECT(Rf_mkNamed(VECSXP, parts));
+    work->spec = scce_spec_create();
+    require_memory(work->spec != NULL);
+    for (R_xlen_t k = 0; k < XLENGTH(work->options); k++)
+        if (scce_spec_set(work->spec, name_at(work->options, k),
+                          CHAR(STRING_ELT(work->options, k)))) {
+            SET_VECTOR_ELT(found, ERROR, Rf_ScalarString(as_text(scce_spec_error(work->spec))));
+            UNPROTECT(2);
+            return found;
+        }
+    fill_table(work);
+    scce_spec_watch(work->spec, should_stop, work);
+    scce_status status = scce_analyse(&work->analysis, work->table, work->spec);
+    if (status == SCCE_INTERRUPTED)
+        R_ContinueUnwind(work->interruption);
+    if (status)
+        SET_VECTOR_ELT(found, ERROR, Rf_ScalarString(as_text(scce_analysis_error(work->analysis))));
+    for (int k = MESSAGES; k < (status ? MESSAGES + 1 : FIRST_REPORT); k++)
+        SET_VECTOR_ELT(found, k, read_table(work, parts[k]));
+    for (int k = FIRST_REPORT; !status && *parts[k]; k++)
+        SET_VECTOR_ELT(found, k,
+                       Rf_ScalarString(as_text(scce_analysis_report(work->analysis, parts[k]))));
+    UNPROTECT(2);
+    return found;
+}
+
+static void release(void *context) {
+    job *work = context;
+    scce_analysis_free(work->analysis);
+    scce_table_free(work->table);
+    scce_spec_free(work->spec);
+}
+
+/* `options` is a named character vector and `columns` a named list. `convert` makes doubles or
+ * texts of the columns that are needed. */
+static SEXP analyse(SEXP options, SEXP columns, SEXP convert, SEXP rows) {
+    job work = {.options = options, .columns = columns, .convert = convert, .rows = rows};
+    return R_ExecWithCleanup(run, &work, release, &work);
+}
+
+void R_init_scce(DllInfo *library) {
+    static const R_CallMethodDef calls[] = {{"C_analyse", (DL_FUNC)(void (*)(void))analyse, 4},
+                                            {NULL, NULL, 0}};
+    R_registerRoutines(library, NULL, calls, NULL, NULL);
+    R_useDynamicSymbols(library, FALSE);
+}
