@@ -3,14 +3,14 @@
 BUILD ?= build
 CFLAGS ?= -O2
 include src/library.mk
-OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
+LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
 COMPILE := $(CC) $(DIALECT) -Iinclude -Isrc $(CPPFLAGS) $(BLAS_FLAGS) $(CODE_FLAGS) $(CFLAGS) \
 	-fno-fast-math $(ARITHMETIC_FLAGS)
 
-$(BUILD)/libscce.so: $(OBJECTS)
+$(BUILD)/libscce.so: $(LIBRARY_OBJECTS)
 	$(CC) -shared -pthread -Wl,--no-undefined $(LDFLAGS) -o $@ $^ $(BLAS_LIBS) -lm
 
-$(BUILD)/libscce.a: $(OBJECTS)
+$(BUILD)/libscce.a: $(LIBRARY_OBJECTS)
 	rm -f $@
 	$(AR) rcs $@ $^
 
@@ -22,4 +22,4 @@ $(BUILD)/%.o: %.c
 sources:
 	@find Makefile src/library.mk include/ $(LIBRARY_FOLDERS:%=src/%) -type f
 
--include $(OBJECTS:.o=.d)
+-include $(LIBRARY_OBJECTS:.o=.d)
