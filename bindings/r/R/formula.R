@@ -100,6 +100,26 @@ translate <- function(expression, scope) {
     translate_other(expression, scope)
 }
 
+expand_dot <- function(formula, names) {
+    if (!"." %in% all.vars(formula[[3]])) return(formula)
+    others <- Reduce(function(sum, name) call("+", sum, as.name(name)), setdiff(names, all.vars(formula[[2]])), 1)
+    formula[[3]] <- do.call(substitute, list(formula[[3]], list(. = call("(", others))))
+    formula
+}
+
+is_condition <- function(expression, scope) {
+    if (!has_lag(expression)) return(is.logical(evaluate(expression, scope)))
+    name <- called(expression)
+    name %in% c("<", "<=", ">", ">=", "==", "!=", "&", "|", "!") ||
+        (name %in% c("(", "I", "lag") && is_condition(expression[[2]], scope))
+}
+
+# In x:condition without x, R gives x a slope for each side of the condition.
+translate_part <- function(variable, has_all_levels, scope) {
+    spelled <- translate(variable, scope)
+    if (has_all_levels && is_condition(variable, scope)) c(sprintf("(not %s)", spelled), spelled) else spelled
+}
+
 # The library's spellings of the right-hand side, named by R's.
 translate_terms <- function(model, scope) {
     variables <- as.list(attr(model, "variables"))[-1]
@@ -108,8 +128,9 @@ translate_terms <- function(model, scope) {
     labels <- attr(model, "term.labels")
     if (!length(labels)) fail("the formula has no regressors")
     unlist(lapply(seq_along(labels), function(k) {
-        parts <- lapply(variables[attr(model, "factors")[, k] > 0], translate, scope)
-        spelled <- do.call(paste, c(parts, sep = " * "))
+        codings <- attr(model, "factors")[, k]
+        parts <- Map(translate_part, variables[codings > 0], codings[codings > 0] == 2, list(scope))
+        spelled <- do.call(paste, c(expand.grid(parts, stringsAsFactors = FALSE), sep = " * "))
         structure(spelled, names = if (length(spelled) > 1) spelled else labels[k])
     }))
 }

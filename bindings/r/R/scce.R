@@ -43,7 +43,7 @@ scce <- function(formula, data, index = NULL, estimator = "scce", subset, ...) {
     if (!missing(estimator) && "estimators" %in% names(options)) fail("give estimator or estimators, not both")
     panel <- panel_columns(data, index)
     scope <- list2env(list(columns = panel$columns, rows = nrow(data), home = environment(formula)))
-    model <- stats::terms(formula, data = as_frame(panel$columns)[!names(panel$columns) %in% panel$index])
+    model <- stats::terms(expand_dot(formula, setdiff(names(panel$columns), c(panel$index, ""))))
     if (!attr(model, "intercept")) caution("Each estimator has its own intercepts, which the formula cannot remove.")
     outcome <- translate(formula[[2]], scope)
     regressors <- translate_terms(model, scope)
