@@ -20,7 +20,7 @@ from support import BIN, DATA, ROOT, engine, long_table, replay, run, run_study,
 
 HOME = Path(os.environ["SCCE_PACKAGES"])
 ESTIMATORS = re.search(r"--estimators LIST +any of: (.*) \(", run(BIN / "scce", "fit", "--help").stdout)[1].split(", ")
-PANEL = replay(ROOT / "configs" / "quick.ini", 30, 32, 1, "--experiment", "E1")
+PANEL = replay(ROOT / "configs" / "e1.ini", 50, 50).query("unit <= 30 and time <= 32").reset_index(drop=True)
 MODEL = {"y": "y", "x": ["x1", "x2"], "unit": "unit", "time": "time"}
 pytestmark = pytest.mark.filterwarnings("ignore::scce.ScceWarning")
 
