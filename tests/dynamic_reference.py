@@ -40,7 +40,8 @@ class Dummies:
         design = np.c_[rows[self.x], block_diag(*(part[2] for part in parts))]
         weights = np.linalg.pinv(design)
         slopes = weights @ rows.y
-        shares = pd.DataFrame((weights[:k] * (rows.y - design @ slopes).to_numpy()).T).groupby(rows.unit.to_numpy()).sum()
+        shares = pd.DataFrame((weights[:k] * (rows.y
+                                              - design @ slopes).to_numpy()).T).groupby(rows.unit.to_numpy()).sum()
         return slopes[:k], (shares.T @ shares).to_numpy() * len(parts) / (len(parts) - 1)
 
     def own(self, times=None):
@@ -59,4 +60,5 @@ class Dummies:
             own = self.corrected(self.own).dropna() if jackknife else self.own()
             return own.mean().to_numpy(), own.sem().to_numpy()
         slopes, covariance = self.pooled()
-        return self.corrected(lambda times: self.pooled(times)[0]) if jackknife else slopes, np.sqrt(np.diag(covariance))
+        return self.corrected(lambda times: self.pooled(times)[0]) if jackknife else slopes, np.sqrt(
+            np.diag(covariance))

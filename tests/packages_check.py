@@ -50,7 +50,8 @@ def test_the_manuals_lines(page, language, source, tmp_path):
     houses = PANEL.assign(state=PANEL.unit, year=PANEL.time + 1970, price=np.exp(PANEL.y), income=np.exp(PANEL.x1))
     houses.to_csv(tmp_path / "houses.csv")
     engine(ROOT / "configs" / "e1.ini", "--replications", 2, cwd=tmp_path)
-    start = {"python": "import pandas; houses = pandas.read_csv('houses.csv')\n", "r": "houses <- read.csv('houses.csv')\n"}
+    start = {"python": "import pandas; houses = pandas.read_csv('houses.csv')\n",
+             "r": "houses <- read.csv('houses.csv')\n"}
     lines = "".join(re.findall(rf"^```{language}\n(.*?)^```$", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL))
     assert "log(income)" in run(*command(language, start[language] + lines, source), cwd=tmp_path).stdout
 
@@ -76,7 +77,8 @@ def test_every_estimator_gives_the_commands_numbers(balanced, tmp_path):
         printed = read(fit(tmp_path / "panel.csv", "--estimators", name, "--se", "two_way", "--format", "csv",
                            "--residuals", tmp_path / "e.csv", *["--balanced"] * only_complete).stdout)
         residuals = table.merge(read((tmp_path / "e.csv").read_text()), how="left")[name]
-        expected = np.r_[printed.estimate, printed.se, printed.ci_low, printed.ci_high, printed.observations[0], residuals]
+        expected = np.r_[printed.estimate, printed.se, printed.ci_low, printed.ci_high, printed.observations[0],
+                         residuals]
         found = scce.fit(table, **MODEL, estimator=name, se="two_way", balanced=only_complete)
         np.testing.assert_array_equal(
             np.r_[found.params, found.bse, found.conf_int().T.values.ravel(), found.nobs, found.resid], expected)
@@ -88,7 +90,8 @@ def test_the_habits_of_statsmodels():
     found = scce.fit(indexed, "y", "x1, lag(x2)", estimator=["ccep", "ccemg"])
     assert found.resid.index.equals(indexed.index)
     assert found.resid.isna().equals(pd.Series(indexed.index.get_level_values("time") == 1, indexed.index))
-    assert found.params.equals(scce.fit(indexed.rename_axis([None, None]), "y", ["x1", "lag(x2)"], estimator="ccep").params)
+    assert found.params.equals(scce.fit(indexed.rename_axis([None, None]), "y", ["x1", "lag(x2)"],
+                                        estimator="ccep").params)
     np.testing.assert_allclose(found.pvalues, 2 * stats.t.sf(abs(found.params / found.bse), 29), rtol=1e-10)
     np.testing.assert_allclose(found.conf_int(0.1).upper, found.params + stats.t.ppf(0.95, 29) * found.bse)
     np.testing.assert_allclose(np.diag(found.cov_params()), found.bse**2)
@@ -100,13 +103,15 @@ MONTHS = pd.date_range("2001-01-01", periods=33, freq="MS")[PANEL.time]
 
 
 @pytest.mark.parametrize("change", [
-    {"time": MONTHS}, {"time": MONTHS.tz_localize("Asia/Tehran")}, {"time": MONTHS.to_period("M")}, {"time": MONTHS.date},
+    {"time": MONTHS}, {"time": MONTHS.tz_localize("Asia/Tehran")}, {"time": MONTHS.to_period("M")},
+    {"time": MONTHS.date},
     {"time": pd.period_range("2001", periods=33, freq="W")[PANEL.time]}, {"time": PANEL.time.astype("category")},
     {"unit": PANEL.unit + 2**60}, {"unit": PANEL.unit.map("é{:02}".format).astype("string")},
     {"x1": PANEL.x1.astype(object), "x2": PANEL.x2.astype("Float64"), "other": [[1]] * len(PANEL)},
 ], ids=range(9))
 def test_kinds_of_columns(change):
-    assert scce.fit(PANEL.assign(**change), **MODEL, diff=True).params.equals(scce.fit(PANEL, **MODEL, diff=True).params)
+    assert scce.fit(PANEL.assign(**change), **MODEL,
+                    diff=True).params.equals(scce.fit(PANEL, **MODEL, diff=True).params)
 
 
 @pytest.mark.parametrize("column, kind", [("x1", "Float64"), ("x1", object), ("unit", "Int64"), ("time", "category")])
@@ -205,7 +210,8 @@ def test_read_results(reader, tmp_path):
     assert list(table) == list(printed) and set(table.experiment) == {"é"}
     np.testing.assert_array_equal(table.rmse, printed.rmse)
     means = single.assign(bias=single.estimate - single.beta, length=single.ci_high_two_way - single.ci_low_two_way,
-                          reject=(single.score_p < 0.05).where(single.score.notna())).groupby("row").mean(numeric_only=True)
+                          reject=(1.0 * (single.score_p < 0.05)).where(single.score.notna())).groupby("row").mean(
+                              numeric_only=True)
     np.testing.assert_allclose(means[["bias", "length", "reject"]], table[["bias", "length_two_way", "reject_score"]])
     np.testing.assert_array_equal(load(shard, True).estimate, single.estimate[single.replication.isin([2, 5])])
     old = next((DATA / "format1").glob("*.h5"))

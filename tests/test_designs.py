@@ -24,7 +24,8 @@ LAWS = {
     "normal(2, 3)": stats.norm(2, 3), "uniform(-1, 4)": stats.uniform(-1, 5),
     "student_t(1)": stats.t(1), "student_t(4.5)": stats.t(4.5), "student_t(1e6)": stats.t(1e6),
     "chi_squared(0.4)": stats.chi2(0.4), "chi_squared(2)": stats.chi2(2), "chi_squared(31)": stats.chi2(31),
-    "gamma(0.2, 3)": stats.gamma(0.2, scale=3), "gamma(7, 0.5)": stats.gamma(7, scale=0.5), "dependent(0)": stats.norm(),
+    "gamma(0.2, 3)": stats.gamma(0.2, scale=3), "gamma(7, 0.5)": stats.gamma(7, scale=0.5),
+    "dependent(0)": stats.norm(),
 }
 
 

@@ -35,7 +35,8 @@ def test_the_shipped_design_has_the_biases_that_numpy_finds(tmp_path):
 
 @pytest.mark.parametrize("keys, meaning", [
     ("", {"averaged": ["y", "x2"], "lags": 4}),
-    ("averages_of = X2\naverage_lags = 1\ncommon = f\ntrend = yes", {"averaged": ["x2"], "lags": 1, "common": ["f"], "trend": True})])
+    ("averages_of = X2\naverage_lags = 1\ncommon = f\ntrend = yes",
+     {"averaged": ["x2"], "lags": 1, "common": ["f"], "trend": True})])
 def test_a_replication_is_least_squares_on_its_replay(tmp_path, keys, meaning):
     text = ("[run]\nreplications = 3\n[experiment e]\ndgp = dynamic\nN = 11\nT = 71\nknots = 1\nse = cluster, pesaran\n"
             f"estimators = ccep, ccemg, scce, fe\njackknife = false, true\n{keys}\n{DYNAMIC}")
@@ -65,7 +66,8 @@ def test_ranks_kernels_and_later_additions_change_nothing(tmp_path):
 @pytest.mark.parametrize("key, units, periods", [("obs.z", 40, 100), ("time.z", 2, 4000)])
 def test_a_draw_may_depend_on_its_own_past(tmp_path, key, units, periods):
     def series(formula):
-        return drawn(tmp_path, f"beta = 0\n{key} = {formula}\nx1 = z\nu = 0", units, periods)["x1"][:40 if units > 2 else 1]
+        return drawn(tmp_path, f"beta = 0\n{key} = {formula}\nx1 = z\nu = 0", units,
+                     periods)["x1"][:40 if units > 2 else 1]
 
     z = series("gamma(1 + lag(z)/2, 0.7)")
     assert stats.kstest(stats.gamma.cdf(z[:, 1:], 1 + z[:, :-1] / 2, scale=0.7).ravel(), "uniform").pvalue > 1e-4
@@ -100,7 +102,8 @@ def test_an_explosion_fails_and_is_named(tmp_path, design, name):
     assert f"(3: explosive or not finite in {name})" in " ".join(scce("table", results).stdout.split())
 
 
-@pytest.mark.parametrize("design", ["beta = 1\nx1 = lag(y)\nu = student_t(1)", "beta = 0.5\nx1 = lag(y)\nu = normal(1e12, 1e11)"])
+@pytest.mark.parametrize("design",
+                         ["beta = 1\nx1 = lag(y)\nu = student_t(1)", "beta = 0.5\nx1 = lag(y)\nu = normal(1e12, 1e11)"])
 def test_unit_roots_and_large_levels_are_no_explosion(tmp_path, design):
     assert long_table(run_study(tmp_path, config(design, "estimators = fe", replications=200))).failed.sum() == 0
 
@@ -116,7 +119,8 @@ def test_new_words_are_still_good_names(tmp_path):
 
 
 @pytest.mark.parametrize("design, keys, message", [
-    ("beta = 1\nx1 = y\nu = 0", "", "10: column 6: y is x'beta + u, which comes last, so a formula can use only its lag(y)"),
+    ("beta = 1\nx1 = y\nu = 0", "",
+     "10: column 6: y is x'beta + u, which comes last, so a formula can use only its lag(y)"),
     ("beta = 1\nunit.a = 1\nx1 = lag(a)\nu = 0", "", "'a' does not vary over time"),
     ("beta = 1\ntime.f = lag(y)\nx1 = f\nu = 0", "", "'y' varies by observation, but f has one value for each period"),
     ("beta = 1\nx1 = lag(t)\nu = 0", "", "write t - 1"),

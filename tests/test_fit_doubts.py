@@ -108,7 +108,8 @@ def test_formulas_that_read_like_lists(x, warned):
 @pytest.mark.parametrize("options, words", [
     (["--x", "i.time"], "there are no factor variables"), (["--x", "x1,factor(time)"], "no factor variables"),
     (["--x", "F.x1"], "there are no leads"), (["--x", "I(x1^2)"], "without it"), (["--x", "x1:x2"], "written a*b"),
-    (["--x", "c.x1#c.x2"], "written a*b"), (["--x", "x1 x2"], "separated by commas"), (["--x", "L(1/2).x1"], "list each"),
+    (["--x", "c.x1#c.x2"], "written a*b"), (["--x", "x1 x2"], "separated by commas"),
+    (["--x", "L(1/2).x1"], "list each"),
     (["--y", "y ~ x1"], "the outcome goes in --y"), (["--cr-lags", "2"], "here it is --average-lags"),
     (["--if=x1>0"], "here it is --where"),
 ])
@@ -208,7 +209,8 @@ def doubts(path, unit, time):
 
 @pytest.mark.parametrize("name, unit, time", [
     ("Cigar", "state", "year"), ("Crime", "county", "year"), ("EmplUK", "firm", "year"), ("Hedonic", "id", "t"),
-    ("Gasoline", "country", "year"), ("Grunfeld", "firm", "year"), ("LaborSupply", "id", "year"), ("Males", "nr", "year"),
+    ("Gasoline", "country", "year"), ("Grunfeld", "firm", "year"), ("LaborSupply", "id", "year"),
+    ("Males", "nr", "year"),
     ("Parity", "country", "time"), ("Produc", "state", "year"), ("RiceFarms", "i", "t"), ("Snmesp", "firm", "year"),
     ("SumHes", "country", "year"), ("Wages", "id", "t")])
 def test_plms_panels_get_no_warning(from_r, name, unit, time):

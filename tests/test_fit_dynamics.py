@@ -48,11 +48,13 @@ def terms(result, key="terms"):
     ([], {"averaged": ["y", "x"], "lags": 4}),
     (["--averages-of", "z, y,x", "--average-lags", "floor(T/40)", "--trend"],
      {"averaged": ["y", "x", "z"], "lags": 1, "trend": True}),
-    (["--averages-of", "x", "--average-lags", 0, "--common", "oil, L.oil"], {"averaged": ["x"], "common": ["oil", "loil"]})])
+    (["--averages-of", "x", "--average-lags", 0, "--common", "oil, L.oil"],
+     {"averaged": ["x"], "common": ["oil", "loil"]})])
 def test_a_fit_is_least_squares_with_dummies(ragged, jackknife, flags, meaning):
     panel = make_panel(ragged=ragged)
     known = with_lags(panel).assign(loil=lagged(panel, "oil"))
-    report = fit_json(panel.to_csv(index=False), "--x", "lag(y), x, L.x", "--estimators", "ccep,ccemg,scce,sccemg,fe,mg",
+    report = fit_json(panel.to_csv(index=False), "--x", "lag(y), x, L.x", "--estimators",
+                      "ccep,ccemg,scce,sccemg,fe,mg",
                       "--knots", 1, *flags, *["--jackknife"] * jackknife)
     for one in report["estimates"]:
         name = one["estimator"]
@@ -102,7 +104,8 @@ def test_long_run_effects(jackknife):
     assert (last["ci_high"] - last["estimate"]) / last["se"] == pytest.approx(stats.t.ppf(0.975, 8))
     ratios = effects((peer.corrected(peer.own) if jackknife else peer.own()).to_numpy().T)
     np.testing.assert_allclose(terms(mean_group, "long_run"), [ratios.mean(1), stats.sem(ratios, axis=1)], rtol=1e-8)
-    sheet = pd.read_csv(io.StringIO(fit(panel.to_csv(index=False), *flags, "--format", "csv").stdout)).dropna(subset="long_run")
+    sheet = pd.read_csv(io.StringIO(fit(panel.to_csv(index=False), *flags, "--format",
+                                        "csv").stdout)).dropna(subset="long_run")
     np.testing.assert_allclose(sheet.long_run, [*effects(slopes), *ratios.mean(1)], rtol=1e-8)
     assert list(sheet.term) == ["z", "x"] * 2 and set(sheet["T"]) == {69} and set(sheet.averages_of) == {"y, z, x"}
 
@@ -130,7 +133,8 @@ def test_the_output_says_what_each_step_lost(tmp_path):
     assert report["estimates"][0]["observations"] == left.ccep.count() == 9 * 23
 
 
-@pytest.mark.parametrize("flags", [["--estimators", "ccemg"], ["--estimators", "ccep", "--jackknife"], ["--estimators", "scce"]])
+@pytest.mark.parametrize("flags",
+                         [["--estimators", "ccemg"], ["--estimators", "ccep", "--jackknife"], ["--estimators", "scce"]])
 def test_too_few_periods_get_the_most_lags_that_fit(flags):
     text, model = make_panel(periods=25).to_csv(index=False), ["--x", "L.y, x", *flags, "--average-lags"]
     most = int(refusal(text, *model, 30).split("that fit are --average-lags ")[1].split(";")[0].rstrip(".\n"))
@@ -141,8 +145,10 @@ def test_too_few_periods_get_the_most_lags_that_fit(flags):
 def test_the_halves_follow_the_whole_sample_s_knots():
     text, model = make_panel(40).to_csv(index=False), ["--x", "L.y, x", "--estimators", "scce", "--jackknife"]
     chosen, = fit_json(text, *model, "--knots", "auto")["estimates"]
-    by_hand = ["--estimators", "ccep"] if chosen["basis"] == "linear" else ["--estimators", "scce", "--knots", chosen["J"]]
-    np.testing.assert_allclose(terms(chosen), terms(fit_json(text, *model[:2], "--jackknife", *by_hand)["estimates"][0]))
+    by_hand = ["--estimators", "ccep"] if chosen["basis"] == "linear" else ["--estimators", "scce", "--knots",
+                                                                            chosen["J"]]
+    np.testing.assert_allclose(terms(chosen),
+                               terms(fit_json(text, *model[:2], "--jackknife", *by_hand)["estimates"][0]))
 
 
 @pytest.mark.parametrize("flags, message", [

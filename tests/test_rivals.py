@@ -11,7 +11,8 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from fit_support import figures, fit, fit_json, refusal
-from support import ROOT, assert_kernels_agree, engine, long_table, read_rows, replay, run, run_study, scce, stored, write_config
+from support import (ROOT, assert_kernels_agree, engine, long_table, read_rows, replay, run, run_study, scce, stored,
+                     write_config)
 
 sys.path.insert(0, str(ROOT / "scripts"))
 import rivals  # noqa: E402
@@ -22,7 +23,8 @@ needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not insta
 
 def as_frame(z):
     unit, time = np.indices(z.shape[1:]).reshape(2, -1)
-    return pd.DataFrame({"unit": unit, "time": time, "y": z[0].ravel(), **{f"x{j}": z[j].ravel() for j in range(1, len(z))}})
+    return pd.DataFrame({"unit": unit, "time": time, "y": z[0].ravel(),
+                         **{f"x{j}": z[j].ravel() for j in range(1, len(z))}})
 
 
 def e1(units, periods, seed=1):
@@ -49,12 +51,15 @@ def test_plm_and_the_cigarette_panel(tmp_path):
         panels <- list(with(Cigar, data.frame(unit = state, time = year, y = sales, x1 = price, x2 = ndi)),
                        with(EmplUK, data.frame(unit = firm, time = year, y = emp, x1 = wage, x2 = capital)))
         for (k in 1:2) {
-            write.csv(panels[[k]], paste0(k, ".csv"), row.names = FALSE); p <- pdata.frame(panels[[k]]); f <- y ~ x1 + x2
-            fits <- list(plm(f, p, model = "pooling"), plm(f, p), plm(f, p, effect = "twoways"), pmg(f, p, model = "mg"))
+            write.csv(panels[[k]], paste0(k, ".csv"), row.names = FALSE)
+            p <- pdata.frame(panels[[k]]); f <- y ~ x1 + x2
+            fits <- list(plm(f, p, model = "pooling"), plm(f, p), plm(f, p, effect = "twoways"),
+                         pmg(f, p, model = "mg"))
             for (one in fits) cat(sprintf("%.15g", coef(one)[c("x1", "x2")]), "")
         }"""
     expected = np.array(run("Rscript", "-e", script, cwd=tmp_path).stdout.split(), float)
-    found = [slope for k in (1, 2) for slope, _ in figures(fit_json(tmp_path / f"{k}.csv", "--estimators", "ols,fe,twfe,mg"))]
+    found = [slope for k in (1, 2) for slope,
+             _ in figures(fit_json(tmp_path / f"{k}.csv", "--estimators", "ols,fe,twfe,mg"))]
     np.testing.assert_allclose(found, expected, rtol=1e-9)
 
     # Also those of the tests of InteractiveFixedEffectModels.jl.
@@ -97,7 +102,8 @@ def test_ife_finds_numpy_s_minimum(units, periods, factors, effects):
         found = one_fit(z, "ife", "--factors", factors, "--effects", effects)
         z = rivals.demean(z, effects)
         b = rivals.ife(z, factors, "none") if factors else rivals.pooled(z)
-        assert abs(slopes(found) - b).max() < 1e-6 or loss(z, slopes(found), factors, "none") < loss(z, b, factors, "none")
+        assert abs(slopes(found) - b).max() < 1e-6 or loss(z, slopes(found), factors, "none") < loss(z, b, factors,
+                                                                                                     "none")
         u, _, v = np.linalg.svd(z[0] - np.tensordot(slopes(found), z[1:], 1))
         rest = rivals.off(z - u[:, :factors] @ (u[:, :factors].T @ z), v[:factors].T)
         scores = (rest[1:] * (rest[0] - np.tensordot(slopes(found), rest[1:], 1))).sum(2)
@@ -109,7 +115,8 @@ def test_ife_ignores_scales_and_levels():
     z = e1(30, 25)
     moved = z * np.array([1e-30, 1e12, 1e-9])[:, None, None]
     moved[0] += 1e-38 * moved[1] + 1e-25
-    np.testing.assert_allclose((slopes(one_fit(moved, "ife")) - [1e-38, 0]) * [1e42, 1e21], slopes(one_fit(z, "ife")), rtol=1e-7)
+    np.testing.assert_allclose((slopes(one_fit(moved, "ife")) - [1e-38, 0]) * [1e42, 1e21], slopes(one_fit(z, "ife")),
+                               rtol=1e-7)
 
 
 def with_factors(count, noise=1, size=40):
@@ -128,7 +135,8 @@ def test_auto_finds_the_number_of_factors(count):
 
 @pytest.mark.parametrize("factors", [2, 5, "auto"])
 def test_an_exact_factor_model_has_no_errors(factors):
-    done = fit(as_frame(with_factors(2, 0)).to_csv(index=False), "--x", "x1", "--estimators", "ife", "--factors", factors,
+    done = fit(as_frame(with_factors(2, 0)).to_csv(index=False), "--x", "x1", "--estimators", "ife", "--factors",
+               factors,
                "--format", "csv", status=2)
     assert "fits exactly" in done.stderr and float(read_rows(done.stdout)[0]["estimate"]) == pytest.approx(2, abs=1e-9)
 
@@ -179,20 +187,23 @@ def test_a_study_is_the_fit_of_its_panels_on_any_ranks_and_in_any_order(tmp_path
     assert run_study(tmp_path, STUDY, name="shared", ranks=3).read_bytes() == results.read_bytes()
     run_study(tmp_path, STUDY.replace(", ife, gfe", ""), name="grown")
     assert run_study(tmp_path, STUDY, name="grown").read_bytes() == results.read_bytes()
-    assert_kernels_agree(tmp_path, "[run]\nreplications = 9\n[experiment e]\nN = 35\nT = 27\nestimators = ols, twfe, ife, gfe\n")
+    assert_kernels_agree(tmp_path,
+                         "[run]\nreplications = 9\n[experiment e]\nN = 35\nT = 27\nestimators = ols, twfe, ife, gfe\n")
 
 
 @pytest.mark.parametrize("name, more", [("ols", []), ("twfe", []), ("ife", ["--factors", 2]), ("gfe", [])])
 def test_the_bootstrap_is_near_the_cluster_error(name, more):
     z = with_groups() if name == "gfe" else with_factors(2, size=48)[:, :, :16]
-    cluster, resampled = (one_fit(z, name, "--x", "x1", *more, "--se", se, "--resamples", 99) for se in ("cluster", "bootstrap"))
+    cluster, resampled = (one_fit(z, name, "--x", "x1", *more, "--se", se, "--resamples", 99)
+                          for se in ("cluster", "bootstrap"))
     assert 0.7 < slopes(resampled, "se")[0] / slopes(cluster, "se")[0] < 1.6
 
 
 def test_an_unbalanced_panel_is_refused_with_the_cure():
     panel = as_frame(e1(12, 25)).query("unit > 2 or time > 0")
     for name in ("ife", "gfe"):
-        assert "9 of the 12 units have all 25 periods; --balanced" in refusal(panel.to_csv(index=False), "--estimators", name)
+        assert "9 of the 12 units have all 25 periods; --balanced" in refusal(panel.to_csv(index=False), "--estimators",
+                                                                              name)
         assert one_fit(panel, name, "--balanced") == one_fit(panel.query("unit > 2"), name)
     assert "0 of the 12 units have all 25" in refusal(panel.query("unit != time - 3").to_csv(index=False), "--balanced")
 
@@ -211,7 +222,8 @@ def test_what_only_some_estimators_take(tmp_path):
     panel = as_frame(e1(10, 25))
     assert slopes(one_fit(panel.assign(x2=panel.unit), "ols"), "se").all()
     assert "IFE does not take --trend" in fit(panel.to_csv(index=False), "--estimators", "twfe,ife", "--trend").stderr
-    assert "OLS has no hac errors, so it keeps cluster" in fit(panel.to_csv(index=False), "--estimators", "ols", "--se", "hac").stdout
+    assert "OLS has no hac errors, so it keeps cluster" in fit(panel.to_csv(index=False), "--estimators", "ols", "--se",
+                                                               "hac").stdout
     config = write_config(tmp_path, "[experiment e]\nN = 9\nT = 9\nestimators = ife\nfactors = 1, 9\ntrend = true\n")
     assert "study.ini:6: ife does not take trend" in engine(config, "--replications", 2, cwd=tmp_path).stderr
     assert list(long_table(tmp_path / "study.h5", "--term", "x1").identified) == [1, 0]
@@ -220,19 +232,23 @@ def test_what_only_some_estimators_take(tmp_path):
 def test_the_second_paper_s_tables_and_the_figure(tmp_path):
     text = (ROOT / "configs" / "juodis_weidner.ini").read_text().replace("25, 50, 75, 100, 200", "25")
     results = run_study(tmp_path, text, "--replications", 150)
-    rows = pd.read_csv(io.StringIO(scce("compare", results, ROOT / "results" / "juodis_weidner.csv", "--format", "csv").stdout))
+    rows = pd.read_csv(io.StringIO(scce("compare", results, ROOT / "results" / "juodis_weidner.csv", "--format",
+                                        "csv").stdout))
     assert len(rows) == 16 and (abs(rows.scaled_bias - rows.published_bias) < 4 * rows.scaled_bias_mcse).all()
     cells = long_table(results).merge(rows, on=["experiment", "pi", "estimator"])
     np.testing.assert_allclose([cells.scaled_bias, cells.scaled_var], [cells.bias * 25**0.25, cells.sd**2 * 5])
     assert "Of 16 rows" in scce("compare", results, cwd=ROOT).stdout
     run(ROOT / "scripts" / "scce-plot", "rivals", results, "-o", tmp_path / "all.pdf")
-    assert {"JW1", "JW4", "IFE", "CCEP"} <= set(run("pdftotext", tmp_path / "all.pdf", "-").stdout.replace(",", "").split())
+    assert {"JW1", "JW4", "IFE",
+            "CCEP"} <= set(run("pdftotext", tmp_path / "all.pdf", "-").stdout.replace(",", "").split())
 
 
 def test_failures_to_converge_have_their_own_cause(tmp_path):
     # One factor can take both additive effects only as the constant's slope grows without bound.
-    results = run_study(tmp_path, "[run]\nreplications = 40\n[dgp d]\nbeta = 1\nunit.a = normal(0, 1)\ntime.f = normal(0, 1)\n"
-                        "x1 = 1\nu = a + f + normal(0, 0.003)\n[experiment e]\ndgp = d\nN = 12\nT = 10\nestimators = ife\n"
+    results = run_study(tmp_path,
+                        "[run]\nreplications = 40\n[dgp d]\nbeta = 1\nunit.a = normal(0, 1)\ntime.f = normal(0, 1)\n"
+                        "x1 = 1\nu = a + f + normal(0, 0.003)\n"
+                        "[experiment e]\ndgp = d\nN = 12\nT = 10\nestimators = ife\n"
                         "factors = 1\neffects = none\n")
     summary, values = stored(results)
     lost = np.flatnonzero(values[summary.row_status[0]] == 12)

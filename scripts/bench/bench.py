@@ -195,7 +195,8 @@ def rivals(bench: Bench) -> None:
         words = [*bench.fit(bench.panel(units, periods)), "--estimators", "ife"]
         start = time.perf_counter()
         peak = peak_megabytes(*words)
-        row(f"{units:,} x {periods:,}", f"{24 * units * periods / 2**20:.0f}", f"{time.perf_counter() - start:.1f}", f"{peak:.0f}")
+        row(f"{units:,} x {periods:,}", f"{24 * units * periods / 2**20:.0f}", f"{time.perf_counter() - start:.1f}",
+            f"{peak:.0f}")
 
 
 def ranks(bench: Bench) -> None:

@@ -20,7 +20,7 @@ def draw(rng: np.random.Generator) -> np.ndarray:
     f = rng.normal(0, 0.8, drawn)
     for t in range(1, drawn):
         f[t] += 0.6 * f[t - 1]
-    c, a, b = rng.normal([[1], [1], [0.5]], [[1], [0.2], [0.2]], (3, UNITS))
+    c, a, b = rng.normal([[1.0], [1.0], [0.5]], [[1.0], [0.2], [0.2]], (3, UNITS))
     x, y = rng.standard_normal((2, drawn, UNITS))
     x += np.outer(f, b)
     y += c + np.outer(f, a) + 0.5 * x

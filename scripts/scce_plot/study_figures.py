@@ -67,7 +67,8 @@ def rivals(page: Page, options: Options) -> None:
                        for label, own in groups.items()})
     for axes, (across, own) in titled_panels(page, panels, "RMSE"):
         for (name, variant), line in grouped(own, "estimator", "variant").items():
-            curve(axes, line, across, "rmse", literal(f"{name.upper()} {variant}".strip()), lines.index((name, variant)))
+            curve(axes, line, across, "rmse", literal(f"{name.upper()} {variant}".strip()),
+                  lines.index((name, variant)))
         size_axis(axes, own, across)
     log_scale(page.figure.axes[0])
     page.note = BAND

@@ -125,7 +125,7 @@ def fit(data: pd.DataFrame, y: str, x: str | Sequence[str], unit: str | None = N
     """
     if not isinstance(data, pd.DataFrame):
         raise TypeError(f"data must be a pandas DataFrame, not {type(data).__name__}")
-    levels = level_names(data) if data.index.nlevels == 2 else [None, None]
+    levels: Sequence[str | None] = level_names(data) if data.index.nlevels == 2 else [None, None]
     if estimator is not None and "estimators" in options:
         raise TypeError("give estimator or estimators, not both")
     given = {"unit": levels[0] if unit is None else unit, "time": levels[1] if time is None else time, "y": y, "x": x,

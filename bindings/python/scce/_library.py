@@ -112,7 +112,7 @@ def create_table(columns: list[tuple[str, Column]], rows: int) -> Owner:
             status = lib.scce_table_add_name(table, encode(name))
         elif isinstance(column, Texts):
             labels = (c_char_p * (len(column.labels) + 1))(*map(encode, column.labels))
-            addresses = np.frombuffer(labels, np.uintp)[column.codes]
+            addresses = np.frombuffer(memoryview(labels), np.uintp)[column.codes]
             status = lib.scce_table_add_texts(table, encode(name), addresses.ctypes.data)
         else:
             status = lib.scce_table_add_numbers(table, encode(name), column.ctypes.data)

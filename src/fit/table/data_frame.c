@@ -19,7 +19,10 @@ static bool store_value(data_table *data, data_column *column, problem *why) {
         return !isinf(given->numbers[row]) ||
                BAD_INPUT(why, "row %zu: column '%.80s' is infinite", row + 1, column->name);
     }
-    size_t code = given->numbers ? column_code_of(column, given->numbers[row]) : NOT_FOUND;
+    size_t code = !given->numbers ? NOT_FOUND
+                  : row && given->numbers[row] == given->numbers[row - 1]
+                      ? column->codes[row - 1]
+                      : column_code_of(column, given->numbers[row]);
     if (code != NOT_FOUND) {
         column->codes[row] = (uint32_t)code;
         return true;
