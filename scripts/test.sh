@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs what the tests need, builds, and runs them. Arguments name other sets of checks:
-# lint, sanitize, portable, install, packages, builds, release, slurm, hosts.
+# lint, sanitize, portable, install, packages, builds, release, arm, slurm, hosts.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/needs.sh
@@ -32,7 +32,8 @@ for name in "$@"; do
         need flake8 has_module flake8
         need mypy has_module mypy
         ;;
-    portable)
+    portable | arm)
+        [[ $name != arm ]] || need qemu-user command -v qemu-aarch64
         need gcc-aarch64-linux-gnu command -v aarch64-linux-gnu-gcc
         need libc6-dev-arm64-cross test -e /usr/aarch64-linux-gnu/include/stdio.h
         ;;
@@ -61,7 +62,7 @@ for name in "$@"; do
         ;;
     hosts) need iproute2 command -v ip ;;
     *)
-        echo "usage: $0 [tests] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [slurm] [hosts]" >&2
+        echo "usage: $0 [tests] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [arm] [slurm] [hosts]" >&2
         exit 2
         ;;
     esac

@@ -16,7 +16,7 @@ $(UNIT_TESTS): %: %.o $(INTERNAL)
 $(BUILD)/tests/unit/test_library $(BUILD)/tests/unit/test_analysis: WRAPPED_CALLS := -Wl,--wrap=calloc
 
 .PHONY: check check-unit check-lint check-sanitize check-portable check-install check-builds \
-	check-packages check-release check-slurm check-hosts check-fresh every-object
+	check-packages check-release check-arm check-slurm check-hosts check-fresh every-object
 
 check-unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done
@@ -65,6 +65,9 @@ check-release: all
 
 check-slurm: all
 	MAKEFLAGS= tests/system/slurm.sh
+
+check-arm: all
+	MAKEFLAGS= tests/system/arm.sh
 
 check-hosts: all
 	tests/system/two_hosts.sh

@@ -1,4 +1,4 @@
-/* Times each kernel beside the library call that it replaces, and the bootstrap. Prints JSON. */
+/* Times each kernel beside the library call that it replaces. Prints JSON. */
 #include "algebra/eigen.h"
 #include "cli/program.h"
 #include "estimate/projection/projector.h"
@@ -18,10 +18,6 @@ typedef struct {
     banded form;
     banded_space band_space;
     stream random;
-    size_t *unit;
-    int64_t *time;
-    scce_model model;
-    scce_se method;
     bool failed;
 } bench;
 
@@ -156,33 +152,6 @@ static void compare(text *out, bench *state, const char *name, void (*own)(bench
     text_print(out, "\": [%g, %g],\n", best_time(own, state) / each, best_time(peer, state) / each);
 }
 
-/* From arrays to an interval. */
-static void whole_fit(bench *state) {
-    size_t rows = state->rows;
-    const double *x[] = {state->panel + rows, state->panel + 2 * rows};
-    scce_panel *panel;
-    scce_fit *fit = NULL;
-    scce_intervals found;
-    state->failed |=
-        scce_panel_create(&panel, rows, state->unit, state->time, state->panel, 2, x) ||
-        scce_fit_create(&fit, panel, &state->model) ||
-        scce_fit_intervals(fit, &(scce_inference){.method = state->method}, &found);
-    scce_fit_free(fit);
-    scce_panel_free(panel);
-}
-
-static double time_fit(bench *state, size_t units, size_t periods, scce_basis kind,
-                       scce_se method) {
-    state->rows = units * periods;
-    state->model = (scce_model){.basis = kind, .knots = scce_default_knots(periods)};
-    state->method = method;
-    for (size_t row = 0; row < state->rows; row++) {
-        state->unit[row] = row / periods;
-        state->time[row] = (int64_t)(row % periods);
-    }
-    return best_time(whole_fit, state);
-}
-
 int main(void) {
     arena memory = {0};
     text out = {0};
@@ -191,8 +160,6 @@ int main(void) {
                    .panel = ARENA_NEW(&memory, double, VALUES),
                    .scratch = ARENA_NEW(&memory, double, VALUES),
                    .gram = ARENA_NEW(&memory, double, VALUES),
-                   .unit = ARENA_NEW(&memory, size_t, VALUES),
-                   .time = ARENA_NEW(&memory, int64_t, VALUES),
                    .set.q = ARENA_NEW(&memory, double, VALUES)};
     if (!program_start("kernels", &why) ||
         !(orthonormal_init(&state.space, &memory, MOST_ROWS, MOST_COLUMNS) || NO_MEMORY(&why)))
@@ -226,11 +193,8 @@ int main(void) {
     out.length -= 2;
     state.set = (column_set){state.set.q, 96, 24, 0};
     state.columns = 24;
-    text_print(&out, "},\n\"peak_flops\": %g,\n",
+    text_print(&out, "},\n\"peak_flops\": %g}\n",
                16.0 * 2 * 96 * 24 * 24 / best_time(product_in_cache, &state));
-    text_print(&out, "\"bootstrap\": %g,\n",
-               time_fit(&state, 313, 47, SCCE_SPLINE, SCCE_BOOTSTRAP));
-    text_print(&out, "\"ccep\": %g}\n", time_fit(&state, 300, 300, SCCE_LINEAR, SCCE_PESARAN));
     arena_free(&memory);
-    return program_finish(!state.failed || FAILURE(&why, "a fit failed"), &out, &why);
+    return program_finish(!state.failed || FAILURE(&why, "a factoring failed"), &out, &why);
 }

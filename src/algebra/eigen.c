@@ -82,9 +82,11 @@ static void bisect(eigenproblem *job, size_t first, size_t count, double trace) 
         for (size_t k = 0; k < count * cuts; k++)
             shifts[k] = low[k / cuts] + (double)(k % cuts + 1) * width;
         kernels_chosen()->count_below(job->diagonal, job->squares, job->size, shifts, below);
-        for (size_t k = 0; k < count * cuts; k++)
-            if (below[k] < (double)(job->size - first - k / cuts))
-                low[k / cuts] = shifts[k];
+        for (size_t k = 0; k < count * cuts; k++) {
+            size_t which = k / cuts;
+            if (below[k] < (double)(job->size - first - which))
+                low[which] = shifts[k];
+        }
     }
 }
 

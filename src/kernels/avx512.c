@@ -22,8 +22,8 @@ INLINE unsigned less_bits(vec a, vec b) {
     return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
 }
 
-INLINE unsigned below_bits(words a, words b) {
-    return _mm512_cmplt_epu64_mask((__m512i)a, (__m512i)b);
+INLINE unsigned sign_bits(words a) {
+    return _mm512_movepi64_mask((__m512i)a);
 }
 
 INLINE vec straddle(vec first, vec second, size_t skipped) {
@@ -35,15 +35,38 @@ INLINE words multiply_halves(words a, words b) {
     return (words)_mm512_mul_epu32((__m512i)a, (__m512i)b);
 }
 
-INLINE words multiply_words(words a, words b) {
-    return a * b;
+typedef struct {
+    words high, low;
+} pcg_state, pcg_increment;
+
+INLINE pcg_state pcg_state_of(words high, words low) {
+    return (pcg_state){high, low};
 }
 
-/* One multiplication has less latency than the chain through the digits. */
-INLINE words low_word(words low, words increment, words upper_digit, words lower_digit) {
-    (void)upper_digit;
-    (void)lower_digit;
-    return low * PCG_MULTIPLIER + increment;
+INLINE pcg_increment pcg_increment_of(const stream *source) {
+    return (pcg_increment){(words){0} + source->increment_high, (words){0} + source->increment_low};
+}
+
+INLINE void pcg_save(pcg_state state, uint64_t *high, uint64_t *low) {
+    memcpy(high, &state.high, sizeof state.high);
+    memcpy(low, &state.low, sizeof state.low);
+}
+
+INLINE words pcg_step(pcg_state *state, const pcg_increment *increment) {
+    const words multiplier = (words){0} + PCG_MULTIPLIER, upper = multiplier >> 32;
+    const words high = state->high, low = state->low;
+    words output = (high ^ high >> 32) * multiplier;
+    output = (output ^ output >> 48) * (low | 1);
+
+    /* The carry, by long multiplication in 32-bit digits. The increment's digits join sums that
+     * cannot overflow, so its own carry costs nothing. */
+    words first = multiply_halves(low, multiplier) + (increment->low & UINT32_MAX);
+    words second = multiply_halves(low >> 32, multiplier) + (increment->low >> 32) + (first >> 32);
+    words third = multiply_halves(low, upper) + (second & UINT32_MAX);
+    words carry = multiply_halves(low >> 32, upper) + (second >> 32) + (third >> 32);
+    state->high = high * multiplier + increment->high + carry;
+    state->low = low * multiplier + increment->low;
+    return output;
 }
 
 #include "kernels/vector_ziggurat.h"

@@ -2,6 +2,16 @@
 #define WIDTH 2
 #include "kernels/vector_types.h"
 
+#ifdef __aarch64__
+#include <arm_neon.h>
+
+/* With 32 registers, and the same bits as the kernels for x86. */
+enum { TILE_ROWS = 5, NARROW_TILE_ROWS = 5, TILE_GROUPS = 1, IS_FUSED = 1 };
+
+INLINE vec fused(vec a, vec b, vec c) {
+    return (vec)vfmaq_f64((float64x2_t)c, (float64x2_t)a, (float64x2_t)b);
+}
+#else
 enum { TILE_ROWS = 3, NARROW_TILE_ROWS = 3, TILE_GROUPS = 1, IS_FUSED = 0 };
 
 INLINE vec fused(vec a, vec b, vec c) {
@@ -11,6 +21,7 @@ INLINE vec fused(vec a, vec b, vec c) {
     return a * b + c;
 #endif
 }
+#endif
 
 INLINE vec square_root(vec x) {
     return (vec){sqrt(x[0]), sqrt(x[1])};
@@ -24,8 +35,8 @@ INLINE unsigned less_bits(vec a, vec b) {
     return (unsigned)(a[0] < b[0]) | (unsigned)(a[1] < b[1]) << 1;
 }
 
-INLINE unsigned below_bits(words a, words b) {
-    return (unsigned)(a[0] < b[0]) | (unsigned)(a[1] < b[1]) << 1;
+INLINE unsigned sign_bits(words a) {
+    return (unsigned)(a[0] >> 63 | a[1] >> 63 << 1);
 }
 
 INLINE vec straddle(vec first, vec second, size_t skipped) {

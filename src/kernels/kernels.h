@@ -57,9 +57,6 @@ typedef struct {
     const double *unit, *factor;
 } term;
 
-/* A sum with no more terms than these takes one pass, so a factor may be its output. */
-enum { MOST_OUTER = 4, MOST_SCALED = 5 };
-
 /* amplitude sin(the outer terms of `angle`), plus `outer` outer terms and `scaled` scaled ones. */
 typedef struct {
     const term *angle, *terms;
@@ -119,10 +116,11 @@ typedef struct {
     void (*normals)(stream *source, double *out, size_t count, const double *next);
     void (*map)(operation op, double *out, const double *a, const double *b, size_t count);
 
-    /* out = the sum of `outer` outer terms, then of `scaled` scaled ones. */
+    /* out = the sum of `outer` outer terms, then of `scaled` scaled ones, in one pass, so a factor
+     * may be its output. */
     void (*combine)(double *out, size_t rows, const term *terms, size_t outer, size_t scaled);
 
-    /* out = the wave, in one pass, so a factor may be its output. */
+    /* out = the wave, likewise. */
     void (*add_wave)(double *out, size_t rows, const wave *job);
 
     /* state = rho state + row, and row = state, for each row in turn. */

@@ -1,8 +1,9 @@
 /* Sums of products. Each sum runs in the same order whatever the tile, so its bits do too. */
 
-/* With the counts known, the units stay in registers. `resumed` adds to what `out` holds. */
-INLINE void combine_few(double *out, size_t rows, const term *terms, size_t outer, size_t scaled,
-                        bool resumed) {
+enum { MOST_OUTER = 4, MOST_SCALED = 5, TERMS_IN_REGISTERS = WIDTH == 8 ? 9 : 5 };
+
+/* With the counts known, the units stay in registers. */
+INLINE void combine_few(double *out, size_t rows, const term *terms, size_t outer, size_t scaled) {
     vec units[MOST_OUTER + MOST_SCALED][PARTS];
     const double *factors[MOST_OUTER + MOST_SCALED];
     UNROLLED for (size_t k = 0; k < outer + scaled; k++) {
@@ -14,7 +15,7 @@ INLINE void combine_few(double *out, size_t rows, const term *terms, size_t oute
     for (size_t t = 0; t < rows; t++) {
         UNROLLED for (size_t p = 0; p < PARTS; p++) {
             size_t at = t * LANES + p * WIDTH;
-            vec sum = resumed ? load(out + at) : splat(0);
+            vec sum = splat(0);
             UNROLLED for (size_t k = 0; k < outer + scaled; k++) {
                 sum = fused(units[k][p], k < outer ? splat(factors[k][t]) : load(factors[k] + at),
                             sum);
@@ -24,21 +25,48 @@ INLINE void combine_few(double *out, size_t rows, const term *terms, size_t oute
     }
 }
 
-static void combine(double *out, size_t rows, const term *terms, size_t outer, size_t scaled) {
-    for (bool resumed = false; outer + scaled; resumed = true) {
-        size_t few_outer = smaller(outer, MOST_OUTER);
-        size_t few_scaled = outer > MOST_OUTER ? 0 : smaller(scaled, MOST_SCALED);
-        UNROLLED for (size_t known_outer = 0; known_outer <= MOST_OUTER; known_outer++) {
-            UNROLLED for (size_t known = 0; known <= MOST_SCALED; known++) {
-                if (few_outer == known_outer && few_scaled == known && resumed)
-                    combine_few(out, rows, terms, known_outer, known, true);
-                else if (few_outer == known_outer && few_scaled == known)
-                    combine_few(out, rows, terms, known_outer, known, false);
-            }
+/* Enough sums side by side to hide a multiply-add's latency. */
+enum { SUM_VECTORS = 8 };
+
+/* Adds the terms to the vectors of `rows` rows, from `row` on. */
+INLINE void add_terms(vec *sums, size_t rows, size_t row, const term *terms, size_t count,
+                      bool outer) {
+    _Pragma("GCC unroll 2") for (size_t i = 0; i < count; i++) {
+        const double *unit = terms[i].unit, *factor = terms[i].factor;
+        UNROLLED for (size_t k = 0; k < rows * PARTS; k++) {
+            sums[k] = fused(load(unit + k % PARTS * WIDTH),
+                            outer ? splat(factor[row + k / PARTS])
+                                  : load(factor + row * LANES + k * WIDTH),
+                            sums[k]);
         }
-        terms += few_outer + few_scaled;
-        outer -= few_outer;
-        scaled -= few_scaled;
+    }
+}
+
+INLINE void combine_tile(double *out, size_t rows, size_t row, const term *terms, size_t outer,
+                         size_t scaled) {
+    vec sums[SUM_VECTORS] = {{0}};
+    add_terms(sums, rows, row, terms, outer, true);
+    add_terms(sums, rows, row, terms + outer, scaled, false);
+    UNROLLED for (size_t k = 0; k < rows * PARTS; k++) {
+        store(out + row * LANES + k * WIDTH, sums[k]);
+    }
+}
+
+static void combine(double *out, size_t rows, const term *terms, size_t outer, size_t scaled) {
+    if (outer + scaled > TERMS_IN_REGISTERS || outer > MOST_OUTER || scaled > MOST_SCALED) {
+        size_t row = 0;
+        for (; row + SUM_VECTORS / PARTS <= rows; row += SUM_VECTORS / PARTS)
+            combine_tile(out, SUM_VECTORS / PARTS, row, terms, outer, scaled);
+        for (; row < rows; row++)
+            combine_tile(out, 1, row, terms, outer, scaled);
+        return;
+    }
+    UNROLLED for (size_t known_outer = 0; known_outer <= MOST_OUTER; known_outer++) {
+        UNROLLED for (size_t known = 0; known <= MOST_SCALED; known++) {
+            if (known_outer + known <= TERMS_IN_REGISTERS && outer == known_outer &&
+                scaled == known)
+                combine_few(out, rows, terms, known_outer, known);
+        }
     }
 }
 

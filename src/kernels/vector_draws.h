@@ -6,18 +6,32 @@ static void uniforms(stream *source, double *out, size_t count) {
         store(out + j, (vec)(load_words(out + j) >> 12 | BITS_OF_ONE) - (1 - 0x1p-53));
 }
 
-static void normals(stream *source, double *out, size_t count, const double *next) {
+/* Sixteen values or the last eight, and a bit for each that is not settled. */
+INLINE uint16_t quick_row(const double *drawn, double *out, size_t count) {
+    unsigned settled = 0;
+    UNROLLED for (size_t j = 0; j < count; j += WIDTH) {
+        settled |= sign_bits(quick_normals(drawn + j, out + j)) << j;
+    }
+    return (uint16_t)(~settled & ((1U << count) - 1));
+}
+
+static __attribute__((nonnull(2))) void normals(stream *source, double *out, size_t count,
+                                                const double *next) {
     next = next ? next : out;
     enum { BATCH = 512, WORD_BITS = 64 };
     _Alignas(64) double drawn[BATCH];
     for (size_t batch; count; count -= batch, out += batch, next += batch) {
-        uint64_t misses[BATCH / WORD_BITS] = {0};
+        uint16_t rows[BATCH / STREAM_LANES] = {0};
+        uint64_t misses[BATCH / WORD_BITS];
         unsigned pending = 0;
         batch = smaller(count, BATCH);
         fill_words(source, drawn, batch, out, next);
-        for (size_t row = 0; row < batch / LANES; row++)
-            ((uint8_t *)misses)[row] =
-                (uint8_t)~quick_normals(drawn + row * LANES, out + row * LANES);
+        for (size_t at = 0; at + STREAM_LANES <= batch; at += STREAM_LANES)
+            rows[at / STREAM_LANES] = quick_row(drawn + at, out + at, STREAM_LANES);
+        if (batch % STREAM_LANES)
+            rows[batch / STREAM_LANES] =
+                quick_row(drawn + batch - LANES, out + batch - LANES, LANES);
+        memcpy(misses, rows, sizeof misses);
         UNROLLED for (size_t w = 0; w < COUNT_OF(misses); w++) {
             pending |= (unsigned)(misses[w] != 0) << w;
         }

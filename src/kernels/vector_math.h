@@ -13,16 +13,21 @@ INLINE vec polynomial(const double *series, size_t count, vec x) {
     return sum;
 }
 
-/* sin(x + shift pi). */
-INLINE vec sine(vec x, double shift) {
+/* x less the nearest multiple of pi to x + shift pi, with the sign that gives it that sine. */
+INLINE vec reduce_angle(vec x, double shift) {
     vec rounded = shift == 0 ? fused(x, splat(M_1_PI), splat(ROUNDER))
                              : fused(x, splat(M_1_PI), splat(shift)) + ROUNDER;
     vec turns = rounded - ROUNDER - shift;
     UNROLLED for (size_t i = 0; i < (IS_FUSED ? COUNT_OF(pi_halves) : COUNT_OF(pi_parts)); i++) {
         x = fused(turns, splat(-(IS_FUSED ? pi_halves : pi_parts)[i]), x);
     }
+    return (vec)((words)x ^ (words)rounded << 63);
+}
+
+/* sin(x + shift pi). */
+INLINE vec sine(vec x, double shift) {
+    x = reduce_angle(x, shift);
     vec s = x * x;
-    x = (vec)((words)x ^ (words)rounded << 63);
     return fused(x * s, polynomial(sine_series, COUNT_OF(sine_series), s), x);
 }
 

@@ -38,6 +38,14 @@ INLINE vec splat(double value) {
     return value - (vec){0};
 }
 
+/* Keeps the compiler from moving the work on one chain ahead of that on the others. */
+INLINE vec in_order(vec x) {
+#ifdef __x86_64__
+    __asm__ volatile("" : "+v"(x));
+#endif
+    return x;
+}
+
 INLINE vec magnitude(vec x) {
     return (vec)((words)x & ~SIGN_BIT);
 }

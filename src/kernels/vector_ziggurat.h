@@ -19,17 +19,14 @@ INLINE void look_up_layers(const double *drawn, double *widths, const double *ne
     }
 }
 
-/* Turns eight widths into normals, with no branch. Returns a bit for each that is settled. */
-INLINE unsigned quick_normals(const double *drawn, double *widths) {
-    unsigned settled = 0;
-    UNROLLED for (size_t j = 0; j < LANES; j += WIDTH) {
-        words word = load_words(drawn + j), width = load_words(widths + j);
-        vec share = (vec)(word >> 12 | BITS_OF_ONE);
+/* Turns a vector of widths into normals, with no branch. The result is negative where that settles
+ * them. */
+INLINE words quick_normals(const double *drawn, double *widths) {
+    words word = load_words(drawn), width = load_words(widths);
+    vec share = (vec)(word >> 12 | BITS_OF_ONE);
 
-        /* Both forms round once, so they give the same bits. */
-        vec size = IS_FUSED ? fused(share, (vec)width, -(vec)width) : (share - 1) * (vec)width;
-        settled |= below_bits(word, width << 52) << j;
-        store(widths + j, (vec)((words)size | (word << 52 & SIGN_BIT)));
-    }
-    return settled;
+    /* Both forms round once, so they give the same bits. */
+    vec size = IS_FUSED ? fused(share, (vec)width, -(vec)width) : (share - 1) * (vec)width;
+    store(widths, (vec)((words)size | (word << 52 & SIGN_BIT)));
+    return (word >> 52) - (width & 0xfff);
 }

@@ -20,9 +20,12 @@ workspace *workspace_resampled(workspace *original) {
 
 workspace *workspace_view(workspace *root, panel_view seen) {
     workspace *last = root;
-    for (workspace *known = root; known; last = known, known = known->next)
-        if (!known->source && view_equal(known->seen, seen))
-            return known;
+    for (;; last = last->next) {
+        if (!last->source && view_equal(last->seen, seen))
+            return last;
+        if (!last->next)
+            break;
+    }
     workspace *work = workspace_create(root->memory, &root->input);
     if (!work)
         return NULL;

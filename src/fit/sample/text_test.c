@@ -57,9 +57,8 @@ static void compare_words(text_test *test, const data_column *column) {
     for (size_t code = 0; code < column->label_count; code++) {
         const char *label = column->labels[code];
         const char *shown = column->titles ? column->titles[code] : label;
-        test->signs[code] = !strcmp(label, test->words)              ? 0
-                            : test->orders && cell_is_missing(shown) ? NAN
-                                                                     : strcmp(shown, test->words);
+        int order = strcmp(label, test->words) == 0 ? 0 : strcmp(shown, test->words);
+        test->signs[code] = order && test->orders && cell_is_missing(shown) ? NAN : (double)order;
     }
 }
 

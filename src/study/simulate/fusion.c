@@ -49,8 +49,7 @@ static void absorb_sine(step_list *list, step *total, arena *memory) {
  * memory, and the sum finds the row in cache. */
 static void forward_last_step(step_list *list, step *total) {
     step *last = list->count ? &list->steps[list->count - 1] : NULL;
-    if (!last || last->kind == STEP_CHECK || total->outer > MOST_OUTER ||
-        total->scaled > MOST_SCALED)
+    if (!last || last->kind == STEP_CHECK)
         return;
     const double *temporary = last->out.base;
     for (size_t i = total->outer; temporary && i < total->outer + total->scaled; i++)
