@@ -108,6 +108,7 @@ typedef enum { ISA_GENERIC, ISA_AVX2, ISA_AVX512, ISA_COUNT } isa;
 
 typedef struct {
     isa id;
+    size_t tile_rows; /* a product of this many rows keeps the registers full */
 
     /* Counts are multiples of eight. */
     void (*uniforms)(stream *source, double *out, size_t count);
@@ -141,6 +142,10 @@ typedef struct {
     /* C = the transpose of `a` times B. Of `next_b` it fetches a row for each row of `a`. */
     void (*multiply_band)(const band *a, const product *job);
 
+    /* C += a times B, or without `adds` C = that. With `is_cut`, B lacks its last row, which is 0.
+     */
+    void (*expand_band)(const band *a, const product *job, bool adds, bool is_cut);
+
     /* For the first half of the rows, and a middle one: each row of the product plus its mirror
      * image, and then each minus it. */
     void (*fold)(double *out, const row_product *series, size_t rows);
@@ -150,6 +155,11 @@ typedef struct {
      * from - the sums. */
     void (*moments)(double *out, const double *from, const double *values, size_t variables,
                     size_t rows, size_t apart);
+
+    /* For each variable, in its row among the pairs: whole + sqrt(whole) times the length of its
+     * `rows` rows, each times its weight. */
+    void (*stretch_lengths)(double *out, const double *whole, const double *values,
+                            const double *weights, size_t variables, size_t rows);
 
     void (*reflect)(const reflection *job);
 

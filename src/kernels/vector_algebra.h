@@ -1,6 +1,6 @@
 /* Sums of products. Each sum runs in the same order whatever the tile, so its bits do too. */
 
-enum { MOST_OUTER = 4, MOST_SCALED = 5, TERMS_IN_REGISTERS = WIDTH == 8 ? 9 : 5 };
+enum { MOST_OUTER = 4, MOST_SCALED = 5 };
 
 /* With the counts known, the units stay in registers. */
 INLINE void combine_few(double *out, size_t rows, const term *terms, size_t outer, size_t scaled) {
@@ -53,7 +53,7 @@ INLINE void combine_tile(double *out, size_t rows, size_t row, const term *terms
 }
 
 static void combine(double *out, size_t rows, const term *terms, size_t outer, size_t scaled) {
-    if (outer + scaled > TERMS_IN_REGISTERS || outer > MOST_OUTER || scaled > MOST_SCALED) {
+    if (outer > MOST_OUTER || scaled > MOST_SCALED) {
         size_t row = 0;
         for (; row + SUM_VECTORS / PARTS <= rows; row += SUM_VECTORS / PARTS)
             combine_tile(out, SUM_VECTORS / PARTS, row, terms, outer, scaled);
@@ -63,8 +63,7 @@ static void combine(double *out, size_t rows, const term *terms, size_t outer, s
     }
     UNROLLED for (size_t known_outer = 0; known_outer <= MOST_OUTER; known_outer++) {
         UNROLLED for (size_t known = 0; known <= MOST_SCALED; known++) {
-            if (known_outer + known <= TERMS_IN_REGISTERS && outer == known_outer &&
-                scaled == known)
+            if (outer == known_outer && scaled == known)
                 combine_few(out, rows, terms, known_outer, known);
         }
     }
@@ -156,7 +155,7 @@ INLINE size_t multiply_groups(const product *job, tiling tiles, size_t group) {
 static void multiply(const product *job) {
     size_t group = 0;
     if (job->a_row == 1) {
-        if (job->groups > 1)
+        if (job->groups > 1 && (job->next_b || TILE_GROUPS > 1))
             group = multiply_groups(job, (tiling){1, TILE_ROWS, TILE_GROUPS, true}, 0);
         multiply_groups(job, (tiling){1, NARROW_TILE_ROWS, 1, false}, group);
         return;

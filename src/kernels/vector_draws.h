@@ -6,42 +6,40 @@ static void uniforms(stream *source, double *out, size_t count) {
         store(out + j, (vec)(load_words(out + j) >> 12 | BITS_OF_ONE) - (1 - 0x1p-53));
 }
 
-/* Sixteen values or the last eight, and a bit for each that is not settled. */
-INLINE uint16_t quick_row(const double *drawn, double *out, size_t count) {
-    unsigned settled = 0;
-    UNROLLED for (size_t j = 0; j < count; j += WIDTH) {
-        settled |= sign_bits(quick_normals(drawn + j, out + j)) << j;
+static __attribute__((noinline)) void settle(stream *source, const double *drawn, double *out,
+                                             unsigned pending) {
+    for (; pending; pending &= pending - 1)
+        out[__builtin_ctz(pending)] =
+            ziggurat_normal(source, word_at(drawn + __builtin_ctz(pending)));
+}
+
+/* Sixteen values or the last eight, with one test for all of them. */
+INLINE void finish_normals(stream *source, const double *drawn, double *out, size_t count) {
+    words margins[STREAM_LANES / WIDTH], all = ~(words){0};
+    UNROLLED for (size_t k = 0; k < count / WIDTH; k++) {
+        all &= margins[k] = quick_normals(drawn + k * WIDTH, out + k * WIDTH);
     }
-    return (uint16_t)(~settled & ((1U << count) - 1));
+    if (__builtin_expect(sign_bits(all) == (1U << WIDTH) - 1, 1))
+        return;
+    unsigned pending = 0;
+    UNROLLED for (size_t k = 0; k < count / WIDTH; k++) {
+        pending |= sign_bits(~margins[k]) << k * WIDTH;
+    }
+    settle(source, drawn, out, pending);
 }
 
 static __attribute__((nonnull(2))) void normals(stream *source, double *out, size_t count,
                                                 const double *next) {
     next = next ? next : out;
-    enum { BATCH = 512, WORD_BITS = 64 };
+    enum { BATCH = 512 };
     _Alignas(64) double drawn[BATCH];
     for (size_t batch; count; count -= batch, out += batch, next += batch) {
-        uint16_t rows[BATCH / STREAM_LANES] = {0};
-        uint64_t misses[BATCH / WORD_BITS];
-        unsigned pending = 0;
         batch = smaller(count, BATCH);
         fill_words(source, drawn, batch, out, next);
         for (size_t at = 0; at + STREAM_LANES <= batch; at += STREAM_LANES)
-            rows[at / STREAM_LANES] = quick_row(drawn + at, out + at, STREAM_LANES);
+            finish_normals(source, drawn + at, out + at, STREAM_LANES);
         if (batch % STREAM_LANES)
-            rows[batch / STREAM_LANES] =
-                quick_row(drawn + batch - LANES, out + batch - LANES, LANES);
-        memcpy(misses, rows, sizeof misses);
-        UNROLLED for (size_t w = 0; w < COUNT_OF(misses); w++) {
-            pending |= (unsigned)(misses[w] != 0) << w;
-        }
-        while (pending) {
-            size_t w = (size_t)__builtin_ctz(pending);
-            size_t j = w * WORD_BITS + (size_t)__builtin_ctzll(misses[w]);
-            misses[w] &= misses[w] - 1;
-            pending &= pending - (misses[w] == 0);
-            out[j] = ziggurat_normal(source, word_at(drawn + j));
-        }
+            finish_normals(source, drawn + batch - LANES, out + batch - LANES, LANES);
     }
 }
 

@@ -8,6 +8,7 @@
 
 #define VECTOR_KERNELS(id)                                                                         \
     {                                                                                              \
-        id, uniforms, normals, map, combine, add_wave, recurse, iterate, neighbours, dot,          \
-            multiply, multiply_band, fold, moments, reflect, count_below, nearest                  \
+        id, TILE_ROWS, uniforms, normals, map, combine, add_wave, recurse, iterate, neighbours,    \
+            dot, multiply, multiply_band, expand_band, fold, moments, stretch_lengths, reflect,    \
+            count_below, nearest                                                                   \
     }

@@ -24,7 +24,7 @@ INLINE void fill_lanes(stream *source, size_t lane, size_t vectors, double *out,
         states[v] = pcg_state_of(load_words(source->high + lane + v * WIDTH),
                                  load_words(source->low + lane + v * WIDTH));
     }
-    size_t end = at + steps * STREAM_LANES, behind = widths ? smaller(steps, 4) * STREAM_LANES : 0;
+    size_t end = at + steps * STREAM_LANES, behind = widths ? smaller(steps, 2) * STREAM_LANES : 0;
     for (size_t row = at; row < at + behind; row += STREAM_LANES)
         step_lanes(states, vectors, &increment, out + row);
     for (size_t row = at + behind; row < end; row += STREAM_LANES) {

@@ -4,7 +4,7 @@
  * as the registers hold. */
 enum {
     ANGLE_ROWS = SUM_VECTORS / PARTS,
-    SINE_ROWS = WIDTH == 8 ? 8 : 6 / PARTS,
+    SINE_ROWS = WIDTH == 8 ? 8 : 4 / PARTS,
     WAVE_STRETCH = 64
 };
 

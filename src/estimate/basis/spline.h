@@ -2,7 +2,7 @@
 #ifndef SCCE_BASIS_SPLINE_H
 #define SCCE_BASIS_SPLINE_H
 
-#include <stddef.h>
+#include "kernels/kernels.h"
 
 typedef struct {
     const double *knots; /* ascending, strictly between low and high */
@@ -10,13 +10,11 @@ typedef struct {
     double low, high;
 } spline;
 
-/* Both write the values that are not zero into rows `stride` apart. */
+/* All the B-splines at each x. `pieces` is room for a number for each. */
+void spline_band(const spline *curve, const double *x, size_t rows, size_t *pieces, band *out);
 
-/* All the B-splines. `pieces` gets the number of knots up to each x. */
-void spline_fill_all(const spline *curve, const double *x, size_t rows, double *out, size_t stride,
-                     size_t *pieces);
-
-/* Those that a cubic polynomial lacks, one for each knot. The other four go to column `discard`. */
+/* Those that a cubic polynomial lacks, one for each knot: it writes the values that are not zero
+ * into rows `stride` apart. The other four go to column `discard`. */
 void spline_fill(const spline *curve, const double *x, size_t rows, double *out, size_t stride,
                  size_t discard);
 

@@ -7,7 +7,7 @@ static const double safe_length = 1e4;
 
 /* Below these measured sizes, the triangle costs what the bands save, and is often unsafe. */
 bool banded_pays(sieve shape, size_t series, size_t units, size_t rows) {
-    enum { FEWEST_KNOTS = 3, FEWEST_ROWS = 80, ROWS_PER_COLUMN = 3 };
+    enum { FEWEST_KNOTS = 3, FEWEST_ROWS = 80, ROWS_PER_COLUMN = 2 };
     return !shape.linear_only && !shape.linear_tail && shape.knots >= FEWEST_KNOTS &&
            units >= LANES &&
            rows >= larger(FEWEST_ROWS, ROWS_PER_COLUMN * sieve_columns(shape, series));
@@ -21,7 +21,7 @@ void banded_init(banded *form, arena *memory, sieve shape, size_t series, size_t
                      .stride = stride,
                      .bands = ARENA_NEW(memory, band, series),
                      .triangle = ARENA_NEW(memory, double, columns *stride),
-                     .growth = ARENA_NEW(memory, lanes, columns)};
+                     .growth = ARENA_NEW(memory, double, columns)};
     for (size_t s = 0; s < series && !memory->failed; s++)
         form->bands[s] = (band){.rows = ARENA_NEW(memory, band_row, periods),
                                 .ends = ARENA_NEW(memory, size_t, shape.knots + 1),
@@ -38,44 +38,42 @@ void banded_space_init(banded_space *space, arena *memory, size_t columns, size_
                             .pieces = ARENA_NEW(memory, size_t, periods)};
 }
 
+/* Of B and BC: an odd number of cache lines, with no slack. */
+static size_t row_stride(size_t columns) {
+    return padded(columns) | LANES;
+}
+
 /* Each series' B-splines sum to one, so its last gives way to the next series' first. */
 static size_t first_column(const banded *form, size_t series) {
     return series * (form->knots + BAND_WIDTH - 1);
 }
 
-/* A counting sort of the rows by their piece. */
-static void gather_band(band *sorted, const double *splines, size_t stride, const size_t *pieces,
-                        size_t rows) {
-    size_t *next = sorted->ends;
-    memset(next, 0, sorted->pieces * sizeof *next);
-    for (size_t t = 0; t < rows; t++)
-        next[pieces[t]]++;
-    for (size_t piece = 0, start = 0; piece < sorted->pieces; piece++) {
-        size_t count = next[piece];
-        next[piece] = start;
-        start += count;
-    }
-    for (size_t t = 0; t < rows; t++) {
-        band_row *row = &sorted->rows[next[pieces[t]]++];
-        memcpy(row->values, splines + t * stride + pieces[t], sizeof row->values);
-        row->place = t;
-    }
-}
-
-static bool fill_splines(banded *form, basis *source, banded_space *space) {
-    memset(space->splines, 0, form->rows * form->stride * sizeof(double));
+static bool find_bands(banded *form, basis *source, banded_space *space) {
     for (size_t s = 0; s < form->series; s++) {
-        double knots[SCCE_MAX_KNOTS], *out = space->splines + first_column(form, s);
+        double knots[SCCE_MAX_KNOTS];
         spline curve = basis_spline(source, s, form->knots, knots);
         if (curve.count < form->knots)
             return false;
-        for (size_t t = 0; s && t < form->rows; t++)
-            out[t * form->stride] = 0;
-        spline_fill_all(&curve, source->inputs[s].standard, form->rows, out, form->stride,
-                        space->pieces);
-        gather_band(&form->bands[s], out, form->stride, space->pieces, form->rows);
+        spline_band(&curve, source->inputs[s].standard, form->rows, space->pieces, &form->bands[s]);
     }
     return true;
+}
+
+/* Writes B. */
+static void write_out(const banded *form, double *out) {
+    size_t stride = row_stride(form->columns);
+    memset(out, 0, form->rows * stride * sizeof *out);
+    for (size_t s = 0; s < form->series; s++) {
+        const band *own = &form->bands[s];
+        const band_row *row = own->rows;
+        for (size_t piece = 0; piece < own->pieces; piece++)
+            for (const band_row *end = own->rows + own->ends[piece]; row < end; row++) {
+                double *at = out + row->place * stride + first_column(form, s) + piece;
+                memcpy(at, row->values, sizeof row->values);
+                if (s + 1 == form->series || piece + 1 < own->pieces)
+                    at[BAND_WIDTH - 1] = 1 - row->values[0] - row->values[1] - row->values[2];
+            }
+    }
 }
 
 /* C = B' times the job's B. A series fetches the next job's group of the same number. */
@@ -87,31 +85,32 @@ static void multiply_splines(const banded *form, product job) {
     }
 }
 
+/* The upper triangle of B' times the space's splines, which is all that factoring reads. */
 static void find_products(const banded *form, banded_space *space) {
-    multiply_splines(form, (product){.groups = blocks_for(form->columns),
-                                     .b = space->splines,
-                                     .b_depth = form->stride,
-                                     .b_group = LANES,
-                                     .c = space->products,
-                                     .c_row = form->stride,
-                                     .c_group = LANES});
+    for (size_t s = 0; s < form->series; s++) {
+        size_t row = first_column(form, s), skipped = row / LANES * LANES;
+        kernels_chosen()->multiply_band(
+            &form->bands[s], &(product){.groups = blocks_for(form->columns - skipped),
+                                        .b = space->splines + skipped,
+                                        .b_depth = row_stride(form->columns),
+                                        .b_group = LANES,
+                                        .c = space->products + row * form->stride + skipped,
+                                        .c_row = form->stride,
+                                        .c_group = LANES});
+    }
 }
 
-/* B becomes BC. From the right, a group reads only columns that are still B's. */
-static void apply_triangle(const banded *form, double *splines) {
-    for (size_t first = padded(form->columns); first;) {
-        size_t depth = smaller(first, form->columns);
-        first -= LANES;
-        kernels_chosen()->multiply(&(product){.rows = form->rows,
-                                              .depth = depth,
-                                              .groups = 1,
-                                              .a = splines,
-                                              .a_row = form->stride,
-                                              .a_depth = 1,
-                                              .b = form->triangle + first,
-                                              .b_depth = form->stride,
-                                              .c = splines + first,
-                                              .c_row = form->stride});
+/* Writes BC. */
+static void apply_triangle(const banded *form, double *out) {
+    for (size_t s = 0; s < form->series; s++) {
+        size_t row = first_column(form, s), skipped = row / LANES * LANES;
+        kernels_chosen()->expand_band(&form->bands[s],
+                                      &(product){.groups = blocks_for(form->columns - skipped),
+                                                 .b = form->triangle + row * form->stride + skipped,
+                                                 .b_depth = form->stride,
+                                                 .c = out + skipped,
+                                                 .c_row = row_stride(form->columns)},
+                                      s > 0, s + 1 < form->series);
     }
 }
 
@@ -128,9 +127,7 @@ static bool measure_growth(banded *form, double shortest) {
                 return false;
 
             /* No B-spline exceeds 1, so none is longer than the root of the rows. */
-            double growth = sqrt(squares[column - first] * (double)form->rows);
-            for (size_t lane = 0; lane < LANES; lane++)
-                form->growth[column][lane] = growth;
+            form->growth[column] = sqrt(squares[column - first] * (double)form->rows);
         }
     }
     return true;
@@ -140,8 +137,9 @@ static bool measure_growth(banded *form, double shortest) {
 bool banded_build(banded *form, basis *source, banded_space *space, orthonormal_space *factoring) {
     column_set triangle = {.q = form->triangle, .rows = form->columns, .stride = form->stride};
     form->rows = source->rows;
-    if (!fill_splines(form, source, space))
+    if (!find_bands(form, source, space))
         return false;
+    write_out(form, space->splines);
     find_products(form, space);
     if (!orthonormal_triangle(factoring, &triangle, space->products, source->tolerance))
         return false;
@@ -151,20 +149,22 @@ bool banded_build(banded *form, basis *source, banded_space *space, orthonormal_
            measure_growth(form, safe_length * source->tolerance);
 }
 
-bool banded_columns(banded *form, basis *source, banded_space *space, column_set *out) {
+bool banded_columns(const banded *form, banded_space *space, column_set *out) {
     for (size_t column = 0; column < form->columns; column++)
-        if (form->growth[column][0] > 1e5)
+        if (form->growth[column] > 1e5)
             return false;
-    fill_splines(form, source, space);
     apply_triangle(form, space->splines);
-    *out = (column_set){space->splines, form->rows, form->stride, form->columns};
+    *out = (column_set){space->splines, form->rows, row_stride(form->columns), form->columns};
     return true;
 }
 
 static void find_coefficients(const banded *form, banded_space *space, size_t variables) {
     size_t apart = form->columns * LANES;
-    for (size_t first = 0; first < form->columns; first += LANES) {
-        size_t end = smaller(first + LANES, form->columns);
+    size_t step = kernels_chosen()->tile_rows;
+
+    /* A short tile goes first, where the triangle is shallow. */
+    for (size_t first = 0, end = (form->columns - 1) % step + 1; first < form->columns;
+         first = end, end += step) {
         kernels_chosen()->multiply(&(product){.rows = end - first,
                                               .depth = end,
                                               .groups = variables,
@@ -196,15 +196,5 @@ void banded_moments(const banded *form, banded_space *space, const double *value
     run->moments(moments, gram, space->coefficients, variables, columns, columns);
 
     /* A coefficient errs by its growth times |Z|, and its square by that times the coefficient. */
-    for (size_t v = 0; v < variables; v++)
-        run->map(OP_MULTIPLY, space->sums + v * apart, space->coefficients + v * apart,
-                 form->growth[0], apart);
-    run->moments(error_scale, NULL, space->sums, variables, columns, columns);
-    for (size_t v = 0; v < variables; v++) {
-        size_t at = pair_at(v, v) * LANES;
-        lanes whole;
-        memcpy(whole, gram + at, sizeof whole);
-        for (size_t lane = 0; lane < LANES; lane++)
-            error_scale[at + lane] = whole[lane] + sqrt(whole[lane]) * sqrt(error_scale[at + lane]);
-    }
+    run->stretch_lengths(error_scale, gram, space->coefficients, form->growth, variables, columns);
 }

@@ -12,7 +12,7 @@ typedef struct {
     size_t series, knots, rows, columns, stride;
     band *bands; /* [series] */
     double *triangle;
-    lanes *growth; /* [column]: how much C magnifies rounding errors there */
+    double *growth; /* [column]: how much C magnifies rounding errors there */
 } banded;
 
 /* Room that the sieves of one projector take turns in. */
@@ -33,7 +33,7 @@ void banded_space_init(banded_space *space, arena *memory, size_t columns, size_
 bool banded_build(banded *form, basis *source, banded_space *space, orthonormal_space *factoring);
 
 /* Forms BC in the space, after a build that worked. False if it would keep under eleven digits. */
-bool banded_columns(banded *form, basis *source, banded_space *space, column_set *out);
+bool banded_columns(const banded *form, banded_space *space, column_set *out);
 
 /* Z'MZ for a block whose Z'Z is `gram`. The diagonal of `error_scale` is the size to which its
  * rounding errors are proportional. `next` is NULL, or the values to fetch for the next call. */

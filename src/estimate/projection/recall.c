@@ -4,8 +4,7 @@ recalled_basis recall_basis(projector *work, const sieve_tier *tier, const unit_
     recalled_basis found = {work, tier, pattern, .is_kept = tier->kept && !tier->lost_digits};
     projector_use_rows(work, pattern->periods, pattern->rows);
     if (found.is_kept && tier->way == ROUTE_BANDED) {
-        found.is_kept =
-            banded_columns(tier->splines, &work->source, &work->band_space, &found.columns);
+        found.is_kept = banded_columns(tier->splines, &work->band_space, &found.columns);
         if (found.is_kept)
             return found;
     }

@@ -64,7 +64,10 @@ static void sweep_block(projector *work, const unit_pattern *pattern, size_t blo
     size_t variables = work->panel->variables, rows = pattern->rows, first = 0, count = 0;
     size_t at = (pattern->first_block + block) * pair_count(variables);
     const double *values = panel_block(work->panel, pattern, block, work->scratch);
+
+    /* The first product fetches the next block. */
     const double *next = block ? values - variables * rows * LANES : NULL;
+
     sieve_tier *last = NULL;
     for (sieve_tier *tier = dense_from(work->tiers); tier;
          last = tier, tier = dense_from(tier->next)) {
@@ -73,6 +76,7 @@ static void sweep_block(projector *work, const unit_pattern *pattern, size_t blo
             count = last_descendant(tier)->columns.rank - first;
             projector_coefficients(last_descendant(tier), first, count, values, variables, next,
                                    work->sweep_coefficients);
+            next = NULL;
         }
 
         /* After the product, whose arithmetic hid the wait for the block. */
@@ -91,6 +95,7 @@ static void sweep_block(projector *work, const unit_pattern *pattern, size_t blo
         if (tier->way == ROUTE_BANDED) {
             banded_moments(tier->splines, &work->band_space, values, variables, next,
                            work->gram[at], tier->moments[at], tier->error_scale[at]);
+            next = NULL;
             keep_coefficients(work, tier, block, work->band_space.coefficients,
                               tier->splines->columns, tier->splines->columns);
             guard_block(work, tier, pattern, block);
