@@ -84,7 +84,8 @@ $(BUILD)/src/study/store/%.o: COMPILER = $(HDF5_COMPILER)
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@echo "compile $<"
-	@$(COMPILER) $(ALL_CFLAGS) $(ISA_FLAGS_$(*F)) -MMD -MP -c -o $@ $<
+	@$(COMPILER) $(ALL_CFLAGS) $(ISA_FLAGS_$(*F)) $(if $(filter src/kernels/%,$<),$(KERNEL_FLAGS)) \
+		-MMD -MP -c -o $@ $<
 
 $(BUILD)/build.o: $(BUILD)/build.c
 	@$(CC) $(ALL_CFLAGS) -c -o $@ $<

@@ -25,8 +25,10 @@ def called():
     """The modules whose functions or data each one's object refers to."""
     objects = {module(path): BUILD / path.relative_to(ROOT).with_suffix(".o") for path in SOURCES
                if path.suffix == ".c"}
-    symbols = {name: [line.split()[-2:] for line in run("nm", "-g", path).stdout.splitlines()]
-               for name, path in objects.items() if path.exists()}
+    names = {str(path): name for name, path in objects.items() if path.exists()}
+    symbols = {name: [] for name in names.values()}
+    for line in run("nm", "-gA", *names).stdout.splitlines():
+        symbols[names[line.split(":")[0]]].append(line.split()[-2:])
     owners = {symbol: name for name, listed in symbols.items() for kind, symbol in listed if kind != "U"}
     return {name: {owners[symbol] for kind, symbol in listed if kind == "U" and symbol in owners}
             for name, listed in symbols.items()}

@@ -1,7 +1,12 @@
 # The tests and the checks of style. scripts/test.sh installs what each needs and runs it.
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 RELEASES ?= b08549b
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+# Scopes and UBSan's checks of pointers keep the kernels' sums out of registers, which makes every
+# study five times as slow. ASan still checks each of their accesses to memory.
+SANITIZE_KERNELS := -O2 -fno-sanitize-address-use-after-scope \
+	-fno-sanitize=pointer-overflow,null,alignment,object-size
 C_SOURCES := $(filter-out $(FOREIGN),$(wildcard src/*/*.c src/*/*/*.c tests/*/*.c scripts/*/*.c docs/*/*.c))
 R_GLUE := bindings/r/src/glue.c
 C_FILES := $(C_SOURCES) $(R_GLUE) $(wildcard bindings/r/src/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
@@ -22,13 +27,13 @@ check-unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done
 
 check: all check-unit
-	SCCE_BIN=$(BIN) SCCE_BUILD=$(BUILD) \
+	OPENBLAS_NUM_THREADS=1 SCCE_BIN=$(BIN) SCCE_BUILD=$(BUILD) \
 		$(PYTHON) -m pytest -q -n $(shell nproc) --maxprocesses 8 tests $(PYTEST_FLAGS)
 
 # The docs' commands and the figures add nothing under the sanitizers but time.
 check-sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize BIN=$(BUILD)/sanitize CFLAGS="$(SANITIZE)" \
-		PYTEST_FLAGS="-k 'not test_docs and not figures'" check
+		KERNEL_FLAGS="$(SANITIZE_KERNELS)" PYTEST_FLAGS="-k 'not test_docs and not figures'" check
 
 every-object: $(patsubst %.c,$(BUILD)/%.o,$(C_SOURCES) $(R_GLUE))
 $(BUILD)/$(R_GLUE:.c=.o): COMPILER = $(CC) $(R_INCLUDES)

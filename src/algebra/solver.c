@@ -81,6 +81,7 @@ size_t solver_culprit(const solver *system, size_t lane) {
 bool solver_solve_one(size_t size, const double (*matrix)[SCCE_MAX_REGRESSORS], double noise,
                       const double *right, double *out) {
     lanes moments[MOST_PAIRS], noises[MOST_VARIABLES], values[SCCE_MAX_REGRESSORS];
+    moments[0][0] = noises[0][0] = 0; /* never read, but gcc cannot tell */
     solver system;
     for (size_t i = 0; i < size; i++)
         for (size_t lane = 0; lane < LANES; lane++) {

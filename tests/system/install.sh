@@ -42,10 +42,10 @@ if [[ ${1:-} == as-user ]]; then
     cd "$HOME"
     mkdir unpacked
     tar -xzf scce-*.tar.gz -C unpacked --strip-components=1
-    install_from unpacked tarball READSTAT=no ZLIB=no
+    install_from unpacked tarball READSTAT=no ZLIB=no CFLAGS=-O1
     [[ $(tarball/bin/scce --version) != *unknown* ]]
     git clone --quiet "file://$HOME/origin.git" cloned
-    install_from cloned clone
+    install_from cloned clone CFLAGS=-O2
     exit
 fi
 

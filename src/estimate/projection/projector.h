@@ -32,6 +32,7 @@ typedef struct {
     basis source;
     sieve_tier *tiers; /* parents first */
     lanes *gram;       /* [block][pair]: Z'Z */
+    lanes *known_gram; /* NULL, or the same from another projector of the panel */
     const size_t *periods_in_use;
     orthonormal_space space;
     banded_space band_space;

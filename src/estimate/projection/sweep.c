@@ -59,6 +59,14 @@ static void guard_block(projector *work, sieve_tier *tier, const unit_pattern *p
         memcpy(tier->error_scale[at], work->gram[at], pairs * sizeof(lanes));
 }
 
+static void find_gram(projector *work, size_t at, const double *values, size_t rows) {
+    size_t variables = work->panel->variables;
+    if (work->known_gram)
+        memcpy(work->gram[at], work->known_gram[at], pair_count(variables) * sizeof(lanes));
+    else
+        kernels_chosen()->moments(work->gram[at], NULL, values, variables, rows, rows);
+}
+
 static void sweep_block(projector *work, const unit_pattern *pattern, size_t block) {
     const kernels *run = kernels_chosen();
     size_t variables = work->panel->variables, rows = pattern->rows, first = 0, count = 0;
@@ -81,7 +89,7 @@ static void sweep_block(projector *work, const unit_pattern *pattern, size_t blo
 
         /* After the product, whose arithmetic hid the wait for the block. */
         if (!last)
-            run->moments(work->gram[at], NULL, values, variables, rows, rows);
+            find_gram(work, at, values, rows);
         const double *own = work->sweep_coefficients + (inherited_rank(tier) - first) * LANES;
         size_t added = tier->columns.rank - inherited_rank(tier);
         run->moments(tier->moments[at], tier->parent ? tier->parent->moments[at] : work->gram[at],
@@ -90,7 +98,7 @@ static void sweep_block(projector *work, const unit_pattern *pattern, size_t blo
         guard_block(work, tier, pattern, block);
     }
     if (!last)
-        run->moments(work->gram[at], NULL, values, variables, rows, rows);
+        find_gram(work, at, values, rows);
     for (sieve_tier *tier = work->tiers; tier; tier = tier->next)
         if (tier->way == ROUTE_BANDED) {
             banded_moments(tier->splines, &work->band_space, values, variables, next,

@@ -179,6 +179,8 @@ static bool sweep(workspace *work, basis_source source) {
     for (size_t t = 0; work->seen.trend && t < panel->periods; t++)
         next[t] = (double)(panel->times[t] - panel->times[0]);
     work->projectors[source].watch = work->root->watch;
+    work->projectors[source].known_gram =
+        work->original ? work->original->projectors[source].gram : NULL;
     return projector_sweep(&work->projectors[source], work->series[source],
                            averaged ? work->counts : NULL, averaged ? work->magnitudes : NULL,
                            work->weights);
