@@ -1,10 +1,10 @@
 #!/bin/bash
 # Builds for 64-bit ARM, and runs the unit tests and a small study under qemu-user. Debian's ARM
-# libraries are unpacked into build/arm-root, and nothing is installed.
+# libraries are unpacked under build/arm-run, and nothing is installed.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-root=$PWD/build/arm-root
 out=build/arm-run
+root=$PWD/$out/debian/root
 libraries=$root/usr/lib/aarch64-linux-gnu
 
 if [[ ! -e $root/complete ]]; then

@@ -107,7 +107,7 @@ static bool find_leap(const walk *path, double *step) {
 /* The regression that follows takes one more plain step, and a leap shows how far that will miss.
  */
 static bool will_settle(const walk *path, const double *plain, const double *leap) {
-    double miss[SCCE_MAX_REGRESSORS], image[SCCE_MAX_REGRESSORS];
+    double miss[SCCE_MAX_REGRESSORS] = {0}, image[SCCE_MAX_REGRESSORS];
     for (size_t j = 0; j < path->size; j++)
         miss[j] = leap[j] - plain[j];
     return has_settled(path,
