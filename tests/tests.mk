@@ -38,8 +38,11 @@ check-sanitize:
 every-object: $(patsubst %.c,$(BUILD)/%.o,$(C_SOURCES) $(R_GLUE))
 $(BUILD)/$(R_GLUE:.c=.o): COMPILER = $(CC) $(R_INCLUDES)
 
+# The analyser's budget for one function. At its default it takes a sixth of the time that CI has.
+ANALYSER_NODES ?= 60000
 tidy/%: % FORCE
-	@report=$$(clang-tidy --quiet $< -- $(LANGUAGE) $(MPI_INCLUDES) $(ISA_FLAGS_$(basename $(<F))) 2>&1) || \
+	@report=$$(clang-tidy --quiet $< -- $(LANGUAGE) $(MPI_INCLUDES) $(ISA_FLAGS_$(basename $(<F))) \
+		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES) 2>&1) || \
 		{ echo "$$report"; exit 1; }
 
 check-lint: $(C_SOURCES:%=tidy/%) tidy/$(R_GLUE)

@@ -17,8 +17,9 @@ Word = str | int | Path
 
 # What holds scce, NumPy and OpenBLAS to one instruction set.
 WIDE = "AVX512F AVX512CD AVX512_SKX AVX512_CLX AVX512_CNL AVX512_ICL"
-LIMITS = {"": {}, "avx512": {"SCCE_ISA": "avx512"}, "generic": {"SCCE_ISA": "generic"},
-          "avx2": {"SCCE_ISA": "avx2", "NPY_DISABLE_CPU_FEATURES": WIDE, "OPENBLAS_CORETYPE": "Haswell"}}
+LIMITS: dict[str, dict[str, str]] = {
+    "": {}, "avx512": {"SCCE_ISA": "avx512"}, "generic": {"SCCE_ISA": "generic"},
+    "avx2": {"SCCE_ISA": "avx2", "NPY_DISABLE_CPU_FEATURES": WIDE, "OPENBLAS_CORETYPE": "Haswell"}}
 
 
 def call(*command: Word, isa: str = "") -> subprocess.CompletedProcess[str]:

@@ -125,11 +125,11 @@ def fit(data: pd.DataFrame, y: str, x: str | Sequence[str], unit: str | None = N
     """
     if not isinstance(data, pd.DataFrame):
         raise TypeError(f"data must be a pandas DataFrame, not {type(data).__name__}")
-    levels: Sequence[str | None] = level_names(data) if data.index.nlevels == 2 else [None, None]
+    levels = dict(zip(("unit", "time"), level_names(data))) if data.index.nlevels == 2 else {}
     if estimator is not None and "estimators" in options:
         raise TypeError("give estimator or estimators, not both")
-    given = {"unit": levels[0] if unit is None else unit, "time": levels[1] if time is None else time, "y": y, "x": x,
-             "estimators": "scce" if estimator is None else estimator, **options}
+    given = {"unit": levels.get("unit") if unit is None else unit, "time": levels.get("time") if time is None else time,
+             "y": y, "x": x, "estimators": "scce" if estimator is None else estimator, **options}
     spelled = {name: spell_option(value) for name, value in given.items() if value is not None}
     spec = _library.create_spec(spelled)
     columns = [(name, convert(values()) if _library.may_use(spec, name) else None)
