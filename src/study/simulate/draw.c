@@ -218,6 +218,7 @@ static size_t draw(sampler *source, hash key, uint64_t replication, bool checkin
     scce_panel *panel = source->panel;
     stretch at = {.compiled = compiled,
                   .run = kernels_chosen(),
+                  .block = panel->patterns->values,
                   .rows = compiled->periods,
                   .count = padded(compiled->periods),
                   .checking = checking,
