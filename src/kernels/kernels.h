@@ -18,8 +18,13 @@ static inline size_t padded(size_t count) {
     return blocks_for(count) * LANES;
 }
 
-/* Before a short loop, so that its arrays stay in registers. */
+/* Before a short loop, so that its arrays stay in registers. Given a count, clang unrolls before
+ * inlining has told it the loop's length. */
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 static inline double lanes_sum(const double *x) {
     return ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));

@@ -129,6 +129,21 @@ INLINE void multiply_tile(const product *job, tiling tiles, size_t row, size_t r
     }
 }
 
+/* Cases, because clang unrolls a loop over them too late to keep the sums in registers. */
+INLINE void multiply_rows(const product *job, tiling tiles, size_t row, size_t rows, size_t group,
+                          const double *ahead) {
+#define ONE(known)                                                                                 \
+    case known:                                                                                    \
+        if ((known) <= NARROW_TILE_ROWS && (known) <= tiles.most_rows)                             \
+            multiply_tile(job, tiles, row, known, group, ahead);                                   \
+        break;
+#define FOUR(first) ONE(first) ONE((first) + 1) ONE((first) + 2) ONE((first) + 3)
+    _Static_assert(NARROW_TILE_ROWS <= 16, "a tile's rows need a case");
+    switch (rows) { FOUR(1) FOUR(5) FOUR(9) FOUR(13) }
+#undef FOUR
+#undef ONE
+}
+
 /* Takes the groups from `group` on while they fill a tile, and returns the first that is left. */
 INLINE size_t multiply_groups(const product *job, tiling tiles, size_t group) {
     for (; group + tiles.groups <= job->groups; group += tiles.groups)
@@ -142,10 +157,7 @@ INLINE size_t multiply_groups(const product *job, tiling tiles, size_t group) {
             size_t rows = left <= tiles.most_rows      ? left
                           : left < 2 * tiles.most_rows ? (left + 1) / 2
                                                        : tiles.most_rows;
-            UNROLLED for (size_t known = 1; known <= tiles.most_rows; known++) {
-                if (rows == known)
-                    multiply_tile(job, tiles, row, known, group, ahead);
-            }
+            multiply_rows(job, tiles, row, rows, group, ahead);
             row += rows;
         }
     return group;

@@ -63,14 +63,14 @@ static void multiply_band(const band *given, const product *whole) {
     const band a = *given;
     const product job = *whole;
     for (size_t group = 0; group < job.groups; group += BAND_VECTORS) {
-        UNROLLED for (size_t known = 1; known <= BAND_VECTORS; known++) {
-            if (known != smaller(BAND_VECTORS, job.groups - group))
-                continue;
-            if (known == BAND_VECTORS && job.next_b)
-                band_groups(&a, &job, group, known, true);
-            else
-                band_groups(&a, &job, group, known, false);
-        }
+        if (job.groups - group == 1)
+            band_groups(&a, &job, group, 1, false);
+        else if (job.groups - group == 2)
+            band_groups(&a, &job, group, 2, false);
+        else if (job.next_b)
+            band_groups(&a, &job, group, BAND_VECTORS, true);
+        else
+            band_groups(&a, &job, group, BAND_VECTORS, false);
     }
 }
 
