@@ -13,14 +13,17 @@ INLINE void combine_few(double *out, size_t rows, const term *terms, size_t oute
         }
     }
     for (size_t t = 0; t < rows; t++) {
-        UNROLLED for (size_t p = 0; p < PARTS; p++) {
-            size_t at = t * LANES + p * WIDTH;
-            vec sum = splat(0);
-            UNROLLED for (size_t k = 0; k < outer + scaled; k++) {
-                sum = fused(units[k][p], k < outer ? splat(factors[k][t]) : load(factors[k] + at),
-                            sum);
+        vec sums[PARTS] = {{0}};
+        UNROLLED for (size_t k = 0; k < outer + scaled; k++) {
+            UNROLLED for (size_t p = 0; p < PARTS; p++) {
+                sums[p] = fused(units[k][p],
+                                k < outer ? splat(factors[k][t])
+                                          : load(factors[k] + t * LANES + p * WIDTH),
+                                sums[p]);
             }
-            store(out + at, sum);
+        }
+        UNROLLED for (size_t p = 0; p < PARTS; p++) {
+            store(out + t * LANES + p * WIDTH, sums[p]);
         }
     }
 }
