@@ -139,25 +139,38 @@ static void fill_unit_roots(const fit_analysis *analysis, frame *sheet) {
     }
 }
 
+static void put_labels(frame *sheet, const char *name, const char **labels, const size_t *keys) {
+    frame_column *column = frame_add_column(sheet, name, true);
+    for (size_t row = 0; column && row < sheet->row_count; row++)
+        column->words[row] = labels[keys[row]];
+}
+
+/* By columns, since this table is as long as the data. */
 static void fill_residuals(const fit_analysis *analysis, frame *sheet) {
     const sample *rows = &analysis->rows;
     bool swept = false;
     for (const fit_result *result = analysis->results; result < end_of(analysis); result++)
         swept |= result->in_sweep_only;
     sheet->row_count = rows->rows;
-    for (size_t row = 0; row < rows->rows; row++) {
-        frame_text(sheet, "unit", rows->unit_labels[rows->unit[row]]);
-        frame_text(sheet, "time", rows->period_labels[rows->period[row]]);
-        frame_count(sheet, "row", rows->table_rows[row]);
-        frame_hide_last(sheet);
-        for (const fit_result *result = analysis->results; result < end_of(analysis); result++) {
-            const char *rule = swept ? result->options.words[OPTION_KNOTS] : NULL;
-            frame_number(sheet,
-                         FRAME_NAME(sheet, "%s%s%s", result->method->name, rule ? ":" : "",
-                                    rule ? rule : ""),
-                         result->residuals ? result->residuals[row] : NAN);
-        }
-        frame_end_row(sheet);
+    put_labels(sheet, "unit", rows->unit_labels, rows->unit);
+    put_labels(sheet, "time", rows->period_labels, rows->period);
+    frame_column *places = frame_add_column(sheet, "row", false);
+    if (!places)
+        return;
+    places->whole = places->hidden = true;
+    for (size_t row = 0; row < rows->rows; row++)
+        places->numbers[row] = rows->table_rows[row];
+    for (const fit_result *result = analysis->results; result < end_of(analysis); result++) {
+        const char *rule = swept ? result->options.words[OPTION_KNOTS] : NULL;
+        frame_column *own =
+            frame_add_column(sheet,
+                             text_format(&sheet->memory, "%s%s%s", result->method->name,
+                                         rule ? ":" : "", rule ? rule : ""),
+                             false);
+        for (size_t row = 0; own && row < rows->rows; row++)
+            own->numbers[row] = result->residuals && isfinite(result->residuals[row])
+                                    ? result->residuals[row]
+                                    : NAN;
     }
 }
 

@@ -14,7 +14,7 @@ static void sort_by(const table_rows *work, const data_column *column, const key
         sorted[starts[keys->of_code[column->codes[rows[i]]]]++] = rows[i];
 }
 
-static bool sort_rows(table_rows *work, problem *why) {
+static bool list_rows(table_rows *work, problem *why) {
     work->order = ARENA_NEW(&work->memory, uint32_t, work->data->rows);
     work->missing = ARENA_NEW(&work->memory, loss_count, work->data->name_count);
     if (work->memory.failed)
@@ -26,6 +26,22 @@ static bool sort_rows(table_rows *work, problem *why) {
             count_missing(work, work->time_column, row);
         else
             work->order[work->ordered++] = (uint32_t)row;
+    return true;
+}
+
+/* As most tables come, and with no duplicate. */
+static bool is_in_order(const table_rows *work) {
+    for (size_t i = 1; i < work->ordered; i++) {
+        size_t row = work->order[i], before = work->order[i - 1];
+        if (unit_of(work, row) == unit_of(work, before)
+                ? period_of(work, row) <= period_of(work, before)
+                : unit_of(work, row) < unit_of(work, before))
+            return false;
+    }
+    return true;
+}
+
+static bool sort_rows(table_rows *work, problem *why) {
     arena scratch = {0};
     uint32_t *by_time = ARENA_NEW(&scratch, uint32_t, work->ordered);
     sort_by(work, work->time_column, &work->periods, work->order, by_time, &scratch);
@@ -61,7 +77,8 @@ static bool refuse_duplicates(const table_rows *work, problem *why) {
 }
 
 bool rows_sort(table_rows *work, problem *why) {
-    return sort_rows(work, why) && refuse_duplicates(work, why);
+    return list_rows(work, why) &&
+           (is_in_order(work) || (sort_rows(work, why) && refuse_duplicates(work, why)));
 }
 
 size_t rows_earlier(const table_rows *work, size_t position, size_t lag, bool *before_start) {

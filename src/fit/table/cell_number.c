@@ -11,6 +11,11 @@ static const char *after_digits(const char *at) {
     return at;
 }
 
+/* Signs come at random, so a branch on one is often mispredicted. */
+static const char *after_sign(const char *cell) {
+    return cell + (*cell == '-') + (*cell == '+');
+}
+
 /* Rounds whole / 10^decimals as strtod would, in a fraction of its time. Both operands are exact
  * in a wide type, so rounding twice errs only if the first lands midway between two doubles. */
 static bool divide_exactly(uint64_t whole, size_t decimals, double *number) {
@@ -28,7 +33,7 @@ static bool divide_exactly(uint64_t whole, size_t decimals, double *number) {
 /* Digits with at most a point and an exponent, as nearly all cells are. */
 static bool read_simple(const char *cell, double *number) {
     const uint64_t full = INT64_MAX / 10;
-    const char *at = cell + (*cell == '-' || *cell == '+');
+    const char *at = after_sign(cell);
     uint64_t whole = 0;
     size_t digits = 0, decimals = 0;
     for (; text_is_digit(*at) && whole < full; digits++)
@@ -38,7 +43,7 @@ static bool read_simple(const char *cell, double *number) {
             whole = 10 * whole + (uint64_t)(*at++ - '0');
     if (*at || digits + decimals == 0 || !divide_exactly(whole, decimals, number))
         return text_to_number(cell, number);
-    *number = *cell == '-' ? -*number : *number;
+    *number *= 1 - 2 * (*cell == '-');
     return true;
 }
 
@@ -52,7 +57,7 @@ static bool could_group(const char *digits, const char *mark) {
 /* Reads a number whose decimal mark is known. Groups of two, as in India, may precede the last. */
 static bool read_marked(const char *cell, char decimal, double *number) {
     char plain[LONGEST_NUMBER + 1];
-    const char *digits = cell + (*cell == '-' || *cell == '+'), *at = after_digits(digits);
+    const char *digits = after_sign(cell), *at = after_digits(digits);
     size_t length = (size_t)(at - cell), group = GROUP;
     memcpy(plain, cell, length);
     char separator = *at;
@@ -75,7 +80,7 @@ static bool read_marked(const char *cell, char decimal, double *number) {
 }
 
 number_form cell_number(const char *cell, double *number) {
-    const char *digits = cell + (*cell == '-' || *cell == '+'), *mark = after_digits(digits);
+    const char *digits = after_sign(cell), *mark = after_digits(digits);
     bool doubtful = (*mark == '.' || *mark == ',') && could_group(digits, mark) && !mark[1 + GROUP];
     if (*mark != ',' && read_simple(cell, number))
         return *mark != '.' ? NUMBER_PLAIN : doubtful ? NUMBER_MAYBE_POINT : NUMBER_POINT;

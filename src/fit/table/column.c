@@ -50,28 +50,28 @@ void column_free(data_column *column) {
 }
 
 /* A table's arrays have one capacity, so each grows from a copy of it. */
-static bool grow_like(const data_table *data, void *items, size_t size) {
+static bool grow_like(const data_table *data, void *items, size_t rows, size_t size) {
     size_t capacity = data->row_capacity;
-    return memory_reserve(items, &capacity, data->rows + 1, size);
+    return memory_reserve(items, &capacity, rows, size);
 }
 
-static bool grow_rows(data_table *data) {
+bool columns_reserve(data_table *data, size_t rows) {
     for (size_t i = 0; i < data->column_count; i++) {
         data_column *column = data->columns[i];
         bool grown = column->kind == COLUMN_TEXT
-                         ? grow_like(data, &column->codes, sizeof *column->codes)
-                         : grow_like(data, &column->numbers, sizeof *column->numbers) &&
-                               grow_like(data, &column->progress->forms, 1);
+                         ? grow_like(data, &column->codes, rows, sizeof *column->codes)
+                         : grow_like(data, &column->numbers, rows, sizeof *column->numbers) &&
+                               grow_like(data, &column->progress->forms, rows, 1);
         if (!grown)
             return false;
     }
-    return memory_reserve(&data->lines, &data->row_capacity, data->rows + 1, sizeof *data->lines);
+    return memory_reserve(&data->lines, &data->row_capacity, rows, sizeof *data->lines);
 }
 
 bool columns_add_row(data_table *data, size_t line, problem *why) {
     if (data->row_limit && data->rows == data->row_limit)
         return BAD_INPUT(why, "it has more than %zu rows", data->rows);
-    if (data->rows == data->row_capacity && !grow_rows(data))
+    if (data->rows == data->row_capacity && !columns_reserve(data, data->rows + 1))
         return NO_MEMORY(why);
     data->lines[data->rows] = (uint32_t)line;
     for (size_t i = 0; i < data->column_count; i++)

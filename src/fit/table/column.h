@@ -7,6 +7,9 @@
 data_column *column_create(data_table *data, size_t position, column_kind kind, problem *why);
 void column_free(data_column *column);
 
+/* Makes room for that many rows at once. False without memory. */
+bool columns_reserve(data_table *data, size_t rows);
+
 /* Adds a row, whose cell in each column must then be stored. */
 bool columns_add_row(data_table *data, size_t line, problem *why);
 

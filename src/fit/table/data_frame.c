@@ -8,7 +8,19 @@
 typedef struct {
     const frame *sheet;
     text cell;
+    size_t cycle; /* the rows after which a key last came round again */
 } frame_reader;
+
+/* Of a sorted panel's two keys, one repeats the row before and the other the cycle before. */
+static size_t known_code(frame_reader *reader, const data_column *column, const double *keys,
+                         size_t row) {
+    if (row && keys[row] == keys[row - 1])
+        return column->codes[row - 1];
+    if (reader->cycle && keys[row] == keys[row - reader->cycle])
+        return column->codes[row - reader->cycle];
+    reader->cycle = row && keys[row] == keys[0] ? row : reader->cycle;
+    return column_code_of(column, keys[row]);
+}
 
 static bool store_value(data_table *data, data_column *column, problem *why) {
     frame_reader *reader = data->source->state;
@@ -19,10 +31,7 @@ static bool store_value(data_table *data, data_column *column, problem *why) {
         return !isinf(given->numbers[row]) ||
                BAD_INPUT(why, "row %zu: column '%.80s' is infinite", row + 1, column->name);
     }
-    size_t code = !given->numbers ? NOT_FOUND
-                  : row && given->numbers[row] == given->numbers[row - 1]
-                      ? column->codes[row - 1]
-                      : column_code_of(column, given->numbers[row]);
+    size_t code = given->numbers ? known_code(reader, column, given->numbers, row) : NOT_FOUND;
     if (code != NOT_FOUND) {
         column->codes[row] = (uint32_t)code;
         return true;
@@ -40,6 +49,8 @@ static bool store_value(data_table *data, data_column *column, problem *why) {
 
 static bool read_frame(data_table *data, problem *why) {
     const frame_reader *reader = data->source->state;
+    if (!columns_reserve(data, reader->sheet->row_count))
+        return NO_MEMORY(why);
     for (size_t row = 0; row < reader->sheet->row_count; row++) {
         if (!columns_add_row(data, row + 1, why))
             return false;
