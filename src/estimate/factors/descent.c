@@ -63,7 +63,7 @@ static bool find_step(const walk *path, matrix_rows matrix, double *step) {
 }
 
 static void learn_curvature(walk *path, const double *step, const component_point *next) {
-    double change[SCCE_MAX_REGRESSORS], image[SCCE_MAX_REGRESSORS];
+    double change[SCCE_MAX_REGRESSORS] = {0}, image[SCCE_MAX_REGRESSORS];
     for (size_t j = 0; j < path->size; j++)
         change[j] = path->now.scores[j] - next->scores[j];
     double found = inner(path->size, step, change);
