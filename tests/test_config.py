@@ -137,3 +137,10 @@ def test_the_reference_page_lists_every_key():
     keys = set(re.findall(r'\[(?:KEY|OPTION)_\w+\] =\s+\{(?:\.name = )?"(\w+)"', tables)) - {"sieve"}
     page = (ROOT / "docs" / "config.md").read_text()
     assert len(keys) > 20 and [key for key in keys if f"`{key}`" not in page] == []
+
+
+@pytest.mark.parametrize("lead", ["", "a", "ab"])
+def test_a_value_cut_short_leaves_the_message_in_utf8(tmp_path, lead):
+    config = write_config(tmp_path, CLEAN.replace("seed = 3", f"seed = {lead}{'种' * 200}"))
+    message = engine(config, "--dry-run", status=2, text=False).stderr.decode("utf-8")
+    assert f"seed: '{lead}种种" in message

@@ -71,9 +71,16 @@ void program_say(const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    for (char *at = line; *at; at++)
+
+    /* A long value may have been cut within a character. */
+    for (const char *next = line; *next;) {
+        char *at = line + (next - line);
+        text_next(&next);
         if ((unsigned char)*at < ' ' && *at != '\n')
             *at = ' ';
+        else if ((unsigned char)*at >= 0x80 && next == at + 1)
+            *at = '?';
+    }
     fprintf(stderr, "%s: %s\n", program_name, line);
 }
 
