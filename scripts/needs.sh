@@ -16,8 +16,11 @@ has_header() {
     "${CC:-cc}" "${flags[@]}" -include "$1" -E -xc /dev/null
 }
 
+# A bare folder of that name, such as our build/, is found too, but has no origin.
 has_module() {
-    "$python" -c 'import importlib.util, sys; sys.exit(not importlib.util.find_spec(sys.argv[1]))' "$1"
+    "$python" -c 'import importlib.util, sys
+found = importlib.util.find_spec(sys.argv[1])
+sys.exit(not (found and found.origin))' "$1"
 }
 
 need_modules() {
