@@ -108,7 +108,9 @@ MONTHS = pd.date_range("2001-01-01", periods=33, freq="MS")[PANEL.time]
     {"time": pd.period_range("2001", periods=33, freq="W")[PANEL.time]}, {"time": PANEL.time.astype("category")},
     {"unit": PANEL.unit + 2**60}, {"unit": PANEL.unit.map("é{:02}".format).astype("string")},
     {"x1": PANEL.x1.astype(object), "x2": PANEL.x2.astype("Float64"), "other": [[1]] * len(PANEL)},
-], ids=range(9))
+    {"time": pd.Series(MONTHS.tz_localize("Asia/Tehran").to_pydatetime(), dtype=object)},
+], ids=range(10))
+@pytest.mark.filterwarnings("error::FutureWarning")
 def test_kinds_of_columns(change):
     assert scce.fit(PANEL.assign(**change), **MODEL,
                     diff=True).params.equals(scce.fit(PANEL, **MODEL, diff=True).params)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -29,9 +30,10 @@ def named_series(data: pd.DataFrame) -> list[tuple[str, Any]]:
 def spell(value: Any) -> str:
     if isinstance(value, pd.Period) and value.freqstr[0] == "W":
         return str(value.end_time.date())
-    if isinstance(value, pd.Timestamp):
-        local = value.tz_localize(None)
-        return str(local.date() if local == local.normalize() else local)
+    if isinstance(value, np.datetime64):
+        value = pd.Timestamp(value)
+    if isinstance(value, datetime):
+        return str(value.replace(tzinfo=None)).removesuffix(" 00:00:00")
     return decode(value) if isinstance(value, bytes) else str(value)
 
 
@@ -43,7 +45,8 @@ def convert(values: Any) -> Column:
         if values.dtype.kind == "f" or not (np.abs(numbers) >= 2**53).any():
             return numbers
     try:
-        codes, labels = pd.factorize(values)
+        # Given a series of objects, pandas 1.5 guesses their type, and warns of it.
+        codes, labels = pd.factorize(values.to_numpy() if values.dtype == object else values)
     except TypeError:
         codes, labels = pd.factorize(values.map(str))
     return Texts(codes, [spell(label) for label in labels])
