@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs what the tests need, builds, and runs them. Arguments name other sets of checks:
-# lint, sanitize, portable, install, packages, builds, release, arm, slurm, hosts.
+# readme, lint, sanitize, portable, install, packages, builds, release, arm, slurm, hosts.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/needs.sh
@@ -26,7 +26,7 @@ need_mpich() {
 targets=()
 for name in "$@"; do
     case $name in
-    tests | sanitize) ;;
+    tests | readme | sanitize) ;;
     lint)
         for tool in clang clang-format clang-tidy shellcheck; do need "$tool" command -v "$tool"; done
         need flake8 has_module flake8
@@ -62,7 +62,7 @@ for name in "$@"; do
         ;;
     hosts) need iproute2 command -v ip ;;
     *)
-        echo "usage: $0 [tests] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [arm] [slurm] [hosts]" >&2
+        echo "usage: $0 [tests] [readme] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [arm] [slurm] [hosts]" >&2
         exit 2
         ;;
     esac

@@ -20,15 +20,19 @@ $(UNIT_TESTS): %: %.o $(INTERNAL)
 	@$(HDF5_COMPILER) $(LINK) $(WRAPPED_CALLS) -lcmocka $(TOOL_LIBS)
 $(BUILD)/tests/unit/test_library $(BUILD)/tests/unit/test_analysis: WRAPPED_CALLS := -Wl,--wrap=calloc
 
-.PHONY: check check-unit check-lint check-sanitize check-portable check-install check-builds \
-	check-packages check-release check-arm check-slurm check-hosts check-fresh every-object
+.PHONY: check check-unit check-readme check-lint check-sanitize check-portable check-install \
+	check-builds check-packages check-release check-arm check-slurm check-hosts check-fresh every-object
 
 check-unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done
 
+PYTEST = OPENBLAS_NUM_THREADS=1 SCCE_BIN=$(BIN) SCCE_BUILD=$(BUILD) $(PYTHON) -m pytest -q
+WHOLE_SUPPLEMENT := tests/test_docs.py::test_the_readme_regenerates_the_committed_tables
 check: all check-unit
-	OPENBLAS_NUM_THREADS=1 SCCE_BIN=$(BIN) SCCE_BUILD=$(BUILD) \
-		$(PYTHON) -m pytest -q -n $(shell nproc) --maxprocesses 8 tests $(PYTEST_FLAGS)
+	$(PYTEST) -n $(shell nproc) --maxprocesses 8 tests --deselect $(WHOLE_SUPPLEMENT) $(PYTEST_FLAGS)
+
+check-readme: all
+	$(PYTEST) $(WHOLE_SUPPLEMENT)
 
 # The docs' commands and the figures add nothing under the sanitizers but time.
 check-sanitize:
