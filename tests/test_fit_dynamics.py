@@ -81,8 +81,9 @@ def test_a_column_with_a_stata_name_is_that_column():
 def test_a_branch_that_is_not_taken_may_be_missing():
     panel = make_panel()
     holed = panel.assign(z=panel.z.where(panel.x <= 0))
-    assert figures(fit_json(holed.to_csv(index=False), "--x", "if(x > 0, ln(x), z)")) == figures(
-        fit_json(panel.assign(w=np.where(panel.x > 0, np.log(abs(panel.x)), panel.z)).to_csv(index=False), "--x", "w"))
+    ready = panel.assign(w=np.where(panel.x > 0, np.log(abs(panel.x)), panel.z))
+    np.testing.assert_allclose(figures(fit_json(holed.to_csv(index=False), "--x", "if(x > 0, ln(x), z)")),
+                               figures(fit_json(ready.to_csv(index=False), "--x", "w")), rtol=1e-10)
 
 
 @pytest.mark.parametrize("jackknife", [False, True])

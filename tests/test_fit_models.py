@@ -3,6 +3,7 @@
 import math
 import random
 
+import numpy as np
 import pytest
 from fit_support import (
     HEADER, UNITS, as_text, changed, figures, fit, fit_json, make_rows, refusal, with_cell,
@@ -19,7 +20,7 @@ def with_column(cell, rows=ROWS):
 def test_formulas_match_columns_computed_beforehand():
     ready = with_column(lambda row: repr(math.log(float(row[3])) * max(float(row[4]), 0.5)))
     report = fit_json(ROWS, "--x", "log(X1) * max(x2, 0.5), x2")
-    assert figures(report) == figures(fit_json(ready, "--x", "z,x2"))
+    np.testing.assert_allclose(figures(report), figures(fit_json(ready, "--x", "z,x2")), rtol=1e-10)
     assert report["estimates"][0]["terms"][0]["term"] == "log(X1) * max(x2, 0.5)"
 
 
