@@ -41,7 +41,8 @@ def cure(message, flag):
 ])
 def test_the_advice_cures_what_is_warned_of(name, x, words, flag, before, after):
     report = ccep(name, "--x", x)
-    (warning,) = report["warnings"]
+    warning, *left_out = report["warnings"]
+    assert len(left_out) == (report["estimates"][0]["N"] < report["data"]["N"])
     assert words in warning and slopes(report) == before
     cured = ccep(name, *cure(warning, flag))
     assert (slopes(cured), cured["warnings"]) == (after, [])

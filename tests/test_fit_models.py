@@ -6,9 +6,9 @@ import random
 import numpy as np
 import pytest
 from fit_support import (
-    HEADER, UNITS, as_text, changed, figures, fit, fit_json, make_rows, refusal, with_cell,
+    CASES, HEADER, UNITS, as_text, changed, figures, fit, fit_json, make_rows, refusal, with_cell,
 )
-from support import scce
+from support import read_rows, scce
 
 ROWS = make_rows()
 
@@ -148,7 +148,7 @@ def test_a_short_unit_is_reported_and_stays_in_the_averages():
     report = fit_json(ROWS[:-19])
     assert [one["N"] for one in report["estimates"]] == [5, 6, 5] and report["data"]["N"] == 6
     assert sum(f"1 unit with too few periods for the basis ({UNITS[-1]})" in note
-               for note in report["notes"]) == 2
+               for note in report["warnings"]) == 2
 
 
 def test_two_units_give_estimates_but_no_inference():
@@ -198,3 +198,44 @@ def test_the_bootstrap_depends_on_its_seed_and_not_on_row_order():
     assert first == fit_json(random.Random(5).sample(rows, len(rows)), *options, "--seed", 1)
     assert figures(first) != figures(fit_json(rows, *options, "--seed", 2))
     assert {one["se_method"] for one in first["estimates"]} == {"bootstrap"}
+
+
+def test_the_periods_by_unit_are_those_of_the_units_used():
+    def spells(record):
+        return [float(record[key]) for key in ("T_min", "T_mean", "T_max")]
+
+    model = [CASES / "short_units.csv", "--unit", "id", "--time", "year", "--x", "x", "--estimators"]
+    report = fit_json(*model, "scce")
+    assert spells(report["data"]) == spells(report["estimates"][0]) == [20, 20, 20]
+    assert "SCCE with J = 2 leaves out 2 units" in report["warnings"][0]
+    assert [spells(row) for row in read_rows(fit(*model, "scce,fe", "--format", "csv").stdout)] == [
+        [20, 20, 20], [5, 16.25, 20]]
+    lagging, = fit_json(*model, "ccep", "--average-lags", 1)["estimates"]
+    assert lagging["T_mean"] * lagging["N"] == pytest.approx(lagging["observations"]) and lagging["T_max"] == 19
+
+
+@pytest.mark.parametrize("rival", ["gfe", "ife"])
+def test_an_estimator_that_needs_balance_does_not_hide_the_others(rival, tmp_path):
+    rows, model = ROWS[:-2], ["--estimators", f"ccep,{rival}"]
+    kept, marked = fit_json(rows, *model, "--residuals", tmp_path / "e.csv", status=2)["estimates"]
+    assert kept == fit_json(rows, "--estimators", "ccep")["estimates"][0]
+    assert "needs a balanced panel, and 5 of the 6 units" in marked["not_identified"]
+    assert marked["rank"] is None and marked["terms"][0]["estimate"] is None
+    assert "not applicable" in fit(rows, *model, status=2).stdout
+
+
+@pytest.mark.parametrize("periods", [200, 260, 300])
+def test_an_explosive_outcome_gives_a_slope_or_none(periods, tmp_path):
+    draw = np.random.default_rng(periods)
+    x, y = draw.normal(size=(2, 10, periods))
+    y += x
+    for t in range(1, periods):
+        y[:, t] += 1.1 * y[:, t - 1]
+    rows = [[str(i), str(t), repr(float(y[i, t])), repr(float(x[i, t]))] for i, t in np.ndindex(y.shape)]
+    report = fit_json(as_text(rows, HEADER[:4]), "--x", "L.y,x1", "--estimators", "ols,fe,mg,ccep", "--average-lags", 0,
+                      "--residuals", tmp_path / "e.csv", "--unit-slopes", tmp_path / "b.csv", status=2)
+    for one in report["estimates"]:
+        assert one["terms"][1]["estimate"] in (None, pytest.approx(1, abs=0.1))
+    assert not any("fits exactly" in words for words in report["warnings"] + report["notes"] if "ADF" not in words)
+    assert "0" not in [row["ols"] for row in read_rows((tmp_path / "e.csv").read_text())]
+    assert "0" not in [row["estimate"] for row in read_rows((tmp_path / "b.csv").read_text())]

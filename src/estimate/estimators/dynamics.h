@@ -10,9 +10,8 @@ typedef struct {
     size_t count, roots[MOST_VARIABLES], lags[MOST_VARIABLES];
 } lag_pattern;
 
-static inline bool is_lag_of(const lag_pattern *model, size_t variable, size_t other) {
-    return model->roots[variable] == model->roots[other] &&
-           model->lags[variable] > model->lags[other];
+static inline bool is_lag_of(const lag_pattern *model, size_t own, size_t other) {
+    return model->roots[own] == model->roots[other] && model->lags[own] > model->lags[other];
 }
 
 /* A bit for each variable that is a lag of another. */

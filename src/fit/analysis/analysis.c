@@ -4,6 +4,7 @@
 #include "fit/analysis/long_run.h"
 #include "fit/analysis/models.h"
 #include "fit/analysis/result.h"
+#include "fit/analysis/rounding.h"
 #include "fit/analysis/trends.h"
 #include "fit/sample/reading.h"
 
@@ -66,15 +67,27 @@ static void report_gaps(fit_analysis *analysis) {
                     "consecutive.");
 }
 
+static void measure_spells(fit_analysis *analysis) {
+    const sample *rows = &analysis->rows;
+    for (size_t row = 0, end; row < rows->rows; row = end) {
+        end = spell_end(rows, row);
+        if (analysis->unit_is_used[rows->unit[row]])
+            spells_add(&analysis->spells, end - row);
+    }
+}
+
 static bool find_results(fit_analysis *analysis, scce_panel *const *panels, problem *why) {
     const estimator_input input = {.panel = panels[0],
                                    .outside = panels[1],
                                    .factors = common_series(&analysis->rows, &analysis->memory)};
+    analysis->unit_is_used = ARENA_NEW(&analysis->memory, bool, analysis->rows.units);
+    analysis->swamped = rounding_swamps(&analysis->rows);
     long_run_list(analysis);
     for (size_t i = 0; i < analysis->result_count; i++)
         if (analysis->memory.failed || interruption_check(&analysis->watch) ||
             !result_find(analysis, &input, &analysis->results[i]))
             return analysis->watch.happened ? FAILURE(why, "interrupted") : NO_MEMORY(why);
+    measure_spells(analysis);
     return require_an_estimate(analysis, why) && trends_examine(analysis, &input, why);
 }
 

@@ -51,7 +51,7 @@ static void note_dynamics(fit_analysis *analysis, const fit_result *result, bool
         REMARK(&analysis->said, REMARK_WARNING,
                "'%s' uses the outcome's past but is not a lag of it, so the averages have no lags "
                "by default. A dynamic model needs them: set --average-lags.",
-               rows->names[rows->uses_past]);
+               sample_first_name(rows, rows->uses_past));
     if (!result->options.of[OPTION_JACKKNIFE])
         remarks_add(&analysis->said, REMARK_METHOD,
                     "The outcome's past among the regressors gives a bias of order 1/T, which "

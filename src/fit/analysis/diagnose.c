@@ -2,33 +2,9 @@
 
 #include "estimate/inference/estimation.h"
 #include "fit/analysis/shortage.h"
-#include "fit/sample/spells.h"
 
 #include <math.h>
 #include <string.h>
-
-static bool constant_over_time(const sample *rows, size_t v) {
-    const double *values = rows->values[v];
-    for (size_t row = 1; row < rows->rows; row++)
-        if (rows->unit[row] == rows->unit[row - 1] &&
-            fabs(values[row] - values[row - 1]) > rows->noise[v])
-            return false;
-    return true;
-}
-
-static bool common_to_units(const sample *rows, size_t v) {
-    arena memory = {0};
-    const double *values = rows->values[v];
-    const double **firsts = ARENA_NEW(&memory, const double *, rows->periods);
-    bool common = firsts != NULL;
-    for (size_t row = 0; common && row < rows->rows; row++) {
-        const double **first = &firsts[rows->period[row]];
-        *first = *first ? *first : &values[row];
-        common = fabs(values[row] - **first) <= rows->noise[v];
-    }
-    arena_free(&memory);
-    return common;
-}
 
 static const char move_to_common[] =
     "move it from --x to --common, which gives each unit its own slope on it";
@@ -52,12 +28,12 @@ static bool check_variable(const sample *rows, size_t v, bool has_intercepts, bo
                            problem *why) {
     const char *name = rows->names[v], *after = rows->differenced ? " after differencing" : "";
     const char *advice = v ? "drop it from --x" : "there is nothing to explain";
-    if (has_intercepts && constant_over_time(rows, v))
+    if (has_intercepts && sample_is_constant(rows, v))
         return BAD_INPUT(why,
                          "'%.200s' is constant over time within every unit%s, so the units' "
                          "intercepts absorb it; %s",
                          name, after, advice);
-    if (is_averaged && common_to_units(rows, v))
+    if (is_averaged && sample_is_common(rows, v))
         return BAD_INPUT(why,
                          "'%.200s' is common to all units in each period%s, so its own average "
                          "absorbs it; %s",
@@ -87,18 +63,6 @@ static bool check_shape(const sample *rows, problem *why) {
                      rows->time_name);
 }
 
-static bool check_balance(const sample *rows, const estimator *method, problem *why) {
-    if (!method->needs_balance || rows->rows == rows->units * rows->periods)
-        return true;
-    size_t complete = spells_measure(rows).complete;
-    return BAD_INPUT(
-        why, "%s needs a balanced panel, and %zu of the %zu units %s all %zu periods; %s",
-        method->label, complete, rows->units, complete == 1 ? "has" : "have", rows->periods,
-        complete > 1 ? "--balanced keeps only those"
-                     : "choose fewer periods with --where, and add --balanced to keep "
-                       "the units that have them all");
-}
-
 bool diagnose_sample(const fit_analysis *analysis, problem *why) {
     const sample *rows = &analysis->rows;
     bool all_average = analysis_averagers(analysis) == analysis->result_count;
@@ -106,14 +70,13 @@ bool diagnose_sample(const fit_analysis *analysis, problem *why) {
     for (size_t i = 0; sound && i < analysis->result_count; i++) {
         const fit_result *result = &analysis->results[i];
         has_intercepts &= !estimator_keeps_unit_means(result->method, &result->options);
-        sound = check_balance(rows, result->method, why);
     }
     for (size_t v = 0; sound && v < rows->variables; v++)
         sound = check_variable(rows, v, has_intercepts, all_average && !(rows->unaveraged >> v & 1),
                                why);
     for (size_t v = sample_averaged(rows); sound && v < sample_series(rows); v++)
         sound =
-            !constant_over_time(rows, v) ||
+            !sample_is_constant(rows, v) ||
             BAD_INPUT(why,
                       "--common: '%.200s' is constant%s, and each unit already has its intercept",
                       rows->names[v], rows->differenced ? " after differencing" : "");
@@ -145,7 +108,7 @@ static void explain_regressor(const sample *rows, const estimator_input *input,
     }
 
     /* Without the regressor, the basis would lose its average, and the model would be another. */
-    if (result->method->options & OPTION_BIT(OPTION_COMMON) && common_to_units(rows, v))
+    if (result->method->options & OPTION_BIT(OPTION_COMMON) && sample_is_common(rows, v))
         text_print(out, "; %s", move_to_common);
     else if (has_sieve && is_identified_linearly(input, result, v))
         text_put(out, "; leave it out of --sieve, so that its average enters only linearly");
@@ -155,9 +118,22 @@ static void explain_regressor(const sample *rows, const estimator_input *input,
                       "and list the other variables there too");
 }
 
+static void explain_balance(const sample *rows, text *out) {
+    size_t complete = spells_complete(rows);
+    text_print(out, "it needs a balanced panel, and %zu of the %zu units %s all %zu periods; %s",
+               complete, rows->units, complete == 1 ? "has" : "have", rows->periods,
+               complete > 1 ? "--balanced keeps only those"
+                            : "choose fewer periods with --where, and add --balanced to keep "
+                              "the units that have them all");
+}
+
 void diagnose_result(const fit_analysis *analysis, const estimator_input *input,
                      const fit_result *result, text *out) {
     scce_status status = result->summary.status;
+    if (!result_was_tried(result)) {
+        explain_balance(&analysis->rows, out);
+        return;
+    }
     bool own_slopes = result->method->pooling == SCCE_MEAN_GROUP;
     bool too_short = shortage_exists(analysis, result->method, &result->options);
     bool for_periods =

@@ -3,7 +3,7 @@
 #define SCCE_ANALYSIS_FINDINGS_H
 
 #include "estimate/inference/catalog.h"
-#include "fit/sample/sample.h"
+#include "fit/sample/spells.h"
 
 typedef struct {
     double estimate, se, low, high;
@@ -18,7 +18,8 @@ typedef struct {
     const char *label;  /* for messages, such as "SCCE with J = 2" */
     bool in_sweep_only; /* it is not the sweep's first point */
     scce_summary summary;
-    size_t periods; /* that the lags of the averages leave */
+    size_t periods;       /* that the lags of the averages leave */
+    spell_lengths spells; /* of the units and periods in the estimate */
     bool half_failed;
     const char *failure; /* why it is not identified, or NULL */
     const measure *se;
@@ -31,6 +32,11 @@ typedef struct {
 static inline effect result_slope(const fit_result *result, size_t j) {
     const slope_intervals *known = &result->intervals;
     return (effect){result->summary.slopes[j], known->se[j], known->low[j], known->high[j]};
+}
+
+/* False if the estimator does not apply to the sample, and so has no basis either. */
+static inline bool result_was_tried(const fit_result *result) {
+    return result->summary.status != SCCE_NOT_APPLICABLE;
 }
 
 /* `knots = auto` stays automatic where it comes to the linear basis. */
@@ -53,6 +59,9 @@ typedef struct {
     uint64_t seed;
     interruption watch;
     uint32_t linear_only;
+    bool swamped;         /* see rounding_swamps */
+    bool *unit_is_used;   /* by some estimate */
+    spell_lengths spells; /* of those units */
     bool keeps_residuals, keeps_unit_slopes;
     fit_result *results;
     size_t result_count;

@@ -4,7 +4,7 @@
 
 #include "fit/analysis/findings.h"
 
-/* Sets `long_run_terms`. A variable's effect goes with its shortest lag. */
+/* Sets `long_run_terms`. An effect goes with the regressor to which the others settle. */
 void long_run_list(fit_analysis *analysis);
 
 /* After the result's intervals. */

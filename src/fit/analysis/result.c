@@ -4,6 +4,7 @@
 #include "estimate/regression/by_unit.h"
 #include "fit/analysis/diagnose.h"
 #include "fit/analysis/long_run.h"
+#include "fit/analysis/rounding.h"
 
 #include <math.h>
 
@@ -13,18 +14,27 @@ enum { FEW_DEGREES_PER_UNIT = 5 };
  * freedom, and once in 200 at 14. */
 static const double telling_ratio = 1.5;
 
-static void report_units_left_out(fit_analysis *analysis, const estimation *run,
-                                  const fit_result *result) {
+static void count_units(fit_analysis *analysis, const estimation *run, fit_result *result) {
+    const sample *rows = &analysis->rows;
+    panel_size size = analysis_size(analysis);
+    period_range kept = estimator_periods(&result->options, &size, WHOLE_SAMPLE);
     name_list left_out[2] = {0};
-    for (size_t unit = 0; unit < analysis->rows.units; unit++) {
-        scce_status status = regression_unit_status(run->subject->answer, unit);
+    for (size_t unit = 0, row = 0; unit < rows->units; unit++) {
+        size_t length = 0;
+        for (size_t end = spell_end(rows, row); row < end; row++)
+            length += periods_include(&kept, rows->period[row]);
+        scce_status status = result->summary.units < rows->units
+                                 ? regression_unit_status(run->subject->answer, unit)
+                                 : SCCE_OK;
+        analysis->unit_is_used[unit] |= !status;
         if (status)
-            name_list_add(&left_out[status != SCCE_TOO_FEW_PERIODS],
-                          analysis->rows.unit_labels[unit]);
+            name_list_add(&left_out[status != SCCE_TOO_FEW_PERIODS], rows->unit_labels[unit]);
+        else
+            spells_add(&result->spells, length);
     }
     for (size_t cause = 0; cause < COUNT_OF(left_out); cause++)
         if (left_out[cause].count)
-            REMARK(&analysis->said, REMARK_DATA, "%s leaves out %zu unit%s with %s%s (%s)%s.",
+            REMARK(&analysis->said, REMARK_WARNING, "%s leaves out %zu unit%s with %s%s (%s)%s.",
                    result->label, left_out[cause].count, plural(left_out[cause].count),
                    !cause                                   ? "too few periods for the basis"
                    : result->method->pooling == SCCE_POOLED ? "data that the basis reproduces"
@@ -50,12 +60,17 @@ static void warn_of_few_degrees(fit_analysis *analysis, const fit_result *result
                    : "; name fewer averages in --sieve, and the rest enter only linearly");
 }
 
-/* In an exact fit, a regressor that plays no part has a slope of pure rounding error. Its part of
- * y is then under 1e-11 of y, since a projection can cost five of the sixteen digits. */
-static void clear_idle_slopes(const sample *rows, double *slopes) {
-    for (size_t j = 0; j + 1 < rows->variables; j++)
-        if (fabs(slopes[j]) * rows->noise[j + 1] < 1e-11 * rows->noise[0])
-            slopes[j] = 0;
+static void clear_slopes(fit_analysis *analysis, fit_result *result) {
+    const sample *rows = &analysis->rows;
+    name_list lost = {0};
+    rounding_clear_slopes(rows, analysis->swamped, result->summary.slopes);
+    for (size_t v = 1; v < rows->variables; v++)
+        if (isnan(result->summary.slopes[v - 1]))
+            name_list_add(&lost, rows->names[v]);
+    if (lost.count)
+        REMARK(&analysis->said, REMARK_FAILURE,
+               "%s has no slope on %s: it is lost in the rounding of the outcome's largest values.",
+               result->label, lost.words);
 }
 
 static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *result) {
@@ -67,7 +82,7 @@ static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *
     if (status == SCCE_INTERRUPTED)
         return false;
     if (status == SCCE_EXACT_FIT)
-        clear_idle_slopes(&analysis->rows, result->summary.slopes);
+        clear_slopes(analysis, result);
     bool resampled =
         result->se->resamples && status != SCCE_EXACT_FIT && result->summary.units >= 3;
     const regression *own = run->subject->other_pooling;
@@ -80,7 +95,8 @@ static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *
     else if (status)
         REMARK(&analysis->said, REMARK_FAILURE, "%s has no %s standard errors: %s%s.",
                result->label, result->se->name, resampled ? "in most resamples, " : "",
-               result->summary.units < 3 ? "they need three units" : scce_status_text(status));
+               result->summary.units < 3 ? "they need three units"
+                                         : rounding_status_text(analysis->swamped, status));
     else if (found->failed_resamples)
         REMARK(&analysis->said, REMARK_WARNING,
                "%s is not identified in %zu of the %zu resamples, which its intervals leave out.",
@@ -101,7 +117,7 @@ static bool run_tests(fit_analysis *analysis, estimation *run, fit_result *resul
             return false;
         if (status)
             REMARK(&analysis->said, REMARK_METHOD, "No %s for %s: %s.", kind->family, result->label,
-                   scce_status_text(status));
+                   rounding_status_text(analysis->swamped, status));
     }
     return true;
 }
@@ -115,13 +131,21 @@ static bool keep_details(fit_analysis *analysis, estimation *run, fit_result *re
             regression_unit_slopes(run->subject->answer, unit,
                                    result->unit_slopes + unit * regressors);
             if (isnan(result->intervals.se[0]))
-                clear_idle_slopes(rows, result->unit_slopes + unit * regressors);
+                rounding_clear_slopes(rows, analysis->swamped,
+                                      result->unit_slopes + unit * regressors);
         }
     }
     if (!analysis->keeps_residuals)
         return true;
     result->residuals = ARENA_NEW(&analysis->memory, double, rows->rows);
-    return result->residuals && estimation_residuals(run, result->residuals) == SCCE_OK;
+    if (!result->residuals || estimation_residuals(run, result->residuals))
+        return false;
+
+    /* The zeros stand for rounding error. */
+    for (size_t row = 0; analysis->swamped && row < rows->rows; row++)
+        if (result->residuals[row] == 0)
+            result->residuals[row] = NAN;
+    return true;
 }
 
 static bool record_failure(fit_analysis *analysis, const estimator_input *input,
@@ -130,7 +154,7 @@ static bool record_failure(fit_analysis *analysis, const estimator_input *input,
     diagnose_result(analysis, input, result, &cause);
     result->failure = cause.failed ? NULL : arena_string(&analysis->memory, text_string(&cause));
     REMARK(&analysis->said, REMARK_FAILURE, "%s %s: %s.", result->label,
-           result->summary.status >= SCCE_TOO_LARGE ? "has no estimate" : "is not identified",
+           result->summary.status >= SCCE_NOT_APPLICABLE ? "has no estimate" : "is not identified",
            text_string(&cause));
     text_free(&cause);
     return result->failure != NULL;
@@ -184,8 +208,7 @@ static bool examine(fit_analysis *analysis, estimation *run, fit_result *result)
     }
     if (result->method->describe)
         result->method->describe(run->subject, &analysis->said);
-    if (result->summary.units < analysis->rows.units)
-        report_units_left_out(analysis, run, result);
+    count_units(analysis, run, result);
     warn_of_few_degrees(analysis, result);
     if (!find_intervals(analysis, run, result))
         return false;
@@ -195,6 +218,12 @@ static bool examine(fit_analysis *analysis, estimation *run, fit_result *result)
 }
 
 bool result_find(fit_analysis *analysis, const estimator_input *input, fit_result *result) {
+    if (result->method->needs_balance && !spells_are_balanced(&analysis->rows)) {
+        result->summary.status = SCCE_NOT_APPLICABLE;
+        for (size_t j = 0; j < SCCE_MAX_REGRESSORS; j++)
+            result->summary.slopes[j] = NAN;
+        return record_failure(analysis, input, result);
+    }
     estimation run;
     bool done = estimation_run(&run, input, result->method, &result->options);
     result->summary = run.summary;

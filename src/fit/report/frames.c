@@ -1,7 +1,6 @@
 #include "fit/report/frames.h"
 
 #include "algebra/distributions.h"
-#include "fit/sample/spells.h"
 
 #include <math.h>
 
@@ -30,7 +29,7 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
     options_put(sheet, &analysis->inference, OPTION_BIT(OPTION_LEVEL));
     frame_text(sheet, "basis", estimator_basis(result->method, &result->options));
     options_put(sheet, &result->options, OPTION_BIT(OPTION_KNOTS));
-    frame_count(sheet, "rank", (double)summary->rank);
+    frame_number(sheet, "rank", result_was_tried(result) ? (double)summary->rank : NAN);
     put_size(sheet, "N", result, summary->units);
     frame_count(sheet, "T", (double)result->periods);
     put_size(sheet, "observations", result, summary->observations);
@@ -59,7 +58,8 @@ static void put_groups(const fit_analysis *analysis, const fit_result *result, f
         grouped++;
     for (size_t k = 0; grouped < end_of(analysis) && k < MOST_COUNTS; k++)
         frame_number(sheet, grouped->method->counts[k],
-                     result == grouped ? (double)result->counts[k] : NAN);
+                     result == grouped && result_was_tried(result) ? (double)result->counts[k]
+                                                                   : NAN);
 }
 
 static void put_long_run(effect found, frame *sheet) {
@@ -69,15 +69,14 @@ static void put_long_run(effect found, frame *sheet) {
     frame_number(sheet, "long_run_high", found.high);
 }
 
-static void put_spells(const sample *rows, spell_lengths spells, frame *sheet) {
-    frame_count(sheet, "T_min", (double)spells.least);
-    frame_number(sheet, "T_mean", spells_mean(rows));
-    frame_count(sheet, "T_max", (double)spells.greatest);
+static void put_spells(spell_lengths spells, frame *sheet) {
+    frame_number(sheet, "T_min", spells.units ? (double)spells.least : NAN);
+    frame_number(sheet, "T_mean", spells.units ? spells_mean(spells) : NAN);
+    frame_number(sheet, "T_max", spells.units ? (double)spells.greatest : NAN);
 }
 
 static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
     size_t regressors = analysis->rows.variables - 1;
-    spell_lengths spells = spells_measure(&analysis->rows);
     option_set further = 0;
     for (const fit_result *result = analysis->results; result < end_of(analysis); result++)
         further |= options_to_show(&result->options);
@@ -90,8 +89,8 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
         put_groups(analysis, result, sheet);
         if (analysis->long_run_terms)
             put_long_run(result->long_run[at % regressors], sheet);
-        if (spells.complete < analysis->rows.units)
-            put_spells(&analysis->rows, spells, sheet);
+        if (!spells_are_balanced(&analysis->rows))
+            put_spells(result->spells, sheet);
         frame_end_row(sheet);
     }
 }
@@ -201,12 +200,12 @@ static void fill_sample(const fit_analysis *analysis, frame *sheet) {
     frame_count(sheet, "T", (double)rows->periods);
     frame_count(sheet, "observations", (double)rows->rows);
     frame_count(sheet, "dropped", (double)(rows->rows_read - rows->rows));
-    frame_count(sheet, "balanced", rows->rows == rows->units * rows->periods);
+    frame_count(sheet, "balanced", spells_are_balanced(rows));
     frame_text(sheet, "first_period", rows->period_labels[0]);
     frame_text(sheet, "last_period", rows->period_labels[rows->periods - 1]);
     frame_text(sheet, "step", rows->step);
     frame_count(sheet, "gaps", (double)sample_gaps(rows));
-    put_spells(rows, spells_measure(rows), sheet);
+    put_spells(analysis->spells, sheet);
 }
 
 static void fill_messages(const fit_analysis *analysis, frame *sheet) {

@@ -1,5 +1,4 @@
 #include "fit/report/json.h"
-#include "fit/sample/spells.h"
 #include "format/escape.h"
 
 #include <inttypes.h>
@@ -80,7 +79,14 @@ static void add_options(json *to, const option_values *values, option_set wanted
     }
 }
 
-static void add_sample(json *to, const sample *rows) {
+static void add_spells(json *to, spell_lengths spells) {
+    add_count(to, "T_min", true, spells.least);
+    add_number(to, "T_mean", spells_mean(spells));
+    add_count(to, "T_max", true, spells.greatest);
+}
+
+static void add_sample(json *to, const fit_analysis *analysis) {
+    const sample *rows = &analysis->rows;
     open_with(to, "data", "{");
     add_text(to, "file", rows->path);
     add_text(to, "unit", rows->unit_name);
@@ -91,15 +97,12 @@ static void add_sample(json *to, const sample *rows) {
     add_count(to, "T", true, rows->periods);
     add_count(to, "observations", true, rows->rows);
     add_count(to, "dropped", true, rows->rows_read - rows->rows);
-    add_flag(to, "balanced", rows->rows == rows->units * rows->periods);
+    add_flag(to, "balanced", spells_are_balanced(rows));
     add_text(to, "first_period", rows->period_labels[0]);
     add_text(to, "last_period", rows->period_labels[rows->periods - 1]);
     add_text(to, "step", rows->step);
     add_count(to, "gaps", true, sample_gaps(rows));
-    spell_lengths spells = spells_measure(rows);
-    add_count(to, "T_min", true, spells.least);
-    add_number(to, "T_mean", spells_mean(rows));
-    add_count(to, "T_max", true, spells.greatest);
+    add_spells(to, analysis->spells);
     close_with(to, "}");
 }
 
@@ -132,14 +135,16 @@ static void add_result(json *to, const fit_analysis *analysis, const fit_result 
                 OPTION_BIT(OPTION_KNOTS) | OPTION_BIT(OPTION_DEGREE) |
                     options_to_show(&result->options));
     for (size_t k = 0; result->method->counts[1] && k < MOST_COUNTS; k++)
-        add_count(to, result->method->counts[k], true, result->counts[k]);
-    add_count(to, "rank", true, summary->rank);
+        add_count(to, result->method->counts[k], result_was_tried(result), result->counts[k]);
+    add_count(to, "rank", result_was_tried(result), summary->rank);
     add_text(to, "not_identified", result->failure);
     add_count(to, "N", !result->failure, summary->units);
     if (result->periods < analysis->rows.periods)
         add_count(to, "T", true, result->periods);
     add_count(to, "observations", !result->failure, summary->observations);
     add_count(to, "residual_df", !result->failure, summary->residual_degrees);
+    if (!result->failure && !spells_are_balanced(&analysis->rows))
+        add_spells(to, result->spells);
     add_text(to, "se_method", result->se->name);
     open_with(to, "terms", "[");
     for (size_t j = 0; j + 1 < analysis->rows.variables; j++) {
@@ -195,7 +200,7 @@ void fit_write_json(const fit_analysis *analysis, text *out) {
     json to = {.out = out};
     open_with(&to, NULL, "{");
     add_text(&to, "version", SCCE_VERSION);
-    add_sample(&to, &analysis->rows);
+    add_sample(&to, analysis);
     add_options(&to, &analysis->inference, of_measures);
     add_count(&to, "seed", analysis->se->resamples, analysis->seed);
     open_with(&to, "estimates", "[");

@@ -1,7 +1,6 @@
 #include "fit/report/tables.h"
 
 #include "estimate/estimators/catalog.h"
-#include "fit/sample/spells.h"
 
 #include <math.h>
 
@@ -46,7 +45,9 @@ static void add_effect_part(table *sheet, effect found, slope_part part) {
 
 static void add_slope_part(table *sheet, const fit_result *result, size_t j, slope_part part) {
     if (part == SHOW_ESTIMATE && result->failure)
-        table_add(sheet, 1, "not identified");
+        table_add(sheet, 1, result_was_tried(result) ? "not identified" : "not applicable");
+    else if (part == SHOW_ESTIMATE && isnan(result->summary.slopes[j]))
+        table_add(sheet, 1, "lost in rounding");
     else if (part == SHOW_DEGREES && !isnan(result->intervals.se[j]))
         TABLE_PRINT(sheet, "%.1f", result->intervals.degrees[j]);
     else
@@ -97,7 +98,9 @@ static void add_long_run(side_by_side *view) {
 
 static void add_basis(table *sheet, const fit_result *result) {
     const option_values *options = &result->options;
-    if (options->automatic)
+    if (!result_was_tried(result))
+        table_add(sheet, 1, "");
+    else if (options->automatic)
         table_add(sheet, 1, result->chose ? "linear (auto)" : "auto");
     else if (option_used(options, OPTION_FACTORS))
         TABLE_PRINT(sheet, "R = %zu%s, effects %s", option_whole(options, OPTION_FACTORS),
@@ -128,7 +131,8 @@ static void add_sizes(side_by_side *view) {
             const scce_summary *summary = &view->shown[i]->summary;
             size_t counts[] = {summary->rank, summary->units, summary->observations,
                                summary->residual_degrees};
-            add_count(sheet, row == 0 || !view->shown[i]->failure, counts[row]);
+            add_count(sheet, row ? !view->shown[i]->failure : result_was_tried(view->shown[i]),
+                      counts[row]);
         }
     }
 }
@@ -203,12 +207,13 @@ static void note_remarks(table *sheet, const remarks *said, remark_kind kind) {
                        said->items[i].words);
 }
 
-static const char *balance_of(table *sheet, const sample *rows) {
-    spell_lengths spells = spells_measure(rows);
+static const char *balance_of(table *sheet, const fit_analysis *analysis) {
+    spell_lengths spells = analysis->spells;
     const char *words =
-        text_format(&sheet->memory, "unbalanced (T by unit: least %zu, mean %.1f, greatest %zu)",
-                    spells.least, spells_mean(rows), spells.greatest);
-    return spells.complete == rows->units ? "balanced" : words ? words : "";
+        text_format(&sheet->memory, "unbalanced (T by unit%s: least %zu, mean %.1f, greatest %zu)",
+                    spells.units < analysis->rows.units ? " used" : "", spells.least,
+                    spells_mean(spells), spells.greatest);
+    return spells_are_balanced(&analysis->rows) ? "balanced" : words ? words : "";
 }
 
 static void write_estimates(const fit_analysis *analysis, table_style style, text *out) {
@@ -219,7 +224,7 @@ static void write_estimates(const fit_analysis *analysis, table_style style, tex
         &sheet->memory, "%s%s: N = %zu, T = %zu (%s to %s, step %s), %zu observations, %s",
         rows->names[0], rows->differenced ? ", all in first differences" : "", rows->units,
         rows->periods, rows->period_labels[0], rows->period_labels[rows->periods - 1], rows->step,
-        rows->rows, balance_of(sheet, rows));
+        rows->rows, balance_of(sheet, analysis));
     start_row(sheet, false, "");
     for (size_t i = 0; i < analysis->result_count; i++)
         if (!analysis->results[i].in_sweep_only) {

@@ -36,24 +36,9 @@ static bool bind_equation(const binder *work, const data_selection *wanted) {
     return true;
 }
 
-static void find_lags(sample *chosen, const variable *variables) {
-    lag_pattern *model = &chosen->lags;
-    model->count = chosen->variables;
-    for (size_t v = 0; v < model->count; v++) {
-        long periods;
-        while (!variable_is_shifted(&variables[v], &variables[model->roots[v]], &periods))
-            model->roots[v]++;
-        model->lags[v] = variables[v].input_count ? variables[v].inputs->lag : 0;
-        if (model->roots[v] && variable_uses_past_of(&variables[v], variables))
-            chosen->uses_past = v;
-    }
-    chosen->unaveraged = dynamics_lagged(model);
-}
-
 static size_t find_same(const variable *wanted, const variable *known, size_t count) {
-    long periods = 0;
     size_t v = 0;
-    while (v < count && (!variable_is_shifted(wanted, &known[v], &periods) || periods))
+    while (v < count && !variable_is_same(wanted, &known[v]))
         v++;
     return v;
 }
@@ -112,7 +97,6 @@ bool model_bind(sample *chosen, variable *variables, data_table *data, const dat
     const binder work = {chosen, variables, data, why};
     if (!bind_equation(&work, wanted))
         return false;
-    find_lags(chosen, variables);
     if ((wanted->averaged && !bind_averaged(&work, wanted->averaged)) ||
         (wanted->common && !bind_common(&work, wanted->common)))
         return false;

@@ -6,7 +6,9 @@
 #include "fit/doubts/layout.h"
 #include "fit/sample/alignment.h"
 #include "fit/sample/filters.h"
+#include "fit/sample/hidden_lags.h"
 #include "fit/sample/model.h"
+#include "fit/sample/relations.h"
 #include "fit/sample/row_values.h"
 #include "fit/sample/spells.h"
 
@@ -108,13 +110,13 @@ static bool keep_labels(table_rows *work, sample *chosen, problem *why) {
 }
 
 static bool keep_complete(sample *chosen, remarks *said, problem *why) {
-    spell_lengths spells = spells_measure(chosen);
-    if (spells.complete < 2)
+    size_t complete = spells_complete(chosen);
+    if (complete < 2)
         return BAD_INPUT(why,
                          "%s: --balanced leaves %s: %zu of the %zu units %s all %zu periods; "
                          "choose fewer periods with --where",
-                         chosen->path, spells.complete ? "too little" : "nothing", spells.complete,
-                         chosen->units, spells.complete == 1 ? "has" : "have", chosen->periods);
+                         chosen->path, complete ? "too little" : "nothing", complete, chosen->units,
+                         complete == 1 ? "has" : "have", chosen->periods);
     name_list lost = {0};
     size_t kept = 0, units = 0;
     for (size_t start = 0, end; start < chosen->rows; start = end) {
@@ -193,15 +195,21 @@ static bool build(table_rows *work, sample *chosen, const data_selection *wanted
     chosen->time_name = arena_string(&chosen->memory, work->time_column->name);
     if (!prepare_variables(work, chosen, variables, wanted, why) ||
         !order_rows(work, wanted, why) || !rows_evaluate(work, variables, chosen, why) ||
+        !relations_find(chosen, variables, work, why) ||
         (wanted->differences && !take_differences(work, chosen, why)))
         return false;
+    if (!wanted->averaged)
+        chosen->unaveraged = dynamics_lagged(&chosen->lags);
     if (!wanted->only_complete)
         alignment_examine(work, chosen, wanted);
     for (size_t row = 0; data->origins && row < chosen->rows; row++)
         chosen->table_rows[row] = data->origins[chosen->table_rows[row]];
     chosen->has_days = work->periods.grain == DAILY;
-    return keep_labels(work, chosen, why) &&
-           (!wanted->only_complete || keep_complete(chosen, work->said, why));
+    if (!keep_labels(work, chosen, why) ||
+        (wanted->only_complete && !keep_complete(chosen, work->said, why)))
+        return false;
+    hidden_lags_examine(chosen, variables, wanted->compares_units, work->said);
+    return true;
 }
 
 bool sample_read(sample *chosen, data_table *data, const data_selection *wanted, remarks *said,

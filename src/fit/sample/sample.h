@@ -15,7 +15,11 @@ typedef struct {
     bool differenced;
     lag_pattern lags;
     uint32_t unaveraged; /* a bit for each variable of the model whose average does not enter */
-    size_t uses_past;    /* a regressor that uses the outcome's past but is no lag of it, or 0 */
+    uint32_t uses_past;  /* likewise, of those that use the outcome's past but are no lag of it */
+
+    /* [v][w]: in the long run, variable v is this many times w. Those w that are no sum of others
+     * have 1 at [w][w]. */
+    double settles_to[MOST_VARIABLES][MOST_VARIABLES];
 
     size_t rows_read, rows, units, periods;
     size_t *unit, *period;
@@ -41,6 +45,18 @@ static inline size_t sample_series(const sample *chosen) {
 /* The periods between the first and the last that no unit has. */
 static inline uint64_t sample_gaps(const sample *chosen) {
     return (uint64_t)(chosen->times[chosen->periods - 1] - chosen->times[0]) + 1 - chosen->periods;
+}
+
+/* Whether variable v never changes within a unit; whether all units share it in each period. */
+bool sample_is_constant(const sample *rows, size_t v);
+bool sample_is_common(const sample *rows, size_t v);
+
+/* The name of the first variable that has its bit set. */
+static inline const char *sample_first_name(const sample *chosen, uint32_t variables) {
+    size_t v = 0;
+    while (!(variables >> v & 1))
+        v++;
+    return chosen->names[v];
 }
 
 #endif

@@ -12,23 +12,33 @@ static inline size_t spell_end(const sample *rows, size_t row) {
     return end;
 }
 
+/* Of some units. Start with {0}. */
 typedef struct {
-    size_t least, greatest, complete;
+    size_t units, rows, least, greatest;
 } spell_lengths;
 
-static inline double spells_mean(const sample *rows) {
-    return (double)rows->rows / (double)rows->units;
+static inline void spells_add(spell_lengths *spells, size_t length) {
+    spells->least = spells->units++ ? smaller(spells->least, length) : length;
+    spells->greatest = larger(spells->greatest, length);
+    spells->rows += length;
 }
 
-static inline spell_lengths spells_measure(const sample *rows) {
-    spell_lengths found = {SIZE_MAX, 0, 0};
+static inline double spells_mean(spell_lengths spells) {
+    return (double)spells.rows / (double)spells.units;
+}
+
+/* How many units have every period. */
+static inline size_t spells_complete(const sample *rows) {
+    size_t count = 0;
     for (size_t row = 0, length; row < rows->rows; row += length) {
         length = spell_end(rows, row) - row;
-        found.least = smaller(found.least, length);
-        found.greatest = larger(found.greatest, length);
-        found.complete += length == rows->periods;
+        count += length == rows->periods;
     }
-    return found;
+    return count;
+}
+
+static inline bool spells_are_balanced(const sample *rows) {
+    return rows->rows == rows->units * rows->periods;
 }
 
 #endif

@@ -167,26 +167,17 @@ static bool is_alike(const node *a, const node *b) {
            a->operands[0] == b->operands[0] && a->operands[1] == b->operands[1];
 }
 
-bool variable_is_shifted(const variable *a, const variable *b, long *periods) {
+bool variable_is_same(const variable *a, const variable *b) {
     if (a->formula.count != b->formula.count)
         return false;
     for (size_t i = 0; i < a->formula.count; i++)
         if (!is_alike(&a->formula.nodes[i], &b->formula.nodes[i]))
             return false;
-    *periods = a->input_count ? (long)a->inputs->lag - (long)b->inputs->lag : 0;
     for (size_t i = 0; i < a->input_count; i++)
         if (a->inputs[i].column != b->inputs[i].column ||
             (a->inputs[i].test &&
              strcmp(a->inputs[i].test->words, b->inputs[i].test->words) != 0) ||
-            (long)a->inputs[i].lag - (long)b->inputs[i].lag != *periods)
+            a->inputs[i].lag != b->inputs[i].lag)
             return false;
     return true;
-}
-
-bool variable_uses_past_of(const variable *a, const variable *b) {
-    size_t found = 0;
-    for (size_t i = 0; i < b->input_count; i++)
-        for (size_t k = 0; k < a->input_count && found == i; k++)
-            found += a->inputs[k].column == b->inputs[i].column && a->inputs[k].lag;
-    return found && found == b->input_count;
 }

@@ -38,11 +38,8 @@ bool variable_bind(variable *bound, arena *memory, data_table *data, const char 
 bool variable_prepare(const variable *bound, const data_selection *wanted, arena *memory,
                       remarks *said, problem *why);
 
-/* Whether `a` is `b` some periods earlier, or later if that number is negative. */
-bool variable_is_shifted(const variable *a, const variable *b, long *periods);
-
-/* Whether `a` has a lag of every column that `b` uses. */
-bool variable_uses_past_of(const variable *a, const variable *b);
+/* Whether the two are written alike. */
+bool variable_is_same(const variable *a, const variable *b);
 
 static inline double variable_value(const variable *bound) {
     bool is_column = bound->formula.count == 1 && bound->input_count == 1;
