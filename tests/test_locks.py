@@ -12,11 +12,15 @@ from run_support import ENDLESS, STUDY, Job
 from support import ROOT, engine, long_table, run, write_config
 
 
+def preloading(folder, name):
+    shim = folder / f"{name}.so"
+    run("cc", "-shared", "-fPIC", ROOT / "tests" / "unit" / f"{name}.c", "-o", shim)
+    return {"LD_PRELOAD": str(shim), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+
+
 @pytest.fixture(scope="module")
 def without_flock(tmp_path_factory):
-    shim = tmp_path_factory.mktemp("shim") / "no_flock.so"
-    run("cc", "-shared", "-fPIC", ROOT / "tests" / "unit" / "no_flock.c", "-o", shim)
-    return {"LD_PRELOAD": str(shim), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+    return preloading(tmp_path_factory.mktemp("shim"), "no_flock")
 
 
 def test_a_running_study_can_be_read_but_not_joined(tmp_path):
@@ -81,3 +85,19 @@ def test_a_suspended_job_that_was_replaced_writes_no_more(tmp_path, without_floc
             first.process.send_signal(signal.SIGCONT)
             assert "another job has taken over" in first.finish() and first.process.returncode == 1
             assert (tmp_path / "study.h5.lock").exists() and second.process.poll() is None
+
+
+def test_the_mandatory_locks_of_smb_keep_one_writer(tmp_path):
+    config, on_smb = write_config(tmp_path, ENDLESS), preloading(tmp_path, "smb_locks")
+    lock = tmp_path / "study.h5.lock"
+    lock.write_text("dead 7 0\n")
+    with Job(config, env=on_smb) as first:
+        assert first.wait_for(first.journal, 2000)
+        again = [config, "--output", first.output, "--time-limit", "0:00:01"]
+        assert "another job is writing" in engine(*again, env=on_smb, status=2).stderr
+        first.process.send_signal(signal.SIGSTOP)
+        lock.unlink()
+        with Job(config, env=on_smb) as second:
+            assert any("the results go to" in line for line in second.process.stderr)
+            first.process.send_signal(signal.SIGCONT)
+            assert "another job has taken over" in first.finish() and second.process.poll() is None

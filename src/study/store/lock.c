@@ -40,13 +40,16 @@ static bool write_note(output_lock *lock) {
     return true;
 }
 
-/* Opening anew makes a network file system fetch the current contents. */
-static void read_note(const output_lock *lock, char *note) {
+/* Opening anew makes a network file system fetch the current contents. False if the kernel's lock
+ * bars the reading, as on SMB, where it does so even for its holder. */
+static bool read_note(const output_lock *lock, char *note) {
     int descriptor = open(lock->path, O_RDONLY | O_CLOEXEC);
     ssize_t length = descriptor < 0 ? 0 : read(descriptor, note, NOTE_SIZE - 1);
+    bool is_barred = length < 0 && errno == EACCES;
     note[length > 0 ? length : 0] = '\0';
     if (descriptor >= 0)
         close(descriptor);
+    return !is_barred;
 }
 
 static void restore_deleted_file(output_lock *lock) {
@@ -62,8 +65,8 @@ static void restore_deleted_file(output_lock *lock) {
 /* The caller holds the mutex. */
 static void renew(output_lock *lock) {
     char note[NOTE_SIZE];
-    read_note(lock, note);
-    if (*note && strncmp(note, lock->owner, strlen(lock->owner)) != 0)
+    if (read_note(lock, note) ? *note && strncmp(note, lock->owner, strlen(lock->owner)) != 0
+                              : !file_is_at(lock->descriptor, lock->path))
         lock->lost = true;
     if (lock->lost)
         return;
@@ -103,11 +106,12 @@ static owner_state watch(const output_lock *lock, char *note) {
     return OWNER_SILENT;
 }
 
-/* The ranks of a job that was just killed may take a moment to go. Returns 0 or the error. */
+/* The ranks of a job that was just killed may take a moment to go. Returns 0 or the error, which
+ * for a held lock is EWOULDBLOCK, or on SMB EACCES. */
 static int take_kernel_lock(const output_lock *lock) {
     double end = clock_seconds() + 0.3;
     while (flock(lock->descriptor, LOCK_EX | LOCK_NB) != 0) {
-        if (errno != EWOULDBLOCK || clock_seconds() > end)
+        if ((errno != EWOULDBLOCK && errno != EACCES) || clock_seconds() > end)
             return errno;
         clock_sleep(0.02);
     }
@@ -188,7 +192,9 @@ static bool acquire(output_lock *lock, problem *why) {
             return BAD_INPUT(why, "cannot write %s: %s", lock->output_path, strerror(errno));
         int refusal = take_kernel_lock(lock);
         char note[NOTE_SIZE];
-        read_note(lock, note);
+        if (!read_note(lock, note) && refusal)
+            return BAD_INPUT(why, "another job is writing %s, or else has left %s locked",
+                             lock->output_path, lock->path);
 
         /* On the owner's own host, getting the kernel's lock proves that it has died. */
         bool same_host = !strncmp(note, lock->owner, strcspn(lock->owner, " ") + 1);
