@@ -53,8 +53,10 @@ def test_a_restart_overwrites_only_the_old_study(tmp_path):
 
 
 @pytest.mark.parametrize("rank", ["0", "2"])
-def test_a_launcher_of_another_mpi_is_refused_by_every_process(tmp_path, rank):
-    config, hydra = write_config(tmp_path, STUDY), {"PMI_RANK": rank, "PMI_SIZE": "3", "LSAN_OPTIONS": "detect_leaks=0"}
+@pytest.mark.parametrize("own_number, others", [
+    ("PMI_RANK", {"PMI_SIZE": "3"}), ("PMI_ID", {"PMI_PORT": "", "MPI_LOCALNRANKS": "3"})], ids=["hydra", "-pmi-port"])
+def test_a_launcher_of_another_mpi_is_refused_by_every_process(tmp_path, rank, own_number, others):
+    config, hydra = write_config(tmp_path, STUDY), {own_number: rank, **others, "LSAN_OPTIONS": "detect_leaks=0"}
     said = engine(config, cwd=tmp_path, env=hydra, status=2).stderr
     assert "launcher does not match the MPI library" in said and list(tmp_path.iterdir()) == [config]
     engine(config, "--replications", 3, "--shard", f"{int(rank) + 1}/3", cwd=tmp_path, env=hydra)

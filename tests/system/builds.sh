@@ -52,3 +52,5 @@ check parallel mpirun.openmpi MPICC=mpicc.openmpi CPPFLAGS=-I/usr/include/hdf5/o
 ldd parallel/scce | grep libhdf5_openmpi >/dev/null || fail "the parallel HDF5 was not used"
 mismatch mpiexec.mpich wrapper/scce_mc
 mismatch mpirun.openmpi mpich/scce_mc
+said=$(mpiexec.mpich -pmi-port -n 2 mpich/scce_mc "$root/configs/quick.ini" --replications 2 --output port.h5 2>&1)
+[[ $said == *"2 ranks"* ]] || fail "MPICH's -pmi-port does not join the ranks: $said"

@@ -18,6 +18,7 @@ launcher launcher_find(void) {
                   "OMPI_COMM_WORLD_SIZE"},
                  {"a PMI launcher, such as MPICH's mpiexec,", "PMI_RANK", "PMI_RANK", "PMI_SIZE"},
                  {"a PMI launcher, such as MPICH's mpiexec,", "PMI_FD", "PMI_RANK", "PMI_SIZE"},
+                 {"a PMI launcher, such as MPICH's mpiexec,", "PMI_PORT", "PMI_ID", NULL},
                  {"a PMIx launcher, such as srun --mpi=pmix,", "PMIX_RANK", "PMIX_RANK",
                   "SLURM_STEP_NUM_TASKS"},
                  {"the PALS launcher", "PALS_RANKID", "PALS_RANKID", NULL},
@@ -36,8 +37,14 @@ launcher launcher_find(void) {
 bool launcher_check(uint64_t shard, uint64_t shards, uint64_t ranks, const char *library,
                     problem *why) {
     launcher found = launcher_find();
-    bool has_company = found.rank > 0 || (found.processes > 1 && !getenv("SLURM_PTY_PORT"));
-    if (ranks > 1 || !has_company || (shards == found.processes && shard == found.rank + 1))
+
+    /* With -pmi-port, MPICH's launcher tells only how many processes this host has. */
+    uint64_t at_least =
+        found.name && !found.processes ? count_in("MPI_LOCALNRANKS") : found.processes;
+    bool has_company = found.rank > 0 || (at_least > 1 && !getenv("SLURM_PTY_PORT"));
+    bool has_shard_each =
+        found.processes ? shards == found.processes : shards >= larger(at_least, 2);
+    if (ranks > 1 || !has_company || (has_shard_each && shard == found.rank + 1))
         return true;
     return BAD_INPUT(why,
                      "the launcher does not match the MPI library: %s started several processes, "
