@@ -1,7 +1,5 @@
 #include "study/store/checksums.h"
 
-#include "study/store/h5.h"
-
 /* R reads integers as doubles. */
 static uint64_t fit_for_a_double(hash sum) {
     return sum.low >> 11;
@@ -21,16 +19,16 @@ uint64_t results_state_checksum(const results_reader *contents) {
     return fit_for_a_double(sum);
 }
 
-bool results_summary_checksum(int64_t file, uint64_t *checksum) {
+bool results_summary_checksum(const h5_reader *file, uint64_t *checksum) {
     arena memory = {0};
     hash sum = {0, 0};
     size_t count = 0;
-    const char *order = h5_get_text(file, "columns", &memory);
+    const char *order = h5_read_text(file, "columns", &memory);
     char **names = order ? text_split(&memory, order, &count) : NULL;
     bool read = names != NULL;
     for (size_t i = 0; read && i < count; i++) {
         const char *name = text_format(&memory, "summary/%s", names[i]);
-        read = name && h5_digest(file, name, &sum);
+        read = name && h5_read_digest(file, name, &sum);
     }
     arena_free(&memory);
     *checksum = fit_for_a_double(sum);

@@ -8,7 +8,7 @@
 uint64_t results_state_checksum(const results_reader *contents);
 
 /* Of /summary in an open file; false if that cannot be read. */
-bool results_summary_checksum(int64_t file, uint64_t *checksum);
+bool results_summary_checksum(const h5_reader *file, uint64_t *checksum);
 
 /* Adds a tile's values to the checksums of its rows. Tiles may come in any order. */
 void results_add_to_checksums(uint64_t *checksums, value_tile tile, const void *values);

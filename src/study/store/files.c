@@ -36,6 +36,17 @@ bool file_write_all(int descriptor, const void *bytes, size_t length) {
     return true;
 }
 
+bool file_read_at(int descriptor, void *bytes, size_t length, uint64_t offset) {
+    for (size_t done = 0; done < length;) {
+        ssize_t got =
+            pread(descriptor, (char *)bytes + done, length - done, (off_t)(offset + done));
+        if (!got || (got < 0 && errno != EINTR))
+            return false;
+        done += got > 0 ? (size_t)got : 0;
+    }
+    return true;
+}
+
 static bool sync_path(const char *path) {
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)

@@ -13,6 +13,9 @@ bool file_is_at(int descriptor, const char *path);
 /* False with errno set. */
 bool file_write_all(int descriptor, const void *bytes, size_t length);
 
+/* False also if the file ends first. */
+bool file_read_at(int descriptor, void *bytes, size_t length, uint64_t offset);
+
 /* Syncs `temporary` and renames it to `path`; removes it on failure. */
 bool file_replace(const char *temporary, const char *path, problem *why);
 

@@ -13,6 +13,9 @@ void h5_start(void) {
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+
+    /* A file may name a filter, whose code HDF5 would load. */
+    H5PLset_loading_state(0);
     started = true;
 }
 
@@ -33,6 +36,9 @@ static hid_t timeless(hid_t kind) {
 
 hid_t h5_create(const char *path) {
     hid_t access = access_properties(), creation = timeless(H5P_FILE_CREATE);
+
+    /* The format that h5_index reads, which is not the default from HDF5 2.0 on. */
+    H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST);
     hid_t file = H5Fcreate(path, H5F_ACC_EXCL, creation, access);
     H5Pclose(creation);
     H5Pclose(access);
@@ -171,11 +177,13 @@ bool h5_get_count(hid_t object, const char *name, uint64_t *count) {
     return get_attribute(object, name, H5T_NATIVE_UINT64, count);
 }
 
-static bool transfer(hid_t dataset, h5_tile tile, const void *from, void *to) {
-    hid_t inside = H5Dget_space(dataset), outside = H5Screate_simple(2, tile.size, NULL);
+static bool transfer(hid_t dataset, const uint64_t *start, const uint64_t *size, const void *from,
+                     void *to) {
+    hsize_t corner[] = {start[0], start[1]}, sides[] = {size[0], size[1]};
+    hid_t inside = H5Dget_space(dataset), outside = H5Screate_simple(2, sides, NULL);
     bool moved =
         H5Sget_simple_extent_ndims(inside) == 2 &&
-        H5Sselect_hyperslab(inside, H5S_SELECT_SET, tile.start, NULL, tile.size, NULL) >= 0 &&
+        H5Sselect_hyperslab(inside, H5S_SELECT_SET, corner, NULL, sides, NULL) >= 0 &&
         (to ? H5Dread(dataset, H5T_NATIVE_DOUBLE, outside, inside, H5P_DEFAULT, to)
             : H5Dwrite(dataset, H5T_NATIVE_DOUBLE, outside, inside, H5P_DEFAULT, from)) >= 0;
     H5Sclose(inside);
@@ -183,10 +191,14 @@ static bool transfer(hid_t dataset, h5_tile tile, const void *from, void *to) {
     return moved;
 }
 
-bool h5_write_tile(hid_t dataset, h5_tile tile, const void *values) {
-    return transfer(dataset, tile, values, NULL);
+bool h5_put_tile(hid_t dataset, const uint64_t *start, const uint64_t *size, const void *values) {
+    return transfer(dataset, start, size, values, NULL);
 }
 
-bool h5_read_tile(hid_t dataset, h5_tile tile, double *values) {
-    return transfer(dataset, tile, NULL, values);
+bool h5_get_tile(hid_t parent, const char *name, const uint64_t *start, const uint64_t *size,
+                 double *values) {
+    hid_t dataset = H5Dopen2(parent, name, H5P_DEFAULT);
+    bool read = transfer(dataset, start, size, NULL, values);
+    H5Dclose(dataset);
+    return read;
 }

@@ -1,4 +1,5 @@
-/* The few HDF5 operations that results files need. Each is false, or negative, on failure. */
+/* The few operations of the HDF5 library that results files need. Each is false, or negative, on
+ * failure. A stored file may be damaged, so read it through h5_reader.h. */
 #ifndef SCCE_STORE_H5_H
 #define SCCE_STORE_H5_H
 
@@ -32,12 +33,9 @@ bool h5_put_count(hid_t object, const char *name, uint64_t count);
 char *h5_get_label(hid_t object, const char *name, arena *memory);
 bool h5_get_count(hid_t object, const char *name, uint64_t *count);
 
-/* A rectangle of a matrix of doubles. */
-typedef struct {
-    hsize_t start[2], size[2];
-} h5_tile;
-
-bool h5_write_tile(hid_t dataset, h5_tile tile, const void *values);
-bool h5_read_tile(hid_t dataset, h5_tile tile, double *values);
+/* A rectangle of a matrix of doubles; `start` and `size` are pairs, the row first. */
+bool h5_put_tile(hid_t dataset, const uint64_t *start, const uint64_t *size, const void *values);
+bool h5_get_tile(hid_t parent, const char *name, const uint64_t *start, const uint64_t *size,
+                 double *values);
 
 #endif

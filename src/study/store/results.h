@@ -3,6 +3,7 @@
 #define SCCE_STORE_RESULTS_H
 
 #include "study/ledger/ledger.h"
+#include "study/store/h5_reader.h"
 
 #define RESULTS_FORMAT "scce results"
 
@@ -14,13 +15,13 @@ typedef struct {
     uint64_t first_row, rows, first_word, words;
 } stored_output;
 
-/* Handles are HDF5's, kept as plain integers so that only this folder needs its header. */
 typedef struct {
     arena memory;
     const char *path, *mpi_version;
-    int64_t file, values;
+    h5_reader file;
     recipe origin;
     unsigned kernels;
+    bool flawed; /* outside the numbers, so that writing it again repairs it */
     stored_output *outputs;
     int64_t *tallies;
     size_t output_count, word_count;
@@ -34,6 +35,7 @@ void results_close(results_reader *reader);
 batch_part results_part(const results_reader *reader, size_t which);
 bool results_read(const results_reader *reader, value_tile tile, double *values, problem *why);
 
+/* Handles are HDF5's, kept as plain integers so that only this folder needs its header. */
 typedef struct {
     const study *plan;
     const char *path;

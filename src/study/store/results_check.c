@@ -1,7 +1,6 @@
 #include "study/store/results_check.h"
 
 #include "study/store/checksums.h"
-#include "study/store/h5.h"
 #include "study/tally/tally.h"
 
 #include <math.h>
@@ -10,8 +9,8 @@ enum { AT_ONCE = 1 << 13 };
 
 bool results_summary_is_sound(const results_reader *reader) {
     uint64_t stored, found;
-    return results_summary_checksum(reader->file, &found) &&
-           (!h5_get_count(reader->file, "summary_checksum", &stored) || stored == found);
+    return !reader->flawed && results_summary_checksum(&reader->file, &found) &&
+           (!h5_read_count(&reader->file, "summary_checksum", &stored) || stored == found);
 }
 
 bool results_check_layout(const results_reader *reader, const study *plan, problem *why) {
@@ -109,8 +108,7 @@ bool results_check_values(const results_reader *reader, const study *plan, bool 
     inspection work = {
         .reader = reader,
         .plan = plan,
-        .stored_checksums =
-            h5_get(reader->file, "state/checksums", H5T_NATIVE_INT64, &memory, &rows),
+        .stored_checksums = h5_read_words(&reader->file, "state/checksums", &memory, &rows),
         .checksums = ARENA_NEW(&memory, uint64_t, plan->row_count),
         .tallies = ARENA_NEW(&memory, int64_t, plan->word_count),
         .values = arena_array(&memory, MOST_OUTPUT_ROWS, AT_ONCE * sizeof(double)),

@@ -11,6 +11,8 @@ bool results_check_layout(const results_reader *reader, const study *plan, probl
 
 /* Sets damaged[i] for each stored output whose single values have changed. False without memory. */
 bool results_check_values(const results_reader *reader, const study *plan, bool *damaged);
+
+/* Whether all is sound that the tallies can give again: the summary and the file's structure. */
 bool results_summary_is_sound(const results_reader *reader);
 
 #endif

@@ -1,34 +1,40 @@
+#include "kernels/kernels.h"
 #include "study/store/checksums.h"
-#include "study/store/h5.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <sys/stat.h>
-#include <unistd.h>
+
+/* No checksum covers the kernels, but the file has them both as bits and by name. */
+static void read_kernels(results_reader *reader) {
+    const char *names = h5_read_label(&reader->file, "kernels", &reader->memory);
+    uint64_t bits = 0, named = 0;
+    for (size_t id = 0; names && id < ISA_COUNT; id++)
+        named |= (uint64_t)(strstr(names, isa_names[id]) != NULL) << id;
+    reader->flawed |= !h5_read_count(&reader->file, "kernel_bits", &bits) || bits != named;
+    reader->kernels = (unsigned)(named ? named : bits % (1U << ISA_COUNT));
+}
 
 static bool read_state(results_reader *reader) {
     recipe *origin = &reader->origin;
     arena *memory = &reader->memory;
-    hid_t file = reader->file;
-    uint64_t checksum, kernel_bits;
+    const h5_reader *file = &reader->file;
+    uint64_t checksum;
     size_t words;
-    origin->source = h5_get_text(file, "config", memory);
+    origin->source = h5_read_text(file, "config", memory);
     origin->path = text_format(memory, "the config in %s", reader->path);
     origin->has_seed = true;
-    reader->mpi_version = h5_get_label(file, "mpi", memory);
-    reader->outputs = h5_get(file, "state/outputs", H5T_NATIVE_INT64, memory, &words);
+    reader->mpi_version = h5_read_label(file, "mpi", memory);
+    reader->outputs = h5_read_words(file, "state/outputs", memory, &words);
     reader->output_count = words * sizeof(uint64_t) / sizeof(stored_output);
-    reader->tallies = h5_get(file, "state/tallies", H5T_NATIVE_INT64, memory, &reader->word_count);
-    reader->values = H5Dopen2(file, "replications/values", H5P_DEFAULT);
+    reader->tallies = h5_read_words(file, "state/tallies", memory, &reader->word_count);
     if (!origin->source || !origin->path || !reader->mpi_version || !reader->outputs ||
-        !reader->tallies || !h5_get_count(file, "replications", &origin->replications) ||
-        !h5_get_count(file, "seed", &origin->seed) ||
-        !h5_get_count(file, "shard", &origin->shard) ||
-        !h5_get_count(file, "shards", &origin->shards) || !origin->shards ||
-        !h5_get_count(file, "kernel_bits", &kernel_bits) ||
-        !h5_get_count(file, "checksum", &checksum))
+        !reader->tallies || !h5_read_count(file, "replications", &origin->replications) ||
+        !h5_read_count(file, "seed", &origin->seed) ||
+        !h5_read_count(file, "shard", &origin->shard) ||
+        !h5_read_count(file, "shards", &origin->shards) || !origin->shards ||
+        !h5_read_count(file, "checksum", &checksum))
         return false;
-    reader->kernels = (unsigned)kernel_bits;
+    reader->flawed = file->index.flawed;
+    read_kernels(reader);
     for (size_t i = 0; i < reader->output_count; i++)
         if (reader->outputs[i].words > reader->word_count ||
             reader->outputs[i].first_word > reader->word_count - reader->outputs[i].words)
@@ -38,25 +44,24 @@ static bool read_state(results_reader *reader) {
 
 bool results_open(results_reader *reader, const char *path, problem *why) {
     *reader = (results_reader){.path = path};
-    struct stat found;
-    if (access(path, R_OK) != 0 || stat(path, &found) != 0)
-        return BAD_INPUT(why, "cannot read %s: %s", path, strerror(errno));
-    reader->file = S_ISREG(found.st_mode) ? h5_open(path) : H5I_INVALID_HID;
-    const char *format =
-        reader->file < 0 ? NULL : h5_get_label(reader->file, "format", &reader->memory);
+    if (!h5_reader_open(&reader->file, path, why))
+        return false;
+    const char *format = h5_read_label(&reader->file, "format", &reader->memory);
     uint64_t version;
     if (!format || strcmp(format, RESULTS_FORMAT) != 0 ||
-        !h5_get_count(reader->file, "format_version", &version))
-        return BAD_INPUT(why, "%s is not a results file of scce_mc, or is cut short", path);
+        !h5_read_count(&reader->file, "format_version", &version))
+        return BAD_INPUT(why, "%s is not a results file of scce_mc, or is damaged or cut short",
+                         path);
     if (version != RESULTS_VERSION)
-        return BAD_INPUT(why, "%s has format version %" PRIu64 ", which needs a newer scce", path,
-                         version);
+        return BAD_INPUT(why,
+                         "%s has format version %" PRIu64
+                         ", which needs a newer scce; if none wrote it, it is damaged",
+                         path, version);
     return read_state(reader) || BAD_INPUT(why, "%s is damaged", path);
 }
 
 void results_close(results_reader *reader) {
-    if (reader->file > 0)
-        H5Fclose(reader->file);
+    h5_reader_close(&reader->file);
     arena_free(&reader->memory);
     *reader = (results_reader){0};
 }
@@ -73,7 +78,7 @@ batch_part results_part(const results_reader *reader, size_t which) {
 
 bool results_read(const results_reader *reader, value_tile tile, double *values, problem *why) {
     return !tile.count ||
-           h5_read_tile(reader->values, (h5_tile){{tile.row, tile.first}, {tile.rows, tile.count}},
-                        values) ||
+           h5_read_tile(&reader->file, "replications/values",
+                        (h5_tile){{tile.row, tile.first}, {tile.rows, tile.count}}, values) ||
            FAILURE(why, "cannot read the replications in %s", reader->path);
 }

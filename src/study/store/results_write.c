@@ -34,8 +34,8 @@ bool results_begin(results_writer *writer, const study *plan, const char *path, 
 bool results_write(results_writer *writer, value_tile tile, const void *values, problem *why) {
     results_add_to_checksums(writer->row_checksums, tile, values);
     return !tile.rows || !tile.count ||
-           h5_write_tile(writer->values, (h5_tile){{tile.row, tile.first}, {tile.rows, tile.count}},
-                         values) ||
+           h5_put_tile(writer->values, (uint64_t[]){tile.row, tile.first},
+                       (uint64_t[]){tile.rows, tile.count}, values) ||
            write_failed(writer, why);
 }
 
@@ -59,7 +59,7 @@ static bool write_summary(hid_t file, frame *sheet) {
               h5_put_texts(file, "columns", (const char *[]){text_string(&order)}, 0);
     text_free(&order);
     uint64_t checksum;
-    return written && results_summary_checksum(file, &checksum) &&
+    return written && results_summary_checksum(&(h5_reader){.library = file}, &checksum) &&
            h5_put_count(file, "summary_checksum", checksum);
 }
 

@@ -59,8 +59,8 @@ static void remark_on_damage(session *run) {
                "%s is damaged in the replications of %zu output%s, which will be recomputed",
                saved->path, saved->damaged_count, plural(saved->damaged_count));
     if (saved->summary_damaged)
-        REMARK(&run->said, REMARK_WARNING, "%s is damaged in its summary, which will be rewritten",
-               saved->path);
+        REMARK(&run->said, REMARK_WARNING,
+               "%s is damaged in its summary or structure, which will be rewritten", saved->path);
 }
 
 bool session_load(session *run, problem *why) {
