@@ -37,8 +37,8 @@ def leading(gram: Array, count: int) -> tuple[Array, Array]:
     return linalg.eigh(gram, subset_by_index=(len(gram) - count, len(gram) - 1), check_finite=False)
 
 
-def ife(z: Array, factors: int, effects: str = "unit", tolerance: float = 1e-8) -> Array:
-    """Bai's least squares: the better of two starts, with factors and loadings both projected out."""
+def minima(z: Array, factors: int, effects: str = "unit", tolerance: float = 1e-8) -> list[tuple[float, Array]]:
+    """The loss and the slopes that each of two starts leads to, with factors and loadings both projected out."""
     z = demean(z, effects)
     z = z if z.shape[1] >= z.shape[2] else np.ascontiguousarray(z.transpose(0, 2, 1))
 
@@ -63,7 +63,12 @@ def ife(z: Array, factors: int, effects: str = "unit", tolerance: float = 1e-8) 
         return np.inf, b * np.nan
 
     stripped = [off(x, leading(x.T @ x, factors)[1]) for x in z[1:]]
-    return min((descend(pooled(start)) for start in (z, np.array([z[0], *stripped]))), key=lambda r: r[0])[1]
+    return [descend(pooled(start)) for start in (z, np.array([z[0], *stripped]))]
+
+
+def ife(z: Array, factors: int, effects: str = "unit", tolerance: float = 1e-8) -> Array:
+    """Bai's least squares: the better of the two minima."""
+    return min(minima(z, factors, effects, tolerance), key=lambda r: r[0])[1]
 
 
 def k_means(points: Array, count: int, rng: np.random.Generator) -> tuple[float, Array]:

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from fit_support import figures, fit, fit_json, refusal
+from reference import lane_generator
 from support import (ROOT, assert_kernels_agree, engine, long_table, read_rows, replay, run, run_study, scce, stored,
                      write_config)
 
@@ -111,6 +112,34 @@ def test_ife_finds_numpy_s_minimum(units, periods, factors, effects):
         np.testing.assert_allclose(slopes(found, "se"), np.sqrt((shares**2).sum(1) * units / (units - 1)), rtol=1e-5)
 
 
+def test_ife_takes_the_lower_of_its_two_minima():
+    """On the panels, of the first sixty, where NumPy's two starts end apart."""
+    winners = []
+    for z in (e1(12, 12, seed) for seed in range(60)):
+        losses, minima = zip(*rivals.minima(z, 5))
+        if np.isfinite(losses).all() and max(losses) > 1.001 * min(losses):
+            winners.append(np.argmin(losses))
+            np.testing.assert_allclose(slopes(one_fit(z, "ife", "--factors", 5)), minima[winners[-1]], atol=1e-6)
+    assert set(winners) == {0, 1}
+
+
+@pytest.mark.parametrize("units, periods", [(30, 20), (18, 40)])
+def test_auto_minimises_bai_and_ng_s_criterion(units, periods):
+    """E1's third factor is weak, so that the size of the penalty decides."""
+    shorter = min(units, periods)
+    counts = np.arange(int(3 * shorter ** (3 / 8)) + 1)
+    penalties = counts * (units + periods) / (units * periods) * np.log(shorter)
+    decisive = set()
+    for z in (e1(units, periods, seed) for seed in range(8)):
+        minima = [rivals.ife(z, count) if count else rivals.pooled(rivals.demean(z, "unit")) for count in counts]
+        losses = np.log([loss(z, b, count, "unit") for count, b in enumerate(minima)])
+        best, found = np.argmin(losses + penalties), one_fit(z, "ife", "--factors", "auto")
+        assert found["R"] == best
+        np.testing.assert_allclose(slopes(found), minima[best], atol=1e-6)
+        decisive |= {scale for scale in (0.8, 1.25) if np.argmin(losses + scale * penalties) != best}
+    assert decisive == {0.8, 1.25}
+
+
 def test_ife_ignores_scales_and_levels():
     z = e1(30, 25)
     moved = z * np.array([1e-30, 1e12, 1e-9])[:, None, None]
@@ -158,6 +187,19 @@ def test_gfe_is_least_squares_on_clear_groups():
     assert "depends on their scales" in fit(panel.to_csv(index=False), "--x", "x1", "--estimators", "gfe").stderr
 
 
+@pytest.mark.parametrize("units, periods", [(10, 16), (15, 9)])
+def test_gfe_takes_the_fewest_groups_that_fit_to_within_the_noise(units, periods):
+    """E1 has no groups, so that the threshold decides. These are few enough points for k-means to find the best."""
+    draw, seen = np.random.default_rng(1), set()
+    for z in (e1(units, periods, seed) for seed in range(6)):
+        counts = tuple(rivals.unit_groups(side, draw, 30).shape[1] for side in (z, z.transpose(0, 2, 1)))
+        found = one_fit(z, "gfe")
+        assert (found["unit_groups"], found["period_groups"]) == counts
+        np.testing.assert_allclose(slopes(found), rivals.gfe(z, draw), rtol=1e-9)
+        seen.add(counts)
+    assert len(seen) > 2
+
+
 STUDY = """[run]
 replications = 6
 [experiment e]
@@ -197,6 +239,22 @@ def test_the_bootstrap_is_near_the_cluster_error(name, more):
     cluster, resampled = (one_fit(z, name, "--x", "x1", *more, "--se", se, "--resamples", 99)
                           for se in ("cluster", "bootstrap"))
     assert 0.7 < slopes(resampled, "se")[0] / slopes(cluster, "se")[0] < 1.6
+
+
+PEERS = {"ols": lambda z: rivals.pooled(z - z.mean((1, 2), keepdims=True)),
+         "twfe": lambda z: rivals.pooled(rivals.demean(z, "twoway")),
+         "ife": lambda z: rivals.ife(z, 2),
+         "gfe": lambda z: rivals.gfe(z, np.random.default_rng(1))}
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_the_bootstrap_equals_numpy_on_copied_units(name):
+    z, generator = e1(10, 16), lane_generator([*b"bootstrap", 0, 7], 16)
+    again = [PEERS[name](z[:, [int(word) * 10 >> 64 for word in generator.random_raw(10)]]) for _ in range(19)]
+    found = one_fit(z, name, "--factors", 2, "--se", "bootstrap", "--resamples", 19, "--seed", 7)
+    np.testing.assert_allclose([slopes(found, key) for key in ("se", "ci_low", "ci_high")],
+                               [np.std(again, 0, ddof=1), *np.quantile(again, [0.025, 0.975], 0)],
+                               rtol=0, atol=1e-6 if name == "ife" else 1e-9)
 
 
 def test_an_unbalanced_panel_is_refused_with_the_cure():
