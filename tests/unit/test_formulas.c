@@ -36,8 +36,7 @@ static void formulas_mean_what_they_say(void **state) {
                  {"(N != T) + (N == T)", 1},
                  {"min(N, max(T, 1e2))", 100},
                  {"`two words` + .5", 7.5},
-                 {"cos(pi)", -1},
-                 {"ln(exp(2)) + sign(-T) + sign(0)", 1},
+                 {"sign(-T) + sign(0)", -1},
                  {"T > 1 AND N < 1 or T == 64", 1},
                  {"T == 64 or T > 1 and N < 1", 1},
                  {"not T > 100 and not(0)", 1},
@@ -55,6 +54,12 @@ static void formulas_mean_what_they_say(void **state) {
             assert_near(value_of(cases[i].source, &why), cases[i].value, 0);
         assert_string_equal(why.message, "");
     }
+
+    /* A C library may round these differently. */
+    problem why = {0};
+    assert_near(value_of("cos(pi)", &why), -1, 4e-16);
+    assert_near(value_of("ln(exp(2))", &why), 2, 4e-16);
+    assert_string_equal(why.message, "");
 }
 
 static void errors_point_to_the_column(void **state) {
