@@ -95,7 +95,7 @@ static scce_spec *make_spec(const char *method) {
     const char *const settings[][2] = {
         {"unit", "unit"}, {"time", "time"},
         {"y", "y"},       {"x", "x"},
-        {"se", method},   {"resamples", "5"},
+        {"se", method},   {"resamples", "19"},
         {"factors", "2"}, {"estimators", "scce, sccemg, ccep, ccemg, fe, mg, ols, twfe, ife, gfe"}};
     scce_spec *spec = scce_spec_create();
     for (size_t k = 0; k < COUNT_OF(settings); k++)
