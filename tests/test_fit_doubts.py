@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import shlex
 from pathlib import Path
 
@@ -89,6 +88,9 @@ def test_values_that_are_no_codes(values):
     (["Ohio", "Texas", "United States", "Utah", "Iowa", "Maine"], 1),
     (["Asia", "Africa", "Europe", "Oceania", "World", "Pacific"], 1),
     (["Chad", "Peru", "United States", "Mali", "Cuba", "Togo"], 0), (["ALL", "EA", "SAS", "IBM", "F", "MSFT"], 0),
+    (["Chad", "Peru", "Total World", "Total Africa", "of which: OECD", "Totalia"], 3),
+    (["Mining", "Industry, total", "Trade", "Services (total)", "Insgesamt", "Farming"], 3),
+    (["Total SA", "Shell PLC", "Total Gabon", "Eni SpA", "Exxon", "Equinor"], 0),
 ])
 def test_aggregates(ids, flagged):
     table = BASE.assign(unit=np.repeat(ids, 24)).rename(columns={"unit": "Country's name"})
@@ -96,6 +98,12 @@ def test_aggregates(ids, flagged):
     assert len(warnings) == bool(flagged)
     if flagged:
         assert ccep(table, "--unit", "Country's name", *cure(warnings[0], "--where"))["data"]["N"] == 6 - flagged
+
+
+def test_every_total_is_named():
+    (warning,) = fit_json(CASES / "totals.csv", "--unit", "id", "--time", "year", "--x", "x", "--estimators", "fe")[
+        "warnings"]
+    assert cure(warning, "--where") == ["--where", 'id not in ("Total World", "Total Africa")']
 
 
 @pytest.mark.parametrize("x, warned", [
@@ -174,6 +182,39 @@ def test_layouts_are_named(data, options, words):
     assert words in refusal(data, *(options or ["--x", "x"]))
 
 
+def test_eurostats_packed_layout_is_named():
+    data = (CASES / "packed.tsv").read_text()
+    for text in (data, data.replace("3.3 ", "3.3 b").replace("3.6 ", "3.6 ep"), "Title\n" + data):
+        said = refusal(text, "--unit", "geo")
+        assert "the columns are 'unit,geo\\time', '2001'" in said and "wide, with a column for each period" in said
+
+
+STACKED = ["--unit", "LOCATION", "--time", "TIME", "--y", "Value", "--x", "L.Value", "--estimators", "ols"]
+
+
+def test_repeated_rows_are_put_down_to_the_column_that_varies():
+    said = refusal(CASES / "stacked.csv", *STACKED)
+    assert "variables named in 'MEASURE'" in said and "INDICATOR" not in said
+    assert fit_json(CASES / "stacked.csv", *STACKED, *cure(said, "--where"))["data"]["observations"] == 9
+    assert "variables named in 'MEASURE'" in refusal(CASES / "stacked.csv", *STACKED[:4], "--y", "gdp", "--x", "debt")
+
+
+@pytest.mark.parametrize("where", [[], ["--where", "time > 1992 or y > 99"], ["--where", 'sex == "F"']])
+def test_the_condition_offered_removes_the_repeats(where):
+    table = pd.concat([BASE.assign(sex=sex, age=age, freq="A", y=BASE.y + age * BASE.z, flag=np.where(DUMMY, "e", ""))
+                       for sex in "FM" for age in (15, 25, 35)]).rename(columns={"age": "age group"})
+    said = refusal(table.to_csv(), "--x", "x", *where)
+    assert "flag" not in said and ("'sex'" in said) == ("sex" not in "".join(where))
+    first = table[(table.sex == "F") & (table["age group"] == 15)]
+    assert figures(ccep(table, *cure(said, "--where"))) == figures(ccep(first, *where))
+
+
+def test_a_stray_duplicate_is_no_layout():
+    table = pd.concat([BASE, BASE[5:6]]).assign(item=np.arange(145) % 2)
+    said = refusal(table.to_csv(), "--x", "x")
+    assert "duplicate of the unit and time" in said and "item" not in said
+
+
 def test_a_slip_is_no_layout():
     assert "layout" not in refusal(changed(ROWS, "x1", str), "--x", "x3")
 
@@ -196,16 +237,19 @@ def test_r_files_are_named(from_r):
         assert "this is an R workspace" in refusal(from_r / name)
 
 
-def doubts(path, unit, time):
-    """With each column of numbers in turn as a regressor."""
-    table = pd.read_csv(path)
+def doubts(table, unit, time):
+    """The warnings on the data, from OLS on every column of numbers and CCEP on a lag. Every fit must succeed."""
     if time not in table:
         table[unit], table[time] = divmod(np.arange(len(table)), 7)
     names = [name for name in table.select_dtypes("number") if name not in (unit, time)]
-    said = "".join(fit(table.to_csv(), "--unit", unit, "--time", time, "--y", names[0], "--estimators", "ccep",
-                       "--x", ",".join(names[k:k + 16]), status=None).stderr for k in range(1, len(names), 16))
-    assert "no column is named" not in said
-    return re.findall("warning: (?!The basis|CCEP).*", said)
+    y = table.groupby(unit)[names].diff().nunique().idxmax()
+    names.remove(y)
+    parts = len(names) // 6 + 1
+    models = [(f"L.{y}", "ccep", "--average-lags", 0)] + [(",".join(names[k::parts]), "ols") for k in range(parts)]
+    text = table.to_csv()
+    reports = [fit_json(text, "--unit", unit, "--time", time, "--y", y, "--x", x, "--estimators", *method)
+               for x, *method in models]
+    return [words for report in reports for words in report["warnings"] if not words.startswith(("The basis", "CCEP"))]
 
 
 @pytest.mark.parametrize("name, unit, time", [
@@ -215,11 +259,18 @@ def doubts(path, unit, time):
     ("Parity", "country", "time"), ("Produc", "state", "year"), ("RiceFarms", "i", "t"), ("Snmesp", "firm", "year"),
     ("SumHes", "country", "year"), ("Wages", "id", "t")])
 def test_plms_panels_get_no_warning(from_r, name, unit, time):
-    assert doubts(from_r / f"{name}.csv", unit, time) == []
+    assert doubts(pd.read_csv(from_r / f"{name}.csv"), unit, time) == []
+
+
+def test_faults_planted_in_such_a_panel_are_found(from_r):
+    table = pd.read_csv(from_r / "SumHes.csv").replace({"country": {"CHAD": "World"}})
+    table.loc[[7, 70], "sr"] = -999
+    said = " ".join(doubts(table, "country", "year"))
+    assert "The unit World" in said and "'sr' is -999" in said
 
 
 @pytest.mark.skipif("SCCE_REAL_PANELS" not in os.environ, reason="needs the real panels")
 @pytest.mark.parametrize("name, unit, time", [
     ("HousePricesUS", "state", "year"), ("RDSpillovers", "id", "year"), ("PennGrowth", "id", "year")])
 def test_real_panels_get_no_warning(name, unit, time):
-    assert doubts(Path(os.environ["SCCE_REAL_PANELS"]) / f"{name}.csv", unit, time) == []
+    assert doubts(pd.read_csv(Path(os.environ["SCCE_REAL_PANELS"]) / f"{name}.csv"), unit, time) == []

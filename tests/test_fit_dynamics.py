@@ -177,6 +177,22 @@ def test_a_trend_is_plm_s(tmp_path):
                                np.array(run("Rscript", "-e", script, cwd=tmp_path).stdout.split(), float), rtol=1e-8)
 
 
+def test_a_growth_regression_is_plm_s_mean_group(tmp_path):
+    """Like the next, on a panel that is always at hand."""
+    script = """suppressMessages(library(plm)); data(Produc); write.csv(Produc, "panel.csv")
+        p <- pdata.frame(Produc)
+        for (v in c("gsp", "pc", "emp")) p[[paste0("mean_", v)]] <- Between(log(p[[v]]), "time")
+        m <- pmg(log(gsp) ~ lag(log(gsp)) + log(pc) + lag(mean_gsp, 0:1) + lag(mean_pc, 0:1) + lag(mean_emp, 0:1),
+                 subset(p, year != 1970), model = "mg")
+        cat(sprintf("%.15g", c(coef(m)[2:3], sqrt(diag(vcov(m)))[2:3])))"""
+    theirs = np.array(run("Rscript", "-e", script, cwd=tmp_path).stdout.split(), float)
+    ours, = fit_json(tmp_path / "panel.csv", "--unit", "state", "--time", "year", "--y", "log(gsp)", "--x",
+                     "L.log(gsp), log(pc)", "--averages-of", "log(gsp), log(pc), log(emp)", "--average-lags", 1,
+                     "--estimators", "ccemg")["estimates"]
+    assert ours["observations"] == 48 * 15
+    np.testing.assert_allclose(np.ravel(terms(ours)), theirs, rtol=1e-7)
+
+
 @pytest.mark.skipif(not GROWTH.exists(), reason="SCCE_REAL_PANELS does not name a folder with PennGrowth.csv")
 def test_the_growth_regression_of_other_packages():
     model = ["--unit", "id", "--time", "year", "--y", "log_rgdpo", "--x", "L.log_rgdpo, log_ck, log_ngd",

@@ -24,6 +24,24 @@ def test_formulas_match_columns_computed_beforehand():
     assert report["estimates"][0]["terms"][0]["term"] == "log(X1) * max(x2, 0.5)"
 
 
+@pytest.mark.parametrize("formula, value", [
+    ("log10(x1)", math.log10), ("log2(x1)", math.log2), ("asinh(1e5 - x1^2)", lambda x: math.asinh(1e5 - x * x)),
+    ("1e20*asinh(x1/1e20)", lambda x: x)])
+def test_functions_that_only_a_fit_has(formula, value):
+    ready = with_column(lambda row: repr(value(float(row[3]))))
+    np.testing.assert_allclose(figures(fit_json(ROWS, "--x", formula)), figures(fit_json(ready, "--x", "z")), rtol=1e-9)
+
+
+def test_the_functions_offered_are_those_that_work():
+    offered = refusal(ROWS, "--x", "winsorize(x1)").partition("the functions are ")[2].strip().split(", ")
+    assert {"log10", "asinh", "lag"} <= set(offered)
+    calls = {"min": "min(x1, 5e4)", "max": "max(x1, 5e4)", "if": "if(x2 > 0, x1, 0)", "pi": "pi()*x1",
+             "sign": "sign(x2)"}
+    for name in offered:
+        fit(ROWS, "--x", calls.get(name, f"{name}(x1/1e4)"), "--estimators", "fe")
+    assert "--where 'x2 > 0'" in refusal(ROWS, "--x", "log10(x2)")
+
+
 @pytest.mark.parametrize("regressors", [
     "R&D (% of GDP),GDP, per head", "`R&D (% of GDP)` * 1, `gdp, per head`",
     '"R&D (% of GDP)","GDP, per head"',

@@ -2,10 +2,13 @@
 
 import gzip
 import random
+import re
 
+import numpy as np
 import pandas as pd
 import pytest
 from fit_support import CASES, HEADER, as_text, changed, figures, fit, fit_json, make_rows, refusal, with_cell
+from support import ROOT
 
 ROWS = make_rows()
 TABLE = pd.DataFrame(ROWS, columns=HEADER).astype({"time": int, "y": float, "x1": int, "x2": float})
@@ -159,3 +162,55 @@ def test_gzip():
     assert "standard input: this gzip file is cut short" in refusal(packed[:-2000])
     assert "this gzip file is damaged" in refusal(packed[:-105] + b"?" + packed[-104:])
     assert "line 9602 has 2 fields" in fit(gzip.compress(data + b"a,b\n"), status=2).stderr
+
+
+@pytest.mark.parametrize("zeros", [1, 512, 200000])
+def test_gzip_reads_on_after_padding(zeros):
+    head, tail = as_text(ROWS[:96]).encode(), as_text(ROWS[97:], ROWS[96]).encode()
+    same(gzip.compress(head) + bytes(zeros) + gzip.compress(tail), [], ROWS)
+
+
+@pytest.mark.parametrize("options", [[], ["--where", "x1 > 0"]])
+def test_gzip_that_only_repeats_itself_meets_a_limit(options):
+    packed = gzip.compress(b"unit,time,y,x1,x2\n") + gzip.compress(b"1,1,1,1,1\n2,1,1,1,1\n" * 50000) * 60
+    assert "more than the limit of 4 for each byte, so its rows must repeat" in refusal(packed, *options)
+
+
+@pytest.mark.parametrize("spell", [lambda t: 2001 + t / 7, lambda t: (t - 9) * 3 ** 0.5, lambda t: 1.7e19 + 1e12 * t,
+                                   lambda t: 1e-9 * (t + 1)])
+def test_observed_times_need_no_step(spell):
+    rows = timed([spell(t) for t in range(24)])
+    same(rows, ["--frequency", "observed"], ROWS, "--diff")
+    assert "--frequency observed" in refusal(rows)
+
+
+def test_decimal_years_fall_into_their_years():
+    same(timed([1990 + t + (t % 6 + 1) / 7 for t in range(24)]), ["--frequency", "year"], ROWS, "--diff")
+
+
+def test_eurostats_flags_are_skipped_with_a_note():
+    model = ["--unit", "id", "--time", "year", "--x", "x", "--estimators", "fe"]
+    text = (CASES / "flags.csv").read_text()
+    report = fit_json(text, *model)
+    assert figures(report) == figures(fit_json(text.replace(" b", "").replace(": u", ""), *model))
+    assert "skipped as Eurostat's flags (first '7.75 b', on line 5)." in report["notes"][0]
+    assert figures(fit_json(text.replace(" b", " bep").replace(": u", ": m"), *model)) == figures(report)
+    for ending in (" m", " bn", "*", " (b)", "%"):
+        said = refusal(text.replace(" b", ending), *model)
+        assert "save its value alone" in said and "--missing" not in said
+
+
+def test_a_line_break_in_an_id_keeps_two_units_apart_and_is_otherwise_a_space():
+    text, model = (CASES / "merged_ids.csv").read_text(), ["--unit", "i", "--time", "t", "--estimators", "fe"]
+    for mark in ("\n", "\t", "\r\n"):
+        report = fit_json(text.replace("a\nb", f"a{mark}b"), *model)
+        assert report["data"]["N"] == 12 and "differ in a line break or a tab" in report["warnings"][0]
+    wrapped = changed(ROWS, "unit", lambda unit: unit.replace(" ", "\n"))
+    assert same(wrapped, [], ROWS, "--where", 'unit != "New Zealand"')["warnings"] == []
+
+
+def test_the_manual_s_text_in_a_regressor_is_identified():
+    example = re.search(r"Texts also work in a regressor, as\s+in `(.*?)`", (ROOT / "docs" / "input.md").read_text())
+    table = TABLE.rename(columns={"unit": "country", "x2": "debt"}).assign(
+        region=np.where(TABLE.unit < "O", "Europe", "other"), regime=np.where(TABLE.x1 > 40000, "peg", "float"))
+    fit(table.to_csv(), "--unit", "country", "--x", f"debt, {example[1]}", "--knots", 1)

@@ -2,12 +2,13 @@
 
 import gzip
 import io
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
-from fit_support import (CASES, HEADER, WITHOUT_READSTAT, figures, fit, fit_json, make_rows, needs_readstat,
-                         refusal)
+from fit_support import CASES, FLAGS, HEADER, figures, fit, fit_json, make_rows, needs_readstat, refusal
+from support import BIN, BUILD, ROOT, run
 
 ROWS = [row for row in make_rows() if row[1] != "1999"]
 
@@ -149,6 +150,56 @@ def test_spss_and_sas(ending, tmp_path):
     assert "file is damaged, cut short" in refusal(data[:600], "--x", "x")
 
 
-@pytest.mark.skipif(not WITHOUT_READSTAT, reason="built with ReadStat")
-def test_a_build_without_readstat_says_so():
-    assert "scce was built without ReadStat" in fit(as_stata(frame()), status=2).stderr
+@needs_readstat
+def test_texts_that_spss_declares_missing():
+    table = pd.read_csv(CASES / "base.csv").assign(grade=lambda base: base.z)
+    report = fit_json(CASES / "missing_texts.sav", "--x", "x,grade", "--estimators", "ccep")
+    assert "Dropped 24 rows where unit is missing (first on observation 25)." in report["notes"]
+    np.testing.assert_allclose(figures(report), figures(fit_json(
+        table.drop(index=[4, *range(24, 48)]).to_csv(), "--x", "x,grade", "--estimators", "ccep")), rtol=1e-10)
+
+
+@needs_readstat
+@pytest.mark.parametrize("ending", ["sav", "sas7bdat", "xpt"])
+def test_a_byte_of_another_encoding(ending, tmp_path):
+    data = (CASES / f"months.{ending}").read_bytes()
+    if ending == "sas7bdat":
+        data = data[:70] + bytes([28]) + data[71:]  # it now claims to be ASCII
+    report = fit_json(data.replace(b"Borvia", b"B\xf6rvia"), "--x", "x", "--residuals", tmp_path / "e.csv")
+    np.testing.assert_allclose(figures(report), figures(fit_json(data, "--x", "x")), rtol=1e-10)
+    assert "\nBörvia," in (tmp_path / "e.csv").read_text(encoding="utf-8")
+    assert not any("No rows are left" in note for note in report["notes"])
+
+
+@needs_readstat
+def test_rows_that_sas_marks_as_deleted_are_never_fitted():
+    data = bytearray((CASES / "months.sas7bdat").read_bytes())
+    count = data.index(b"\xf7" * 4) + 7 * (8 if data[32] == 0x33 else 4)
+    data[count] = 5
+    assert "still holds 5 deleted rows" in refusal(bytes(data), "--x", "x")
+
+
+@needs_readstat
+def test_a_transport_file_must_be_one_whole_data_set():
+    data = (CASES / "months.xpt").read_bytes()
+    assert "cut short: it ends in the middle of a record" in refusal(data[:-999], "--x", "x")
+    assert "cut short: it ends in the middle of a row" in refusal(data[:-800], "--x", "x")
+    assert "holds several data sets" in refusal(data + data[240:], "--x", "x")
+
+
+@needs_readstat
+def test_repeated_rows_of_a_stata_file_are_explained():
+    table = pd.concat([frame().assign(sex=sex) for sex in ("women", "men")]).astype({"sex": "category"})
+    assert "Such rows differ in 'sex'; to keep one kind, use --where 'sex == \"women\"'" in refusal(as_stata(table))
+
+
+def test_a_build_without_readstat_says_so(tmp_path):
+    """Only one object depends on ReadStat, so the program is linked again with that one compiled anew."""
+    compiler, *flags = FLAGS.read_text().split()
+    kept = [flag for flag in flags if flag.startswith(("-std", "-D", "-fsanitize")) and flag != "-DHAVE_READSTAT"]
+    libraries = [path for path in re.findall(r"=> (/\S+)", run("ldd", BIN / "scce").stdout) if "readstat" not in path]
+    run(compiler, *kept, "-Iinclude", "-Isrc", "src/files/statistical.c", BUILD / "src/cli/scce.o",
+        BUILD / "libinternal.a", *libraries, "-pthread", "-o", tmp_path / "scce", cwd=ROOT)
+    for name, program in (("utf8_label.dta", "Stata"), ("months.sav", "SPSS"), ("months.xpt", "SAS")):
+        said = run(tmp_path / "scce", "fit", CASES / name, "--unit=u", "--time=t", "--y=y", "--x=x", status=2).stderr
+        assert f"this is a file of {program}, and scce was built without ReadStat" in said

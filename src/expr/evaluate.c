@@ -64,8 +64,8 @@ double expression_values(const expression *formula, const double *values, double
     for (size_t i = 0; i < formula->count; i++) {
         const node *at = &formula->nodes[i];
         if (at->kind == NODE_OPERATION)
-            last = operation_apply(at->op, results[at->operands[0]],
-                                   results[at->operands[at->operand_count - 1]]);
+            last = node_apply(at, results[at->operands[0]],
+                              results[at->operands[at->operand_count - 1]]);
         else
             last = at->kind == NODE_NUMBER ? at->number : values[at->slot];
         results[i] = last;

@@ -25,6 +25,7 @@ typedef enum { NODE_NUMBER, NODE_NAME, NODE_OPERATION, NODE_DRAW, NODE_TEXT } no
 typedef struct {
     node_kind kind;
     operation op;
+    double (*scalar)(double); /* in a fit, a function that no kernel has; `op` is one like it */
     distribution draw;
     double number;
     const char *name;  /* as typed, or the fixed spelling of an operation, a draw or bare pi */
@@ -35,6 +36,10 @@ typedef struct {
     size_t operand_count, operands[2];
     size_t column;
 } node;
+
+static inline double node_apply(const node *at, double a, double b) {
+    return at->scalar ? at->scalar(a) : operation_apply(at->op, a, b);
+}
 
 /* Operands come before what uses them, and the last node is the result. Only the condition of an
  * if() is used twice. */

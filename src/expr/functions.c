@@ -23,6 +23,17 @@ static bool emit_operation(parser *state, const call *made) {
                        (node){.kind = NODE_OPERATION, .op = (operation)made->called->code});
 }
 
+enum { SCALAR_LOG10, SCALAR_LOG2, SCALAR_ASINH };
+
+static bool emit_scalar(parser *state, const call *made) {
+    static double (*const scalars[])(double) = {log10, log2, asinh};
+    int which = made->called->code;
+    return emit_simple(state, made,
+                       (node){.kind = NODE_OPERATION,
+                              .op = which == SCALAR_ASINH ? OP_TANH : OP_LOG,
+                              .scalar = scalars[which]});
+}
+
 static bool emit_draw(parser *state, const call *made) {
     return emit_simple(state, made,
                        (node){.kind = NODE_DRAW, .draw = (distribution)made->called->code});
@@ -105,6 +116,9 @@ bool function_difference(parser *state, const call *made) {
 static const function functions[] = {
     {"exp", "x", 1, emit_operation, OP_EXP},
     {"log", "x", 1, emit_operation, OP_LOG},
+    {"log10", "x", 1, emit_scalar, SCALAR_LOG10},
+    {"log2", "x", 1, emit_scalar, SCALAR_LOG2},
+    {"asinh", "x", 1, emit_scalar, SCALAR_ASINH},
     {"sqrt", "x", 1, emit_operation, OP_SQRT},
     {"abs", "x", 1, emit_operation, OP_ABS},
     {"sign", "x", 1, emit_operation, OP_SIGN},
@@ -130,21 +144,35 @@ static const function functions[] = {
     {"fixed", "draw", 1, emit_fixed, 0},
 };
 
+/* A fit has no draws, and a design has only what the kernels compute. */
+static bool is_offered(const parser *state, const function *known) {
+    return state->columns ? known->emit != emit_draw && known->emit != emit_fixed
+                          : known->emit != emit_scalar;
+}
+
 bool function_find(parser *state, const char *name, call *started) {
     suggestion near = {.typed = name};
-    for (size_t i = 0; i < COUNT_OF(functions); i++) {
-        suggestion_offer(&near, functions[i].name);
-        started->called = &functions[i];
-        if (text_same(text_same(name, "ln") ? "log" : name, functions[i].name))
+    for (const function *known = functions; known < functions + COUNT_OF(functions); known++) {
+        if (is_offered(state, known))
+            suggestion_offer(&near, known->name);
+        started->called = known;
+
+        /* A draw in a fit is refused later, by name. */
+        if (text_same(text_same(name, "ln") ? "log" : name, known->name) &&
+            (state->columns || is_offered(state, known)))
             return true;
     }
     problem_set(state->why, EXIT_BAD_INPUT, "column %zu: unknown function '%.80s'", started->column,
                 name);
     if (text_same(name, "ifelse") || text_same(name, "cond"))
         near.nearest = "if";
+    if (state->columns && (text_same(name, "arcsinh") || text_same(name, "ihs")))
+        near.nearest = "asinh";
     suggestion_append(&near, state->why);
     for (size_t i = 0; !near.nearest && i < COUNT_OF(functions); i++)
-        problem_append(state->why, "%s%s", i ? ", " : "; the functions are ", functions[i].name);
+        if (is_offered(state, &functions[i]))
+            problem_append(state->why, "%s%s", i ? ", " : "; the functions are ",
+                           functions[i].name);
     return false;
 }
 

@@ -3,10 +3,12 @@
 #include "files/records.h"
 #include "fit/table/cell.h"
 #include "fit/table/column.h"
+#include "fit/table/finish.h"
 
 #include <string.h>
 
 enum { LINES_SAMPLED = 1000, MOST_BYTES_AHEAD = 2 * MOST_LINE_MB << 20 };
+enum { MOST_REPEATED_LINES = 4000000, MOST_LINES_PER_BYTE = 4 };
 
 typedef struct {
     char separator;
@@ -17,19 +19,26 @@ typedef struct {
 typedef struct {
     records reader;
     header_guess header;
+    record_place first_row;
     size_t header_width, width; /* the fields in the header, and in a row */
     size_t row_names;           /* 1 if each row starts with a field that the header lacks */
 } delimited;
+
+/* A word, or a year as a wide layout has them. */
+static bool could_be_name(const char *cell) {
+    double number;
+    if (cell_is_missing(cell) || cell_flags(cell))
+        return false;
+    return cell_number(cell, &number) == NUMBER_NONE ||
+           (strlen(cell) == 4 && number >= 1800 && number <= 2100);
+}
 
 /* Counts the expected names in the current record, and its fields that could be names. */
 static void rate_header(records *reader, const char *const *expected, header_guess *guess) {
     if (reader->filled < 2 && expected[0] && expected[1])
         return;
-    double number;
-    for (size_t i = 0; i < reader->filled; i++) {
-        const char *name = cell_tidy(records_field(reader, i));
-        guess->words += *name && cell_number(name, &number) == NUMBER_NONE;
-    }
+    for (size_t i = 0; i < reader->filled; i++)
+        guess->words += could_be_name(cell_tidy(records_field(reader, i)));
     for (; *expected; expected++)
         for (size_t i = 0; i < reader->filled; i++)
             if (text_same(*expected, records_field(reader, i))) {
@@ -130,11 +139,11 @@ static bool open_delimited(data_table *data, const char *const *expected, proble
     for (size_t i = 0; i < reader->filled; i++)
         if (!source_add_name(data, records_field(reader, i), why))
             return false;
-    record_place first_row = reader->next;
+    file->first_row = reader->next;
     file->header_width = reader->count;
     if (!find_width(data, file, why))
         return false;
-    records_start(reader, file->header.separator, first_row);
+    records_start(reader, file->header.separator, file->first_row);
     reader->looking_ahead = false;
     return true;
 }
@@ -165,17 +174,31 @@ static bool store_row(data_table *data, const delimited *file, problem *why) {
     return true;
 }
 
+/* Gzip needs about a byte for a row that has its own unit and time, so only repetition packs
+ * tighter. A few megabytes of that would fill the memory. */
+static bool check_packing(const data_table *data, const records *reader, problem *why) {
+    uint64_t packed = data->source->packed_bytes;
+    return !packed || reader->line <= MOST_REPEATED_LINES ||
+           reader->line <= MOST_LINES_PER_BYTE * packed ||
+           BAD_INPUT(why,
+                     "it unpacks to over %d lines, at more than the limit of %d for each byte, so "
+                     "its rows must repeat; unpack it with gunzip to read it all the same",
+                     MOST_REPEATED_LINES, MOST_LINES_PER_BYTE);
+}
+
 static bool read_delimited(data_table *data, problem *why) {
     delimited *file = data->source->state;
     records *reader = &file->reader;
     size_t footer = 0; /* the first of a run of lines with one field, which only the end may have */
-    while (records_next(reader, why)) {
+    if (reader->at_end)
+        records_replay(reader, file->first_row);
+    while (records_next(reader, why) && check_packing(data, reader, why)) {
         if (reader->at_end) {
             const char *note = text_format(
                 &data->memory, "The text below the table, from line %zu, was skipped.", footer);
             decimal_mark likely = file->header.separator == ',' ? DECIMAL_POINT : DECIMAL_UNKNOWN;
             return (!footer || source_add_note(data, note, why)) &&
-                   columns_settle_decimals(data, likely, why);
+                   columns_finish(data, likely, why);
         }
         if (!reader->filled)
             continue;

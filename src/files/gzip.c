@@ -31,13 +31,19 @@ static ssize_t read_unpacked(void *context, char *bytes, size_t count) {
         if (!stream->avail_in) {
             stream->next_in = state->input;
             stream->avail_in = (uInt)fread(state->input, 1, sizeof state->input, state->packed);
+            state->source->packed_bytes += stream->avail_in;
         }
         if (ferror(state->packed))
             return -1;
 
-        /* A file may hold several members, and zeros after the last. */
-        if (state->between_members && (!stream->avail_in || !*stream->next_in))
+        /* A file may hold several members, and zeros after each. */
+        if (state->between_members && !stream->avail_in)
             return 0;
+        if (state->between_members && !*stream->next_in) {
+            stream->next_in++;
+            stream->avail_in--;
+            continue;
+        }
         int status = inflate(stream, Z_NO_FLUSH);
         state->between_members = status == Z_STREAM_END;
         if (status == Z_BUF_ERROR)
@@ -63,6 +69,7 @@ bool source_unpack_gzip(data_table *data, problem *why) {
     unsigned char *start = (unsigned char *)arena_copy(&data->memory, head, length);
     if (data->memory.failed || inflateInit2(&state->stream, GZIP_WINDOW) != Z_OK)
         return NO_MEMORY(why);
+    source->packed_bytes = length;
     state->source = source;
     state->packed = source->file;
     state->owns_file = source->owns_file;

@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { LONGEST_LINE = MOST_LINE_MB << 20, MOST_LINES_AHEAD_IN_QUOTES = 20 };
+enum { LONGEST_OPENING = 8 << 20 };
 
 void records_start(records *reader, char separator, record_place place) {
     csv_free(&reader->parser);
@@ -14,6 +15,17 @@ void records_start(records *reader, char separator, record_place place) {
     csv_set_blk_size(&reader->parser, 1 << 14);
     reader->next = place;
     reader->at_end = reader->bad_quotes = false;
+}
+
+void records_replay(records *reader, record_place place) {
+    text_free(&reader->pending);
+    reader->pending = reader->opening;
+    reader->opening = (text){0};
+    text *pending = &reader->pending;
+    while (pending->length && pending->bytes[pending->length - 1] != '\n')
+        pending->length--;
+    place.offset = smaller(place.offset, pending->length);
+    records_start(reader, (char)csv_get_delim(&reader->parser), place);
 }
 
 static void note_field(records *reader, size_t start, size_t length) {
@@ -79,6 +91,8 @@ static bool read_more(records *reader, problem *why) {
     reader->drained = pending->length == before;
     if (reader->drained && before && pending->bytes[before - 1] != '\n')
         text_put(pending, "\n");
+    if (pending->length > before && reader->opening.length < LONGEST_OPENING)
+        text_add(&reader->opening, pending->bytes + before, pending->length - before);
     return pending->failed ? NO_MEMORY(why) : source_size_allowed(reader->bytes_read, why);
 }
 
@@ -146,5 +160,6 @@ void records_free(records *reader) {
     csv_free(&reader->parser);
     text_free(&reader->fields);
     text_free(&reader->pending);
+    text_free(&reader->opening);
     free(reader->starts);
 }

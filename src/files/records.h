@@ -21,6 +21,7 @@ typedef struct {
     size_t line, count; /* where the current record starts, and its number of fields */
     size_t filled;      /* the fields up to the last that is not empty */
     text fields, pending;
+    text opening; /* the first megabytes, since a pipe cannot be read twice */
     size_t *starts, start_capacity;
     uint64_t bytes_read;
     bool complete, drained;
@@ -29,6 +30,9 @@ typedef struct {
 
 /* A space as the separator stands for any run of spaces. */
 void records_start(records *reader, char separator, record_place place);
+
+/* After the end: goes back to a place near the start, and ends where `opening` does. */
+void records_replay(records *reader, record_place place);
 
 /* Reads the next record, or sets `at_end`. */
 bool records_next(records *reader, problem *why);

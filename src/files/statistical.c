@@ -16,11 +16,14 @@ static file_kind kind_of(const data_table *data) {
 
 #ifdef HAVE_READSTAT
 
+#include "files/sas_checks.h"
 #include "files/stored_times.h"
 #include "fit/table/cell.h"
 #include "fit/table/column.h"
+#include "fit/table/finish.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <math.h>
 #include <readstat.h>
 #include <string.h>
@@ -40,7 +43,10 @@ typedef struct {
     problem *why;
     bool refused; /* a handler has set `why` */
     file_kind kind;
-    int64_t release;
+    int64_t release, row_count;
+    size_t row_bytes;
+    bool as_bytes; /* its texts are decoded as a text file's are */
+    readstat_error_t error;
     FILE *file, *copy;
     coded_column *coded;  /* by selected column */
     listed_label *labels; /* which come before the variables or after the rows */
@@ -96,18 +102,29 @@ static bool parse(reader *file, readstat_callbacks_t handlers, problem *why) {
     readstat_set_read_handler(parser, read_file);
     readstat_set_update_handler(parser, ignore_progress);
     readstat_set_io_ctx(parser, file->file);
-
-    /* Old Stata files name no encoding, so their bytes are decoded as a text file's are. */
-    if (file->kind == FILE_STATA)
+    if (file->as_bytes)
         readstat_set_handler_character_encoding(parser, NULL);
     parser->handlers = handlers;
     file->why = why;
-    readstat_error_t error = parsers[file->kind](parser, file->data->path, file);
+    file->error = parsers[file->kind](parser, file->data->path, file);
     readstat_parser_free(parser);
     return !file->refused &&
-           (error == READSTAT_OK ||
+           (file->error == READSTAT_OK ||
             BAD_INPUT(why, "this %s file is damaged, cut short or of an unknown release (%s)",
-                      programs[file->kind], readstat_error_message(error)));
+                      programs[file->kind], readstat_error_message(file->error)));
+}
+
+/* One byte that is not of the encoding which the file names makes ReadStat give up. */
+static bool gives_up_encoding(reader *file) {
+    bool failed = file->error == READSTAT_ERROR_CONVERT_BAD_STRING ||
+                  file->error == READSTAT_ERROR_UNSUPPORTED_CHARSET;
+    if (!failed || file->as_bytes || file->refused)
+        return false;
+    file->as_bytes = true;
+    return source_add_note(file->data,
+                           "Some text is not in the encoding that the file names, so all was read "
+                           "as UTF-8 or Windows-1252.",
+                           file->why);
 }
 
 /* ReadStat seeks, so a pipe is copied to a temporary file. */
@@ -139,6 +156,7 @@ static bool decode_cell(reader *file, const char *bytes) {
 
 static int take_metadata(readstat_metadata_t *metadata, void *context) {
     reader *file = context;
+    file->row_count = metadata->row_count;
     file->release = file->kind == FILE_STATA ? metadata->file_format_version : 0;
     return outcome(
         file, metadata->row_count <= MOST_ROWS ||
@@ -148,8 +166,26 @@ static int take_metadata(readstat_metadata_t *metadata, void *context) {
 static int take_name(int index, readstat_variable_t *variable, const char *labels, void *context) {
     (void)index, (void)labels;
     reader *file = context;
+    file->row_bytes += readstat_variable_get_storage_width(variable);
     return outcome(file, decode_cell(file, variable->name) &&
                              source_add_name(file->data, file->cell.bytes, file->why));
+}
+
+static bool read_names(reader *file, problem *why) {
+    file->data->names = NULL;
+    file->data->name_count = file->row_bytes = 0;
+    return parse(file, (readstat_callbacks_t){.metadata = take_metadata, .variable = take_name},
+                 why);
+}
+
+/* A ReadStat that skips deleted rows leaves them out of its count. */
+static bool check_deleted_rows(const reader *file, bool named, problem *why) {
+    sas_rows rows = sas_count_rows(file->file);
+    return !rows.deleted || (named && (uint64_t)file->row_count == rows.stored - rows.deleted) ||
+           BAD_INPUT(why,
+                     "this SAS file still holds %" PRIu64 " deleted row%s, which ReadStat would "
+                     "read as data; in SAS, `data new; set old; run;` makes a copy without them",
+                     rows.deleted, plural(rows.deleted));
 }
 
 static bool open_statistical(data_table *data, const char *const *expected, problem *why) {
@@ -159,10 +195,15 @@ static bool open_statistical(data_table *data, const char *const *expected, prob
         return NO_MEMORY(why);
     data->source->state = file;
     data->row_word = "observation";
-    *file = (reader){.data = data, .kind = kind_of(data)};
-    return make_seekable(file, data->source, why) &&
-           parse(file, (readstat_callbacks_t){.metadata = take_metadata, .variable = take_name},
-                 why);
+
+    /* Old Stata files name no encoding. */
+    *file = (reader){.data = data, .kind = kind_of(data), .as_bytes = kind_of(data) == FILE_STATA};
+    if (!make_seekable(file, data->source, why))
+        return false;
+    bool named = read_names(file, why) || (gives_up_encoding(file) && read_names(file, why));
+    return (file->kind != FILE_SAS || check_deleted_rows(file, named, why)) && named &&
+           (file->kind != FILE_SAS_TRANSPORT ||
+            sas_check_transport(file->file, file->row_bytes, why));
 }
 
 static int take_variable(int index, readstat_variable_t *variable, const char *labels,
@@ -217,7 +258,9 @@ static bool store_value(reader *file, size_t which, readstat_variable_t *variabl
                         readstat_value_t value) {
     data_column *column = file->data->columns[which];
     if (readstat_value_type_class(value) == READSTAT_TYPE_CLASS_STRING)
-        return store_string(file, column, readstat_string_value(value));
+        return store_string(
+            file, column,
+            readstat_value_is_defined_missing(value, variable) ? "" : readstat_string_value(value));
     if (column->kind == COLUMN_TEXT)
         return store_coded(file, column, &file->coded[which], number_of(value, variable));
     column->numbers[file->data->rows - 1] = number_of(value, variable);
@@ -260,15 +303,25 @@ static bool attach_labels(reader *file, problem *why) {
     return !data->memory.failed || NO_MEMORY(why);
 }
 
-static bool read_statistical(data_table *data, problem *why) {
-    reader *file = data->source->state;
+static bool read_rows(reader *file, problem *why) {
+    data_table *data = file->data;
+    columns_clear(data);
+    file->labels = NULL;
+    file->label_count = 0;
     file->coded = ARENA_NEW(&data->memory, coded_column, data->column_count);
     if (!file->coded)
         return NO_MEMORY(why);
     readstat_callbacks_t handlers = {
         .variable = take_variable, .value = take_value, .value_label = take_label};
-    return parse(file, handlers, why) && attach_labels(file, why) &&
-           columns_settle_decimals(data, DECIMAL_UNKNOWN, why);
+    return parse(file, handlers, why);
+}
+
+static bool read_statistical(data_table *data, problem *why) {
+    reader *file = data->source->state;
+    file->data = data;
+    file->refused = false;
+    return (read_rows(file, why) || (gives_up_encoding(file) && read_rows(file, why))) &&
+           attach_labels(file, why) && columns_finish(data, DECIMAL_UNKNOWN, why);
 }
 
 static void close_statistical(void *state) {

@@ -8,7 +8,9 @@
  * ending. They follow the World Bank, Eurostat, the OECD, the IMF, the UN and Our World in Data. */
 static const char totals[] =
     "World|World (*|World total|World excl*|Global|Total|Total (*|Grand total|All countries|"
-    "All states|All regions|All industries|All sectors|Total economy|Total industry|OWID_WRL";
+    "All states|All regions|All industries|All sectors|Total economy|Total industry|OWID_WRL|"
+    "All firms|All others|Totals|Subtotal|Sub-total|Sum|Average|Mean|Insgesamt|Gesamt|Summe|Totale|"
+    "Totaal|Totalt|Ensemble|Monde|Mundo|Welt";
 static const char regions[] =
     "Africa|Asia|Europe|Oceania|Americas|North America|South America|Central America|"
     "Northern America|Africa (*|Asia (*|Europe (*|Oceania (*|Americas (*|North America (*|"
@@ -33,6 +35,9 @@ static const char region_codes[] =
     "AFE|AFW|ARB|CEB|CSS|EAP|EAR|EAS|ECA|ECS|EMU|EUU|FCS|HIC|HPC|IBD|IBT|IDA|IDB|IDX|INX|LAC|LCN|"
     "LDC|LIC|LMC|LMY|LTE|MEA|MIC|MNA|NAC|OED|OSS|PRE|PSS|PST|SAS|SSA|SSF|SST|TEA|TEC|TLA|TMN|TSA|"
     "TSS|UMC|EU|EA|1A|XC|XD|XM|XN|XO|XP|XT|XU|OE|ZG|ZJ|ZQ|Z4|Z7|8S";
+
+/* Among companies, Total is also a name. */
+static const char legal_forms[] = "SA|S.A.|SE|AG|PLC|Inc|Inc.|Corp|Corp.|Co|Ltd|Ltd.|NV|ASA|SpA";
 
 /* A country is an aggregate among its own parts. */
 static const char nations[] = "United States|United States of America|US|USA|U.S.|National";
@@ -60,26 +65,39 @@ static size_t capitals(const char *id) {
 }
 
 typedef struct {
-    bool has_tickers, has_parts;
+    bool has_tickers, has_parts, has_firms;
 } company;
 
 typedef enum { SINGLE, REGION, TOTAL } breadth;
 
+static const char *last_word(const char *id) {
+    const char *space = strrchr(id, ' ');
+    return space ? space + 1 : "";
+}
+
+/* Such as Total Africa, of which: OECD, or Industry, total. */
+static bool is_called_total(const char *id) {
+    return is_listed("Total *|Total:*|Total,*|Total-*|Subtotal *|Sum of *|of which*", id) ||
+           is_listed("total|(total)|totals|subtotal|average|(average)|insgesamt", last_word(id));
+}
+
 static breadth breadth_of(const char *id, company among) {
     bool coded = !among.has_tickers && capitals(id);
     if (is_listed(totals, id) || (coded && is_listed(total_codes, id)) ||
-        (!capitals(id) && text_same(id, "All")) || (among.has_parts && is_listed(nations, id)))
+        (!capitals(id) && text_same(id, "All")) || (among.has_parts && is_listed(nations, id)) ||
+        (!among.has_firms && is_called_total(id)))
         return TOTAL;
     return is_listed(regions, id) || (coded && is_listed(region_codes, id)) ? REGION : SINGLE;
 }
 
 /* Codes of countries have one length, and tickers do not. */
 static company company_of(const char *const *ids, size_t count) {
-    company among = {false, false};
+    company among = {0};
     size_t length = 0;
     for (size_t i = 0; i < count; i++) {
         among.has_parts |= is_listed(nations_parts, ids[i]);
-        if (among.has_tickers || !capitals(ids[i]) || breadth_of(ids[i], (company){false, false}))
+        among.has_firms |= is_listed(legal_forms, last_word(ids[i]));
+        if (among.has_tickers || !capitals(ids[i]) || breadth_of(ids[i], (company){0}))
             continue;
         among.has_tickers = length && length != capitals(ids[i]);
         length = capitals(ids[i]);
@@ -121,7 +139,7 @@ void aggregates_examine(const data_table *data, const data_column *units, remark
     size_t count = units->label_count, tally[TOTAL + 1] = {0};
     arena scratch = {0};
     breadth *breadths = count <= MOST_UNITS ? ARENA_NEW(&scratch, breadth, count) : NULL;
-    company among = breadths ? company_of(ids, count) : (company){false, false};
+    company among = breadths ? company_of(ids, count) : (company){0};
     for (size_t code = 0; breadths && code < count; code++)
         tally[breadths[code] = breadth_of(ids[code], among)]++;
 

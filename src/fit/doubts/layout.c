@@ -1,6 +1,8 @@
 #include "fit/doubts/layout.h"
 
-#include <stdlib.h>
+#include "fit/doubts/advice.h"
+#include "fit/doubts/repeats.h"
+
 #include <string.h>
 
 static const char lengthen[] =
@@ -17,19 +19,29 @@ static size_t years_in(const char *name) {
     return count;
 }
 
-static const char *column_among(const data_table *data, const char *const *names) {
-    for (size_t i = 0; i < data->name_count; i++)
-        if (text_choice(data->names[i], names) >= 0)
-            return data->names[i];
-    return NULL;
+static bool has_one_value(const data_table *data, size_t position) {
+    return position < data->column_count && data->columns[position]->label_count == 1;
 }
 
-static const char *series_column(const data_table *data) {
+/* One that varies in the rows seen comes first. */
+static const char *column_among(const data_table *seen, const char *const *names) {
+    const char *first = NULL;
+    for (size_t i = 0; i < seen->name_count; i++) {
+        if (text_choice(seen->names[i], names) < 0)
+            continue;
+        if (!has_one_value(seen, i))
+            return seen->names[i];
+        first = first ? first : seen->names[i];
+    }
+    return first;
+}
+
+static const char *series_column(const data_table *seen) {
     static const char *const names[] = {
         "series",         "series_code", "series_name",   "indicator", "indicator_code",
         "indicator_name", "variable",    "variable_name", "var",       "measure",
         "subject",        "na_item",     "element",       "item",      NULL};
-    return column_among(data, names);
+    return column_among(seen, names);
 }
 
 static bool explain_wide(const data_table *data, problem *why) {
@@ -50,16 +62,6 @@ static bool explain_wide(const data_table *data, problem *why) {
     return true;
 }
 
-static void peek(data_table *data) {
-    enum { MOST_COLUMNS = 24, MOST_ROWS_SEEN = 50000 };
-    problem ignored;
-    data->excuses_text = true;
-    data->row_limit = MOST_ROWS_SEEN;
-    for (size_t i = 0; i < smaller(data->name_count, MOST_COLUMNS); i++)
-        data_select(data, data->names[i], COLUMN_TEXT, &ignored);
-    data_read(data, &ignored);
-}
-
 static const char *column_holding(const data_table *data, const char *name) {
     for (size_t i = 0; i < data->column_count; i++) {
         const data_column *column = data->columns[i];
@@ -77,12 +79,11 @@ static bool has_distinct_cells(const data_table *data, const char *name) {
     return false;
 }
 
-void layout_explain_unknown(data_table *data, const char *unit, const char *time, problem *why) {
+static void explain_unknown(const data_table *data, const char *name, const char *unit,
+                            const char *time, problem *why) {
     static const char *const values[] = {"value", "values", "obs_value", "val", NULL};
-    const char *name = data->unknown_name;
-    if (!name || (!data_has(data, time) && explain_wide(data, why)))
+    if (!data_has(data, time) && explain_wide(data, why))
         return;
-    peek(data);
     const char *series = column_holding(data, name);
     if (!data_has(data, unit) && has_distinct_cells(data, time))
         problem_append(
@@ -101,11 +102,51 @@ void layout_explain_unknown(data_table *data, const char *unit, const char *time
                        series ? series : series_column(data), widen);
 }
 
-void layout_explain_repeats(const data_table *data, problem *why) {
-    if (series_column(data))
+void layout_explain_unknown(const data_table *data, const char *unit, const char *time,
+                            problem *why) {
+    if (!data->unknown_name)
+        return;
+    data_table seen;
+    data_peek(&seen, data);
+    explain_unknown(&seen, data->unknown_name, unit, time, why);
+    data_free(&seen);
+}
+
+static void offer_condition(const repeat_cause *cause, const char *where, problem *why) {
+    arena scratch = {0};
+    text condition = {0};
+    problem_append(why, ". Such rows differ in");
+    if (where)
+        text_print(&condition, "(%s) and ", where);
+    for (size_t i = 0; i < cause->count; i++) {
+        const data_column *column = cause->columns[i];
+        problem_append(why, "%s '%.30s'", i ? " and" : "", column->name);
+        text_put(&condition, i ? " and " : "");
+        advice_column(&condition, column->name);
+        text_put(&condition, " == ");
+        advice_text(&condition,
+                    (column->titles ? column->titles : column->labels)[column->codes[cause->row]]);
+    }
+    problem_append(why, "; to keep one kind, use %.400s",
+                   advice_flag(&scratch, "--where", &condition));
+    arena_free(&scratch);
+}
+
+void layout_explain_repeats(const data_table *data, const data_column *unit,
+                            const data_column *time, const char *where, problem *why) {
+    data_table seen;
+    data_peek(&seen, data);
+    repeat_cause cause = repeats_find_cause(data, &seen, unit, time);
+    const char *series = cause.count       ? cause.columns[0]->name
+                         : cause.were_seen ? NULL
+                                           : series_column(&seen);
+    if (cause.count)
+        offer_condition(&cause, where, why);
+    if (series)
         problem_append(
             why,
             ". If the layout is stacked, with the variables named in '%.30s', reshape it "
             "to a column for each, with %s",
-            series_column(data), widen);
+            series, widen);
+    data_free(&seen);
 }

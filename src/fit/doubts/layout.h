@@ -6,9 +6,11 @@
 
 /* After a name was not found: adds the layout that explains it, if any does. It reads some rows,
  * so the table is of no further use. */
-void layout_explain_unknown(data_table *data, const char *unit, const char *time, problem *why);
+void layout_explain_unknown(const data_table *data, const char *unit, const char *time,
+                            problem *why);
 
-/* Likewise after rows repeated a unit and a time. */
-void layout_explain_repeats(const data_table *data, problem *why);
+/* Likewise after rows repeated a unit and a time. `where` is the condition in use, or NULL. */
+void layout_explain_repeats(const data_table *data, const data_column *unit,
+                            const data_column *time, const char *where, problem *why);
 
 #endif

@@ -60,10 +60,9 @@ static double verdict(const variable *condition, size_t row) {
         const node *at = &condition->formula.nodes[i];
         if (at->kind == NODE_OPERATION) {
             double a = results[at->operands[0]], b = results[at->operands[at->operand_count - 1]];
-            last = at->op == OP_AND && (a == 0 || b == 0) ? 0
-                   : at->op == OP_OR && (fabs(a) > 0 || fabs(b) > 0)
-                       ? 1
-                       : operation_apply(at->op, a, b);
+            last = at->op == OP_AND && (a == 0 || b == 0)            ? 0
+                   : at->op == OP_OR && (fabs(a) > 0 || fabs(b) > 0) ? 1
+                                                                     : node_apply(at, a, b);
         } else
             last = at->kind == NODE_NUMBER ? at->number
                                            : input_value(&condition->inputs[at->slot], row);

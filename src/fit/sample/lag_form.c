@@ -93,7 +93,7 @@ static lag_term factor_of(hash name, bool moves, size_t lag) {
 }
 
 /* The value of what cannot be multiplied out, as a factor of its own. */
-static lag_term opaque(operation op, const lag_form *a, const lag_form *b) {
+static lag_term opaque(operation op, const char *function, const lag_form *a, const lag_form *b) {
     size_t lag = shortest_lag(a, shortest_lag(b, SIZE_MAX));
     uint64_t first = hash_form(a, lag), second = hash_form(b, lag);
     bool mirrored = op == OP_GREATER || op == OP_GREATER_EQUAL;
@@ -101,18 +101,20 @@ static lag_term opaque(operation op, const lag_form *a, const lag_form *b) {
         op == OP_ADD || op == OP_MULTIPLY || (op >= OP_MIN && op <= OP_OR) || op >= OP_EQUAL;
     bool swapped = mirrored || (commutes && first > second);
     hash name = hash_word((hash){0}, !mirrored ? op : op == OP_GREATER ? OP_LESS : OP_LESS_EQUAL);
-    name = hash_word(hash_word(name, swapped ? second : first), swapped ? first : second);
+    name = hash_word(hash_word(hash_text(name, function), swapped ? second : first),
+                     swapped ? first : second);
     return factor_of(name, lag != SIZE_MAX, lag);
 }
 
 static lag_term as_factor(const lag_form *form) {
-    return form->count == 1 ? *form->terms : opaque(OP_COUNT, form, form);
+    return form->count == 1 ? *form->terms : opaque(OP_COUNT, "", form, form);
 }
 
 /* False for what is no sum or product, or has too many terms. */
-static bool multiply_out(lag_form *out, operation op, const lag_form *a, const lag_form *b) {
+static bool multiply_out(lag_form *out, const node *at, const lag_form *a, const lag_form *b) {
+    operation op = at->op;
     if (lag_form_is_number(a) && lag_form_is_number(b))
-        return add_term(out, (lag_term){.weight = operation_apply(op, number_of(a), number_of(b))});
+        return add_term(out, (lag_term){.weight = node_apply(at, number_of(a), number_of(b))});
     if (op == OP_NEGATE)
         return add_multiple(out, a, -1);
     if (op == OP_ADD || op == OP_SUBTRACT)
@@ -154,8 +156,8 @@ bool lag_form_of(lag_form *out, const variable *bound, const bool *is_still) {
         }
         const lag_form *a = &forms[at->operands[0]];
         const lag_form *b = &forms[at->operands[at->operand_count - 1]];
-        if (!multiply_out(&forms[i], at->op, a, b))
-            forms[i] = (lag_form){1, {opaque(at->op, a, b)}};
+        if (!multiply_out(&forms[i], at, a, b))
+            forms[i] = (lag_form){1, {opaque(at->op, at->scalar ? at->name : "", a, b)}};
     }
     *out = forms[bound->formula.count - 1];
     arena_free(&scratch);

@@ -176,7 +176,7 @@ static bool order_rows(table_rows *work, const data_selection *wanted, problem *
                        "; --frequency %s takes one row of a unit for each %s, and averages none",
                        frequency_names[wanted->each], frequency_unit(wanted->each));
     else if (why->status == EXIT_BAD_INPUT)
-        layout_explain_repeats(data, why);
+        layout_explain_repeats(data, work->unit_column, work->time_column, wanted->where, why);
     return false;
 }
 

@@ -72,9 +72,14 @@ static void read_numbers(unit_id *ids, size_t count) {
 static hash likeness(const char *label) {
     hash key = {0, 0};
     for (label += strspn(label, "0"); *label; label++)
-        if (*label != ' ')
+        if (!text_is_space(*label))
             key = hash_word(key, (unsigned char)*label | (*label >= 'A' && *label <= 'Z') << 5);
     return key;
+}
+
+static const char *on_one_line(arena *memory, const char *label) {
+    const char *tidy = cell_tidy_copy(memory, label);
+    return tidy ? tidy : "";
 }
 
 static void warn_of_lookalikes(const key_index *units, remarks *said) {
@@ -82,9 +87,13 @@ static void warn_of_lookalikes(const key_index *units, remarks *said) {
     for (size_t unit = 0; unit < units->count; unit++) {
         size_t first = hash_map_add(&seen, likeness(units->labels[unit]));
         if (first < unit) {
+            const char *a = units->labels[first], *b = units->labels[unit];
             REMARK(said, REMARK_WARNING,
-                   "'%s' and '%s' are taken as two units; if they are one, spell them alike.",
-                   units->labels[first], units->labels[unit]);
+                   "'%s' and '%s'%s are taken as two units; if they are one, spell them alike.",
+                   on_one_line(&said->memory, a), on_one_line(&said->memory, b),
+                   strpbrk(a, "\t\n") || strpbrk(b, "\t\n")
+                       ? ", which differ in a line break or a tab,"
+                       : "");
             break;
         }
     }

@@ -163,8 +163,9 @@ bool variable_prepare(const variable *bound, const data_selection *wanted, arena
 }
 
 static bool is_alike(const node *a, const node *b) {
-    return a->kind == b->kind && a->op == b->op && a->number == b->number &&
-           a->operands[0] == b->operands[0] && a->operands[1] == b->operands[1];
+    return a->kind == b->kind && a->op == b->op && a->scalar == b->scalar &&
+           a->number == b->number && a->operands[0] == b->operands[0] &&
+           a->operands[1] == b->operands[1];
 }
 
 bool variable_is_same(const variable *a, const variable *b) {

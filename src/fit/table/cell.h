@@ -9,8 +9,15 @@
 char *cell_tidy(char *cell);
 char *cell_tidy_copy(arena *memory, const char *cell);
 
+/* The same, but a tab or a line break within the cell stays. */
+char *cell_tidy_lines(char *cell);
+
 /* Whether a tidied cell is empty or one of the usual marks for a missing value. */
 bool cell_is_missing(const char *cell);
+
+/* Where Eurostat's flags start in a tidied cell such as "7.75 b", with the space; NULL if none do.
+ */
+const char *cell_flags(const char *cell);
 
 /* Reads TRUE as 1 and FALSE as 0, also as German and French spreadsheets write them. */
 bool cell_truth(const char *cell, double *number);

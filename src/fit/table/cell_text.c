@@ -30,7 +30,7 @@ static const char *composed(char base, uint32_t accent) {
     return NULL;
 }
 
-char *cell_tidy(char *cell) {
+static char *tidy(char *cell, bool keeps_breaks) {
     text_plain_marks(cell);
     char *out = cell;
     for (const char *next = cell; *next;) {
@@ -43,11 +43,23 @@ char *cell_tidy(char *cell) {
         } else if (!text_is_space(*start))
             while (start < next)
                 *out++ = *start++;
-        else if (out > cell && out[-1] != ' ')
-            *out++ = ' ';
+        else if (out > cell) {
+            if (!text_is_space(out[-1]))
+                *out++ = ' ';
+            if (keeps_breaks && code != ' ' && out[-1] != '\n')
+                out[-1] = code == '\t' ? '\t' : '\n';
+        }
     }
     *out = '\0';
     return text_trim(cell);
+}
+
+char *cell_tidy(char *cell) {
+    return tidy(cell, false);
+}
+
+char *cell_tidy_lines(char *cell) {
+    return tidy(cell, true);
 }
 
 char *cell_tidy_copy(arena *memory, const char *cell) {
@@ -63,8 +75,19 @@ bool cell_is_missing(const char *cell) {
             return true;
     /* Eurostat's colon, with any flags; and Stata's .a to .z */
     if (*cell == ':')
-        return !cell[1 + strspn(cell + 1, " @bcdefnprsuzCNP")];
+        return !cell[1 + strspn(cell + 1, " @bcdefimnprsuzCNP")];
     return cell[0] == '.' && cell[1] >= 'a' && cell[1] <= 'z' && !cell[2];
+}
+
+/* Not m or bn, which would more likely be millions and billions. */
+const char *cell_flags(const char *cell) {
+    enum { MOST_FLAGS = 4 };
+    const char *space = strrchr(cell, ' ');
+    if (!space || space == cell || !text_is_digit(space[-1]))
+        return NULL;
+    size_t length = strspn(space + 1, "bcdefinprsuz");
+    bool are_flags = length && length <= MOST_FLAGS && !space[1 + length];
+    return are_flags && strcmp(space, " bn") != 0 ? space : NULL;
 }
 
 bool cell_truth(const char *cell, double *number) {

@@ -1,28 +1,10 @@
 #include "fit/table/column.h"
 
-#include "fit/table/cell.h"
+#include "fit/table/progress.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct {
-    size_t line; /* 0 until one is seen */
-    char cell[48];
-} example;
-
-enum { EXCUSED = NUMBER_MAYBE_COMMA + 1 };
-
-typedef struct column_progress {
-    unsigned char *forms; /* a number_form for each row */
-    example first[NUMBER_MAYBE_COMMA + 1];
-    text excused; /* the cells of the rows whose form is EXCUSED, each with its terminator */
-
-    /* Only new spellings are tidied, and several may share a label. */
-    hash_map spellings, labels;
-    uint32_t *spelling_codes;
-    size_t spelling_capacity;
-} column_progress;
 
 data_column *column_create(data_table *data, size_t position, column_kind kind, problem *why) {
     data_column *column = ARENA_NEW(&data->memory, data_column, 1);
@@ -47,6 +29,19 @@ void column_free(data_column *column) {
     free(column->progress->spelling_codes);
     hash_map_free(&column->progress->spellings);
     hash_map_free(&column->progress->labels);
+}
+
+void columns_clear(data_table *data) {
+    for (size_t i = 0; i < data->column_count; i++) {
+        data_column *column = data->columns[i];
+        column_free(column);
+        *column->progress = (column_progress){0};
+        *column = (data_column){.name = column->name,
+                                .kind = column->kind,
+                                .position = column->position,
+                                .progress = column->progress};
+    }
+    data->rows = data->row_capacity = 0;
 }
 
 /* A table's arrays have one capacity, so each grows from a copy of it. */
@@ -81,18 +76,6 @@ bool columns_add_row(data_table *data, size_t line, problem *why) {
     return true;
 }
 
-/* Eight bytes to a step, which matters with two keys in each of millions of rows. */
-static hash hash_cell(const char *cell) {
-    hash key = {0, 0};
-    do {
-        uint64_t word = 0;
-        for (size_t i = 0; i < sizeof word && *cell; i++)
-            word = word << 8 | (unsigned char)*cell++;
-        key = hash_word(key, word);
-    } while (*cell);
-    return key;
-}
-
 static size_t code_of_label(arena *memory, data_column *column, const char *label) {
     size_t code = hash_map_add(&column->progress->labels, hash_cell(label));
     if (code != column->label_count)
@@ -111,7 +94,7 @@ static bool store_text(data_table *data, data_column *column, hash key, char *ce
     if (spelling == NOT_FOUND)
         return NO_MEMORY(why);
     if (spelling == known) {
-        size_t code = code_of_label(&data->memory, column, cell_tidy(cell));
+        size_t code = code_of_label(&data->memory, column, cell_tidy_lines(cell));
         if (code == NOT_FOUND ||
             !memory_reserve(&progress->spelling_codes, &progress->spelling_capacity, known + 1,
                             sizeof(uint32_t)))
@@ -124,10 +107,12 @@ static bool store_text(data_table *data, data_column *column, hash key, char *ce
 
 static bool refuse_text(const data_table *data, const data_column *column, size_t row,
                         const char *cell, problem *why) {
-    return BAD_INPUT(why,
-                     "%s %zu: column '%.80s' has '%.80s', which is not a finite number; "
-                     "write a missing value as an empty cell or NA, or name it with --missing",
-                     data->row_word, (size_t)data->lines[row], column->name, cell);
+    return BAD_INPUT(
+        why, "%s %zu: column '%.80s' has '%.80s', which is not a finite number; %s", data->row_word,
+        (size_t)data->lines[row], column->name, cell,
+        strpbrk(cell, "0123456789") && *cell != '#'
+            ? "save its value alone, without marks, flags or units"
+            : "write a missing value as an empty cell or NA, or name it with --missing");
 }
 
 static bool is_declared_missing(const data_table *data, const char *cell) {
@@ -144,6 +129,26 @@ static bool excuse_text(column_progress *progress, size_t row, const char *cell,
     return !progress->excused.failed || NO_MEMORY(why);
 }
 
+static void keep_example(example *first, size_t line, const char *cell) {
+    if (first->line)
+        return;
+    first->line = line;
+    snprintf(first->cell, sizeof first->cell, "%s", cell);
+}
+
+static number_form read_flagged(data_column *column, size_t line, char *cell, double *number) {
+    const char *flags = cell_flags(cell);
+    if (!flags)
+        return cell_number(cell, number);
+    size_t length = (size_t)(flags - cell);
+    cell[length] = '\0';
+    number_form form = cell_number(cell, number);
+    cell[length] = ' ';
+    if (form != NUMBER_NONE)
+        keep_example(&column->progress->flagged, line, cell);
+    return form;
+}
+
 static bool store_number(data_table *data, data_column *column, char *cell, problem *why) {
     size_t row = data->rows - 1, line = data->lines[row];
     double *number = &column->numbers[row];
@@ -153,7 +158,7 @@ static bool store_number(data_table *data, data_column *column, char *cell, prob
         *number = NAN;
         if (is_declared_missing(data, cell) || cell_truth(cell, number) || cell_is_missing(cell))
             return true;
-        form = cell_number(cell, number);
+        form = read_flagged(column, line, cell, number);
     }
     if (form == NUMBER_NONE) {
         *number = NAN;
@@ -161,11 +166,7 @@ static bool store_number(data_table *data, data_column *column, char *cell, prob
                                   : refuse_text(data, column, row, cell, why);
     }
     column->progress->forms[row] = (unsigned char)form;
-    example *first = &column->progress->first[form];
-    if (!first->line) {
-        first->line = line;
-        snprintf(first->cell, sizeof first->cell, "%s", cell);
-    }
+    keep_example(&column->progress->first[form], line, cell);
     return true;
 }
 
@@ -218,74 +219,5 @@ bool column_refuse_excused(const data_table *data, const data_column *column, co
             return refuse_text(data, column, row, excused->bytes + at, why);
         at += strlen(excused->bytes + at) + 1;
     }
-    return true;
-}
-
-static const example *evidence(const data_column *column, decimal_mark mark) {
-    const example *first =
-        &column->progress->first[mark == DECIMAL_POINT ? NUMBER_POINT : NUMBER_COMMA];
-    return first->line ? first : NULL;
-}
-
-static decimal_mark mark_shown(data_column *const *columns, size_t count, decimal_mark otherwise) {
-    bool point = false, comma = false;
-    for (size_t i = 0; i < count; i++) {
-        point |= evidence(columns[i], DECIMAL_POINT) != NULL;
-        comma |= evidence(columns[i], DECIMAL_COMMA) != NULL;
-    }
-    return point && comma ? DECIMAL_UNKNOWN
-           : point        ? DECIMAL_POINT
-           : comma        ? DECIMAL_COMMA
-                          : otherwise;
-}
-
-static bool check_one_mark(const data_table *data, const data_column *column, problem *why) {
-    const example *point = evidence(column, DECIMAL_POINT),
-                  *comma = evidence(column, DECIMAL_COMMA);
-    if (point && comma)
-        return BAD_INPUT(why,
-                         "column '%.80s' mixes decimal marks: '%s' on %s %zu and '%s' on %s %zu",
-                         column->name, point->cell, data->row_word, point->line, comma->cell,
-                         data->row_word, comma->line);
-    const example *other = data->decimal == DECIMAL_POINT   ? comma
-                           : data->decimal == DECIMAL_COMMA ? point
-                                                            : NULL;
-    return !other ||
-           BAD_INPUT(why, "%s %zu: column '%.80s' has '%s', but --decimal says %s", data->row_word,
-                     other->line, column->name, other->cell, other == comma ? "point" : "comma");
-}
-
-static bool settle(data_table *data, data_column *column, decimal_mark likely, problem *why) {
-    const example *point = &column->progress->first[NUMBER_MAYBE_POINT];
-    const example *comma = &column->progress->first[NUMBER_MAYBE_COMMA];
-    if (!point->line && !comma->line)
-        return true;
-    decimal_mark mark = data->decimal;
-    if (mark == DECIMAL_UNKNOWN) {
-        /* No format makes 1,234 likely enough to be one thing or the other. */
-        mark = mark_shown(data->columns, data->column_count, comma->line ? mark : likely);
-        mark = mark_shown(&column, 1, mark);
-    }
-    const example *first = comma->line ? comma : point;
-    if (mark == DECIMAL_UNKNOWN)
-        return BAD_INPUT(why,
-                         "%s %zu: column '%.80s' has '%s', where the %s may mark decimals or "
-                         "thousands; give the decimal mark with --decimal point or --decimal comma",
-                         data->row_word, first->line, column->name, first->cell,
-                         first == comma ? "comma" : "point");
-    number_form grouped = mark == DECIMAL_POINT ? NUMBER_MAYBE_COMMA : NUMBER_MAYBE_POINT;
-    for (size_t row = 0; row < data->rows; row++)
-        if (column->progress->forms[row] == grouped)
-            column->numbers[row] = rint(1000 * column->numbers[row]);
-    return true;
-}
-
-bool columns_settle_decimals(data_table *data, decimal_mark likely, problem *why) {
-    for (size_t i = 0; i < data->column_count; i++)
-        if (!check_one_mark(data, data->columns[i], why))
-            return false;
-    for (size_t i = 0; i < data->column_count; i++)
-        if (!settle(data, data->columns[i], likely, why))
-            return false;
     return true;
 }

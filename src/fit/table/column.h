@@ -7,6 +7,9 @@
 data_column *column_create(data_table *data, size_t position, column_kind kind, problem *why);
 void column_free(data_column *column);
 
+/* Forgets the rows, so that they can be read anew. */
+void columns_clear(data_table *data);
+
 /* Makes room for that many rows at once. False without memory. */
 bool columns_reserve(data_table *data, size_t rows);
 
@@ -28,9 +31,5 @@ void column_add_value_label(arena *memory, data_column *column, value_label labe
 /* Bad input if a column of numbers has text in one of the rows `among`. */
 bool column_refuse_excused(const data_table *data, const data_column *column, const bool *among,
                            problem *why);
-
-/* Decides what numbers such as 1.234 mean, from the rest of their column, or else from the other
- * columns, or else from `likely`. */
-bool columns_settle_decimals(data_table *data, decimal_mark likely, problem *why);
 
 #endif

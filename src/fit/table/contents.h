@@ -55,6 +55,7 @@ typedef struct {
     const char *unknown_name; /* the last that was asked for in vain */
     arena memory;
     struct data_source *source;
+    bool borrows_source;
 } data_table;
 
 #endif

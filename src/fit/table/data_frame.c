@@ -1,6 +1,7 @@
 #include "fit/table/data_frame.h"
 
 #include "fit/table/column.h"
+#include "fit/table/finish.h"
 #include "fit/table/source.h"
 
 #include <math.h>
@@ -48,8 +49,9 @@ static bool store_value(data_table *data, data_column *column, problem *why) {
 }
 
 static bool read_frame(data_table *data, problem *why) {
-    const frame_reader *reader = data->source->state;
-    if (!columns_reserve(data, reader->sheet->row_count))
+    frame_reader *reader = data->source->state;
+    reader->cycle = 0;
+    if (!data->row_limit && !columns_reserve(data, reader->sheet->row_count))
         return NO_MEMORY(why);
     for (size_t row = 0; row < reader->sheet->row_count; row++) {
         if (!columns_add_row(data, row + 1, why))
@@ -58,7 +60,7 @@ static bool read_frame(data_table *data, problem *why) {
             if (!store_value(data, data->columns[i], why))
                 return false;
     }
-    return columns_settle_decimals(data, DECIMAL_POINT, why);
+    return columns_finish(data, DECIMAL_POINT, why);
 }
 
 static void close_frame(void *state) {

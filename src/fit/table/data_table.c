@@ -71,9 +71,28 @@ bool data_read(data_table *data, problem *why) {
            source_blame(data, why);
 }
 
+void data_peek(data_table *again, const data_table *data) {
+    enum { MOST_COLUMNS = 40, MOST_ROWS_SEEN = 100000 };
+    problem ignored;
+    *again = (data_table){.path = data->path,
+                          .row_word = data->row_word,
+                          .names = data->names,
+                          .name_count = data->name_count,
+                          .decimal = DECIMAL_UNKNOWN,
+                          .row_limit = MOST_ROWS_SEEN,
+                          .source = data->source,
+                          .borrows_source = true};
+    for (size_t i = 0; i < smaller(data->name_count, MOST_COLUMNS); i++)
+        column_create(again, i, COLUMN_TEXT, &ignored);
+
+    /* A failure may leave the last row half stored. */
+    if (!again->memory.failed && !data_read(again, &ignored) && again->rows)
+        again->rows--;
+}
+
 void data_free(data_table *data) {
     data_source *source = data->source;
-    if (source) {
+    if (source && !data->borrows_source) {
         if (source->state)
             source->format->close(source->state);
         decoder_close(source->decoded);

@@ -13,6 +13,10 @@ bool data_has(const data_table *data, const char *name);
 /* The column, which data_read will fill; NULL if the name is unknown or ambiguous. */
 data_column *data_select(data_table *data, const char *name, column_kind kind, problem *why);
 bool data_read(data_table *data, problem *why);
+
+/* The table's first rows, before or after data_read, with its first columns all as text. It gives
+ * what it can, without messages. Free `again` before `data`. */
+void data_peek(data_table *again, const data_table *data);
 void data_free(data_table *data);
 
 static inline const char *data_text(const data_column *column, size_t row) {

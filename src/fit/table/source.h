@@ -5,7 +5,8 @@
 #include "base/decode.h"
 #include "fit/table/contents.h"
 
-/* `open` sets the table's names and `read` its rows. Their messages leave the path out. */
+/* `open` sets the table's names and `read` its rows. Their messages leave the path out.
+ * `read` may be called again for another table, and then gives at least the first rows. */
 typedef struct {
     bool (*open)(data_table *data, const char *const *expected, problem *why);
     bool (*read)(data_table *data, problem *why);
@@ -15,7 +16,8 @@ typedef struct {
 typedef struct data_source {
     FILE *file;
     bool owns_file;
-    const char *fault; /* why `file` cannot be read on, where errno cannot say it */
+    const char *fault;     /* why `file` cannot be read on, where errno cannot say it */
+    uint64_t packed_bytes; /* read so far, if the file is compressed */
     decoder *decoded;
     const data_format *format;
     void *state;

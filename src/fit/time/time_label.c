@@ -27,7 +27,7 @@ static int month_named(const char *word) {
 }
 
 static bool is_separator(char c) {
-    return strchr(" -/.,:_[]", c) != NULL;
+    return strchr(" \t\n-/.,:_[]", c) != NULL;
 }
 
 static int read_digits(const char **at, size_t *length) {

@@ -192,8 +192,20 @@ static bool count_dates(time_scale *scale, problem *why) {
     return true;
 }
 
+/* A double's bits are in the order of its size. */
+static void order_numbers(time_scale *scale) {
+    for (moment *at = scale->moments; at < moments_end(scale); at++) {
+        double size = fabs(at->label.number);
+        memcpy(&at->tick, &size, sizeof at->tick);
+        at->tick = at->label.number < 0 ? -at->tick : at->tick;
+    }
+}
+
 static bool count_plain_numbers(time_scale *scale, problem *why) {
     enum { MOST_DECIMALS = 6 };
+    double largest = 0;
+    for (moment *at = scale->moments; at < moments_end(scale); at++)
+        largest = fmax(largest, fabs(at->label.number));
     for (int decimals = 0; decimals <= MOST_DECIMALS; decimals++) {
         double factor = pow(10, decimals);
         scale->tick_size = 1 / factor;
@@ -201,8 +213,8 @@ static bool count_plain_numbers(time_scale *scale, problem *why) {
         for (moment *at = scale->moments; at < moments_end(scale); at++) {
             double scaled = at->label.number * factor, whole = rint(scaled);
 
-            /* The slack is a tenth of the last decimal that is allowed. */
-            if (fabs(whole) < 0x1p61 && fabs(scaled - whole) <= 1e-7)
+            /* The slack is a tenth of the last decimal that is allowed, and less for tiny times. */
+            if (fabs(whole) < 0x1p61 && fabs(scaled - whole) <= 1e-7 * fmin(1, largest * factor))
                 at->tick = (int64_t)whole;
             else if (!scale->culprit)
                 scale->culprit = at;
@@ -210,7 +222,13 @@ static bool count_plain_numbers(time_scale *scale, problem *why) {
         if (!scale->culprit)
             return true;
     }
-    return BAD_INPUT(why, "has too many digits to show the step between periods; number them");
+    order_numbers(scale);
+    bool are_years = scale->expected == YEARLY;
+    for (moment *at = scale->moments; at < moments_end(scale); at++)
+        are_years &= fabs(at->label.number) < 1e4;
+    return scale->expected == AS_OBSERVED || are_years ||
+           BAD_INPUT(why, "has too many digits to show the step between periods; number them, or "
+                          "take the times present as consecutive with --frequency observed");
 }
 
 static bool count_numbers(time_scale *scale, problem *why) {
