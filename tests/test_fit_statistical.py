@@ -184,6 +184,7 @@ def test_a_transport_file_must_be_one_whole_data_set():
     data = (CASES / "months.xpt").read_bytes()
     assert "cut short: it ends in the middle of a record" in refusal(data[:-999], "--x", "x")
     assert "cut short: it ends in the middle of a row" in refusal(data[:-800], "--x", "x")
+    assert figures(fit_json(data + b" " * 80, "--x", "x")) == figures(fit_json(data, "--x", "x"))
     assert "holds several data sets" in refusal(data + data[240:], "--x", "x")
 
 

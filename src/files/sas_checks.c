@@ -49,17 +49,18 @@ static bool is_header(const char *record, const char *kind) {
            !memcmp(record + strlen(start), kind, strlen(kind));
 }
 
-static bool is_padding(const char *bytes, size_t count) {
-    while (count && (bytes[count - 1] == ' ' || !bytes[count - 1]))
-        count--;
-    return !count;
+static size_t blanks_at_end(const char *record) {
+    size_t used = RECORD_BYTES;
+    while (used && (record[used - 1] == ' ' || !record[used - 1]))
+        used--;
+    return RECORD_BYTES - used;
 }
 
 /* It has no count of its rows. They run on through records of 80 bytes, and blanks fill the last.
  */
 bool sas_check_transport(FILE *file, size_t row_bytes, problem *why) {
     char record[RECORD_BYTES] = {0};
-    uint64_t data_bytes = 0;
+    uint64_t data_bytes = 0, blanks = 0;
     size_t length;
     bool in_rows = false;
     rewind(file);
@@ -67,11 +68,12 @@ bool sas_check_transport(FILE *file, size_t row_bytes, problem *why) {
         if (in_rows && is_header(record, "MEMB"))
             return BAD_INPUT(why, "this SAS transport file holds several data sets; save the one "
                                   "to fit in a file of its own");
+        size_t own = blanks_at_end(record);
+        blanks = own == sizeof record ? blanks + own : own;
         data_bytes += in_rows ? sizeof record : 0;
         in_rows = in_rows || is_header(record, "OBS");
     }
-    size_t rest = row_bytes ? (size_t)(data_bytes % row_bytes) : 0;
-    return (!length && rest < sizeof record && is_padding(record + sizeof record - rest, rest)) ||
+    return (!length && (!row_bytes || data_bytes % row_bytes <= blanks)) ||
            BAD_INPUT(why, "this SAS file is cut short: it ends in the middle of a %s",
                      length ? "record of 80 bytes" : "row");
 }
