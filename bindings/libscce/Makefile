@@ -2,13 +2,20 @@
 # links; a built package holds copies.
 BUILD ?= build
 CFLAGS ?= -O2
+BLAS_LIBS ?= $(ANY_LAPACK)
 include src/library.mk
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
-COMPILE := $(CC) $(DIALECT) -Iinclude -Isrc $(CPPFLAGS) $(BLAS_FLAGS) $(CODE_FLAGS) $(CFLAGS) \
-	-fno-fast-math $(ARITHMETIC_FLAGS)
+COMPILE := $(CC) $(DIALECT) -I. -Iinclude -Isrc $(CPPFLAGS) $(CODE_FLAGS) $(CFLAGS) -fno-fast-math \
+	$(ARITHMETIC_FLAGS)
+
+# macOS has a LAPACK of its own, and its linker refuses undefined names unasked.
+MACOS := $(filter darwin% macos%,$(subst -, ,$(shell $(CC) -dumpmachine)))
+NO_UNDEFINED := -Wl,--no-undefined
+links = $(shell $(CC) -shared $(LDFLAGS) -xc /dev/null -o $(BUILD)/trial.so $(1) 2>/dev/null && echo $(1))
+ANY_LAPACK = $(if $(MACOS),-framework Accelerate,$(call package,--libs,openblas,$(or $(call links,-lopenblas),-llapack)))
 
 $(BUILD)/libscce.so: $(LIBRARY_OBJECTS)
-	$(CC) -shared -pthread -Wl,--no-undefined $(LDFLAGS) -o $@ $^ $(BLAS_LIBS) -lm
+	$(CC) -shared -pthread $(if $(MACOS),,$(NO_UNDEFINED)) $(LDFLAGS) -o $@ $^ $(BLAS_LIBS) -lm
 
 $(BUILD)/libscce.a: $(LIBRARY_OBJECTS)
 	rm -f $@
@@ -20,6 +27,6 @@ $(BUILD)/%.o: %.c
 
 .PHONY: sources
 sources:
-	@find Makefile src/library.mk include/ $(LIBRARY_FOLDERS:%=src/%) -type f
+	@find Makefile lapacke.h src/library.mk include/ $(LIBRARY_FOLDERS:%=src/%) -type f
 
 -include $(LIBRARY_OBJECTS:.o=.d)

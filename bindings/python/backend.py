@@ -1,11 +1,13 @@
-"""Builds the package for pip and for `python -m build` (PEP 517). Make compiles libscce."""
+"""Builds the package for pip and for `python -m build` (PEP 517 and 660). Make compiles libscce."""
 
 import base64
 import hashlib
 import io
 import os
 import re
+import shutil
 import subprocess
+import sys
 import sysconfig
 import tarfile
 import tempfile
@@ -17,7 +19,7 @@ HERE = Path(__file__).resolve().parent
 LIBRARY = HERE / "libscce"
 VERSION = re.findall(r'SCCE_VERSION "(.*)"', (LIBRARY / "include/scce/scce.h").read_text())[0]
 NAME = f"scce-{VERSION}"
-METADATA = f"""Metadata-Version: 2.1
+METADATA = f"""Metadata-Version: 2.2
 Name: scce
 Version: {VERSION}
 Summary: Sieve common correlated effects estimators for panel data
@@ -34,18 +36,25 @@ def own_files() -> list[str]:
 
 
 def compile_library() -> bytes:
-    with tempfile.TemporaryDirectory() as build:
-        jobs = min(8, os.cpu_count() or 1)
-        if subprocess.run(["make", "-s", f"-j{jobs}", "-C", str(LIBRARY), f"BUILD={build}"]).returncode:
-            raise RuntimeError("libscce needs a C compiler, OpenBLAS and LAPACKE (on Debian: gcc, libopenblas-dev "
-                               "and liblapacke-dev); CC, CPPFLAGS, LDFLAGS and BLAS_LIBS can point to them")
-        return Path(build, "libscce.so").read_bytes()
+    environment = dict(os.environ)
+    if Path(sys.prefix, "conda-meta").is_dir():
+        # Conda's Python will load its own LAPACK, and the system may have none.
+        folders = [os.environ.get("LIBRARY_PATH"), str(Path(sys.prefix, "lib"))]
+        environment["LIBRARY_PATH"] = os.pathsep.join(filter(None, folders))
+    with tempfile.TemporaryDirectory() as folder:
+        # With links, make needs no absolute path, in which it could not have a space.
+        for name in ("Makefile", "lapacke.h", "include", "src"):
+            Path(folder, name).symlink_to(LIBRARY / name)
+        command = ["make", "-s", f"-j{min(8, os.cpu_count() or 1)}", "BUILD=objects"]
+        if not shutil.which("make") or subprocess.run(command, cwd=folder, env=environment).returncode:
+            raise RuntimeError("libscce needs a C compiler, GNU Make and LAPACK (on Debian: gcc, make and "
+                               "libopenblas-dev; on macOS: xcode-select --install); CC, CPPFLAGS, LDFLAGS and "
+                               "BLAS_LIBS can point to them")
+        return Path(folder, "objects", "libscce.so").read_bytes()
 
 
-def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_directory: Any = None) -> str:
+def write_wheel(wheel_directory: str, files: dict[str, bytes]) -> str:
     tag = "py3-none-" + re.sub("[-.]", "_", sysconfig.get_platform())
-    files = {name: (HERE / name).read_bytes() for name in own_files()}
-    files["scce/libscce.so"] = compile_library()
     files[f"{NAME}.dist-info/METADATA"] = METADATA.encode()
     files[f"{NAME}.dist-info/WHEEL"] = (
         f"Wheel-Version: 1.0\nGenerator: scce\nRoot-Is-Purelib: false\nTag: {tag}\n".encode())
@@ -59,6 +68,22 @@ def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_dire
         for name, data in files.items():
             archive.writestr(name, data)
     return wheel.name
+
+
+def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_directory: Any = None) -> str:
+    files = {name: (HERE / name).read_bytes() for name in own_files()}
+    return write_wheel(wheel_directory, {**files, "scce/libscce.so": compile_library()})
+
+
+def build_editable(wheel_directory: str, config_settings: Any = None, metadata_directory: Any = None) -> str:
+    """Links to the modules stand beside the library, in a folder that holds nothing else to import."""
+    library, folder = compile_library(), HERE / "editable"
+    shutil.rmtree(folder, ignore_errors=True)
+    (folder / "scce").mkdir(parents=True)
+    for name in own_files():
+        (folder / name).symlink_to(HERE / name)
+    (folder / "scce" / "libscce.so").write_bytes(library)
+    return write_wheel(wheel_directory, {"scce.pth": os.fsencode(folder) + b"\n"})
 
 
 def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:

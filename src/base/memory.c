@@ -11,6 +11,7 @@ struct arena_piece {
     struct arena_piece *previous;
 };
 
+#ifdef MADV_HUGEPAGE
 /* Only a hint, for the whole pages inside an array, so failure is ignored. */
 static void advise(char *start, size_t bytes, size_t page, int advice) {
     size_t lead = (page - (uintptr_t)start % page) % page;
@@ -27,6 +28,9 @@ static void advise_pages(char *start, size_t bytes) {
         advise(start, bytes, 1 << 12, MADV_POPULATE_WRITE);
 #endif
 }
+#else
+#define advise_pages(start, bytes) ((void)0)
+#endif
 
 void *arena_array(arena *memory, size_t count, size_t size) {
     struct arena_piece *piece = NULL;

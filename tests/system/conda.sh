@@ -1,0 +1,26 @@
+#!/bin/bash
+# The packages under conda-forge's Python and R: beside an old OpenBLAS, and with the newest of
+# everything. It needs micromamba and a network.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+check() {
+    local prefix=$work/$1 clone="$work/$1 clone"
+    local inside=(micromamba run --prefix "$prefix")
+    git clone --quiet "file://$root" "$clone"
+    micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge \
+        pip pandas scipy h5py pytest r-base "${@:2}"
+    micromamba list --prefix "$prefix" | grep -E '^ *(libopenblas|python|pandas|r-base) '
+
+    # Not `inside`, so that the system's compiler and libraries build it, as they do for most users.
+    "$prefix/bin/python" -m pip install --quiet --no-index "$clone/bindings/python"
+    (cd "$root" && SCCE_PACKAGES=$prefix "$prefix/bin/python" -m pytest -q tests/packages_python_check.py)
+
+    "${inside[@]}" R CMD INSTALL "$clone/bindings/r" >"$work/r.log" 2>&1 || { cat "$work/r.log" && return 1; }
+    for test in formulas meanings columns; do "${inside[@]}" Rscript "$clone/bindings/r/tests/$test.R"; done
+}
+
+check old python=3.9 libopenblas=0.3.21
+check newest libopenblas
