@@ -3,18 +3,12 @@
 import math
 from typing import List, Set
 
-import h5py
-
+from .results_file import read_columns
 from .rows import BadInput, Options, Rows, having
 
 
 def read_summary(options: Options) -> Rows:
-    try:
-        with h5py.File(options.file, "r") as file:
-            columns = {name: [value.decode() if isinstance(value, bytes) else value for value in data[:].tolist()]
-                       for name, data in file["summary"].items()}
-    except (OSError, KeyError):
-        raise BadInput("this is not a finished results file of scce_mc") from None
+    columns = read_columns(options.file)
     return having([dict(zip(columns, values)) for values in zip(*columns.values())], "term", options.term)
 
 

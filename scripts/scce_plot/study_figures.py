@@ -8,7 +8,6 @@ from pathlib import Path
 from statistics import NormalDist
 from typing import Any
 
-import h5py
 import numpy as np
 from matplotlib.ticker import LogLocator, NullLocator
 
@@ -16,6 +15,7 @@ from .cells import fullest_variant, one_experiment, one_series, read_cells, with
 from .csv_files import parse_csv
 from .curves import BAND, COLOURS, curve, mark_failures, name_of, size_axis, size_series, style, titled_panels
 from .page import Page, literal
+from .results_file import is_hdf5, read_row
 from .rows import BadInput, Options, distinct, grouped, having
 
 
@@ -85,7 +85,7 @@ def published(page: Page, options: Options) -> None:
     if not rows:
         raise BadInput("no published cell is identified")
     level, ratio = page.panels(2, share=False)
-    cells = {cell["rmse"]: cell for cell in read_cells(options)} if h5py.is_hdf5(options.file) else {}
+    cells = {cell["rmse"]: cell for cell in read_cells(options)} if is_hdf5(options.file) else {}
     for row in rows:
         cell = cells.get(row.number("rmse"))
         if cell:
@@ -113,8 +113,7 @@ def normal(page: Page, options: Options) -> None:
     shown = [cells[index] for index in sorted({0, len(cells) // 2, len(cells) - 1})]
     grid = np.linspace(-4.5, 4.5, 181)
     for axes, cell in zip(page.panels(len(shown)), shown):
-        with h5py.File(options.file, "r") as file:
-            slopes = file["replications/values"][cell["row_estimate"]]
+        slopes = read_row(options.file, cell["row_estimate"])
         scores = (slopes[np.isfinite(slopes)] - cell["beta"]) / cell["sd"]
         if len(scores) != cell["replications"] - cell["failed"] or abs(scores.std(ddof=1) - 1) > 1e-6:
             raise BadInput("its replications are damaged; running the study again repairs them")
