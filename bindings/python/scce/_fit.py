@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from . import _library
-from ._columns import convert, level_names, named_series
+from ._columns import level_names
 from ._library import Column, Findings, ScceError, ScceWarning
+from ._messages import in_python_spelling
+from ._request import Request
 
 
 class Summary:
@@ -52,7 +54,7 @@ class FitResults:
     def __init__(self, found: Findings, index: pd.Index, columns: list[tuple[str, Column]],
                  options: dict[str, str]) -> None:
         self._found, self._columns, self._options = found, columns, options
-        estimates, residuals = found.tables["estimates"], dict(found.tables["residuals"])
+        estimates, residuals = found.tables["estimates"], found.tables["residuals"]
         self._size = len(found.tables["covariances"]["term"]) // len(estimates["term"])
         self._terms = pd.Index(estimates["term"][:self._size])
         self.params = self._by_term("estimate", "params")
@@ -60,8 +62,9 @@ class FitResults:
         self.tvalues = self.tstats = self._by_term("statistic", "tvalues")
         self.pvalues = self._by_term("p_value", "pvalues")
         self.nobs, self.df_resid = (int(np.nan_to_num(estimates[name][0])) for name in ("observations", "residual_df"))
-        rows, values = residuals.pop("row").astype(int), np.full(len(index), np.nan)
-        values[rows] = next(iter(residuals.values()))
+        values = np.full(len(index), np.nan)
+        values[residuals["row"].astype(int)] = next(residuals[name] for name in residuals
+                                                    if name not in ("unit", "time", "row"))
         self.resid = self.resids = pd.Series(values, index, name="resid")
 
     def _by_term(self, column: str, name: str) -> pd.Series:
@@ -86,9 +89,11 @@ class FitResults:
     def conf_int(self, alpha: float | None = None, *, level: float | None = None) -> pd.DataFrame:
         """The intervals, in the columns `lower` and `upper`. Any but the fit's own level fits again."""
         estimates = self._found.tables["estimates"]
+        if alpha is not None and level is not None:
+            raise TypeError("give alpha or level, not both")
         level = level if alpha is None else 1 - alpha
         if level is not None and not abs(level - estimates["level"][0]) < 1e-12:
-            spec = _library.create_spec({**self._options, "level": f"{level:.15g}"})
+            spec = create_spec({**self._options, "level": f"{level:.15g}"})
             estimates = _library.analyse(self._columns, len(self.resid), spec).tables["estimates"]
         ends = {"lower": estimates["ci_low"][:self._size], "upper": estimates["ci_high"][:self._size]}
         return pd.DataFrame(ends, self._terms)
@@ -100,22 +105,30 @@ class FitResults:
         return self._found.reports["text"]
 
 
-def spell_option(value: Any) -> str:
-    if isinstance(value, (bool, np.bool_)):
-        return "true" if value else "false"
-    if isinstance(value, Iterable) and not isinstance(value, (str, bytes)):
-        return ",".join(map(spell_option, value))
-    return str(value)
+def create_spec(options: dict[str, str]) -> _library.Owner:
+    try:
+        return _library.create_spec(options)
+    except ScceError as error:
+        raise ScceError(in_python_spelling(str(error))) from None
 
 
-def fit(data: pd.DataFrame, y: str, x: str | Sequence[str], unit: str | None = None, time: str | None = None,
+def require_frame(data: Any) -> None:
+    if not isinstance(data, pd.DataFrame):
+        kind = f"{type(data).__module__.partition('.')[0]}.{type(data).__name__}".removeprefix("builtins.")
+        cure = "; its method to_pandas() gives one" if hasattr(data, "to_pandas") else ""
+        raise TypeError(f"data must be a pandas DataFrame, not {kind}{cure}")
+
+
+def fit(data: pd.DataFrame, y: Any, x: Any, unit: Any = None, time: Any = None,
         estimator: str | Sequence[str] | None = None, **options: Any) -> FitResults:
     """Fits a panel model, as the command `scce fit` does.
 
     Args:
         data: a row for each unit and period, in any order.
-        y, x: the outcome and the regressors: columns, or formulas such as "log(price)" and "lag(y)".
-        unit, time: columns or levels of the index; by default the two levels of a MultiIndex.
+        y, x: the outcome and the regressors: columns, or formulas such as "log(price)" and "lag(y)"; or their
+            values, as series, frames or arrays. A list may mix them. Series and frames are matched to the data by
+            their index, and arrays by position.
+        unit, time: columns, levels of the index, or values; by default the two levels of a MultiIndex.
         estimator: "scce" by default; or "ccep", "ccemg", "sccemg", "ols", "fe", "twfe", "mg", "ife", "gfe".
         options: any flag of `scce fit` that describes the model, as in se="two_way", knots=2, diff=True,
             where="year >= 1970" or average_lags=3.
@@ -123,22 +136,24 @@ def fit(data: pd.DataFrame, y: str, x: str | Sequence[str], unit: str | None = N
     Raises:
         ScceError: the data or the model cannot be used.
     """
-    if not isinstance(data, pd.DataFrame):
-        raise TypeError(f"data must be a pandas DataFrame, not {type(data).__name__}")
+    require_frame(data)
     levels = dict(zip(("unit", "time"), level_names(data))) if data.index.nlevels == 2 else {}
     if estimator is not None and "estimators" in options:
         raise TypeError("give estimator or estimators, not both")
-    given = {"unit": levels.get("unit") if unit is None else unit, "time": levels.get("time") if time is None else time,
-             "y": y, "x": x, "estimators": "scce" if estimator is None else estimator, **options}
-    spelled = {name: spell_option(value) for name, value in given.items() if value is not None}
-    spec = _library.create_spec(spelled)
-    columns = [(name, convert(values()) if _library.may_use(spec, name) else None)
-               for name, values in named_series(data)]
+    if options.get("estimators") is None:
+        options["estimators"] = "scce" if estimator is None else estimator
+    request = Request(data, {"unit": levels.get("unit") if unit is None else unit,
+                             "time": levels.get("time") if time is None else time, "y": y, "x": x, **options})
+    spec = create_spec(request.options)
+    columns = request.columns(lambda name: _library.may_use(spec, name))
     found = _library.analyse(columns, len(data), spec)
     messages = found.tables["messages"]
-    for kind, words in zip(messages["kind"], messages["message"]):
-        if kind == "warning" or (kind == "failure" and not found.error):
-            warnings.warn(words, ScceWarning, stacklevel=2)
+    messages["message"] = np.array([in_python_spelling(words) for words in messages["message"]], object)
+    raised = ["warning"] if found.error else ["warning", "failure"]
+    for words in [*request.warnings, *messages["message"][np.isin(messages["kind"], raised)]]:
+        warnings.warn(words, ScceWarning, stacklevel=2)
     if found.error:
-        raise ScceError(found.error)
-    return FitResults(found, data.index, columns, spelled)
+        raise ScceError(in_python_spelling(found.error))
+    found.reports["text"] = in_python_spelling(found.reports["text"])
+    request.restore_keys(found.tables)
+    return FitResults(found, data.index, columns, request.options)

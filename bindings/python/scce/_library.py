@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Union
 
 import numpy as np
+import pandas as pd
 
 NO_MEMORY = 1
 WATCHER = CFUNCTYPE(c_int, c_void_p)
@@ -101,6 +102,11 @@ def create_spec(options: Mapping[str, str]) -> Owner:
     return spec
 
 
+def accepts(option: str, value: str) -> bool:
+    spec = create_spec({})
+    return not lib.scce_spec_set(spec, encode(option), encode(value))
+
+
 def may_use(spec: Owner, name: str) -> bool:
     return bool(lib.scce_spec_may_use(spec, encode(name)))
 
@@ -120,18 +126,26 @@ def create_table(columns: list[tuple[str, Column]], rows: int) -> Owner:
     return table
 
 
+def first_places(texts: Any, rows: int) -> dict[str, int]:
+    """Where each text comes first. Equal texts mostly share their address, so few need decoding."""
+    addresses = np.ctypeslib.as_array(ctypes.cast(texts, POINTER(c_size_t)), (rows,))
+    return {decode(texts[place]): place for place in pd.Series(addresses).drop_duplicates().index[::-1]}
+
+
 def read_table(analysis: Owner, name: str) -> Table:
     table = allocated(lib.scce_analysis_table(analysis, encode(name)))
     rows, columns = lib.scce_table_rows(table), {}
     for k in range(lib.scce_table_columns(table)):
-        numbers, values = lib.scce_table_numbers(table, k), None
+        numbers, texts = lib.scce_table_numbers(table, k), lib.scce_table_texts(table, k)
+        values: Any
         if numbers:
             values = np.empty(rows)
             ctypes.memmove(values.ctypes.data, numbers, values.nbytes)
-        elif name != "residuals":  # the caller has its units and times
-            values = np.array([words and decode(words) for words in lib.scce_table_texts(table, k)[:rows]], object)
-        if values is not None:
-            columns[decode(lib.scce_table_name(table, k))] = values
+        elif name == "residuals":  # the caller has the unit and the time of each row
+            values = first_places(texts, rows)
+        else:
+            values = np.array([words and decode(words) for words in texts[:rows]], object)
+        columns[decode(lib.scce_table_name(table, k))] = values
     return columns
 
 

@@ -10,12 +10,20 @@ import pandas as pd
 
 from ._library import ScceError
 
-NEWEST_FORMAT = 1
+NEWEST_FORMAT = 2
 KEYS = ["experiment", "N", "T", "variant", "estimator", "term", "beta"]
 
 
 def as_text(value: Any) -> str:
     return value.decode() if isinstance(value, bytes) else str(value)
+
+
+def read_dataset(file: Any, name: str, file_size: int) -> Any:
+    """Nothing in a results file is compressed, so no dataset is larger than the file."""
+    dataset = file[name]
+    if dataset.dtype.kind not in "Sif" or dataset.size * dataset.dtype.itemsize > file_size:
+        raise ValueError(f"{name} has a wrong type or size")
+    return dataset.asstr("utf-8")[()] if dataset.dtype.kind == "S" else dataset[()]
 
 
 def value_names(name: str, summary: pd.DataFrame) -> list[str]:
@@ -25,21 +33,35 @@ def value_names(name: str, summary: pd.DataFrame) -> list[str]:
     return [name, f"{name}_p"] if f"reject_{name}" in summary else [name]
 
 
-def single_replications(file: Any, summary: pd.DataFrame) -> pd.DataFrame:
-    if "replications" not in file:
-        raise ScceError(f"{file.filename}: the study has keep = summaries, so it holds no single replications")
-    values = file["replications/values"][:]
+def single_replications(file: Any, summary: pd.DataFrame, file_size: int) -> pd.DataFrame:
+    if "row_estimate" not in summary or (summary.row_estimate < 0).all():
+        raise ScceError("the study has keep = summaries, so it holds no single replications")
+    values = read_dataset(file, "replications/values", file_size)
+    numbers = range(int(file.attrs["shard"]), int(file.attrs["replications"]) + 1, int(file.attrs["shards"]))
     count = values.shape[1]
+    if count != len(numbers):
+        raise ValueError("it has another number of replications than it says")
     values = np.vstack([values, np.full(count, np.nan)])
     cells = np.repeat(np.arange(len(summary)), count)
     table = summary.loc[cells, KEYS].rename_axis("row").reset_index()
-    table["replication"] = np.tile(int(file.attrs["shard"]) + int(file.attrs["shards"]) * np.arange(count),
-                                   len(summary))
+    table["replication"] = np.tile(numbers, len(summary))
     for column in summary.filter(regex="^row_"):
         rows = summary[column].to_numpy()
         for offset, name in enumerate(value_names(column[len("row_"):], summary)):
             table[name] = values[np.where(rows < 0, -1, rows + offset)].ravel()
     return table
+
+
+def read_study(file: Any, replications: bool, file_size: int) -> pd.DataFrame:
+    if as_text(file.attrs.get("format")) != "scce results":
+        raise ScceError("this is not a results file of scce")
+    if int(file.attrs["format_version"]) > NEWEST_FORMAT:
+        raise ScceError(f"it has format version {file.attrs['format_version']}; update the package")
+    names = read_dataset(file, "columns", file_size).split(",")
+    if not set(KEYS) <= set(names):
+        raise ValueError("its summary is not whole")
+    summary = pd.DataFrame({name: read_dataset(file, f"summary/{name}", file_size) for name in names})
+    return single_replications(file, summary, file_size) if replications else summary.filter(regex="^(?!row_)")
 
 
 def read_results(path: str | os.PathLike[str], replications: bool = False) -> pd.DataFrame:
@@ -55,15 +77,15 @@ def read_results(path: str | os.PathLike[str], replications: bool = False) -> pd
     path = os.fspath(path)
     if not os.path.exists(path) and os.path.exists(path + ".journal"):
         raise ScceError(f"{path}: the study is not finished; `scce table` shows what it has so far")
-    open(path, "rb").close()
-    if not h5py.is_hdf5(path):
-        raise ScceError(f"{path}: this is not a results file of scce")
-    with h5py.File(path, "r") as file:
-        if as_text(file.attrs.get("format")) != "scce results":
+
+    # Given a path, HDF5 locks the file even to read it, which many clusters' file systems refuse.
+    with open(path, "rb") as stream:
+        if stream.read(4) != b"\x89HDF":
             raise ScceError(f"{path}: this is not a results file of scce")
-        if file.attrs["format_version"] > NEWEST_FORMAT:
-            raise ScceError(f"{path}: it has format version {file.attrs['format_version']}; update the package")
-        stored = {name: file["summary"][name] for name in as_text(file["columns"][()]).split(",")}
-        summary = pd.DataFrame({name: column.asstr("utf-8")[:] if column.dtype.kind == "S" else column[:]
-                                for name, column in stored.items()})
-        return single_replications(file, summary) if replications else summary.filter(regex="^(?!row_)")
+        try:
+            with h5py.File(stream, "r") as file:
+                return read_study(file, replications, os.fstat(stream.fileno()).st_size)
+        except ScceError as error:
+            raise ScceError(f"{path}: {error}") from None
+        except (OSError, LookupError, ValueError, TypeError, AttributeError, ArithmeticError, RuntimeError) as error:
+            raise ScceError(f"{path}: it is damaged ({error}); copy it again, or run the study again") from error

@@ -1,62 +1,93 @@
 first_estimates <- function(fit) fit$estimates[seq_along(fit$coefficients), ]
 
-coef.scce <- function(object, ...) object$coefficients
+# No coefficient is aliased and the count is known, so complete and use.fallback can change nothing.
+coef.scce <- function(object, complete = TRUE, ...) refit(object, ...)$coefficients
 
-vcov.scce <- function(object, ...) object$vcov
+vcov.scce <- function(object, complete = TRUE, ...) refit(object, ...)$vcov
 
-nobs.scce <- function(object, ...) object$estimates$observations[1]
+nobs.scce <- function(object, use.fallback = FALSE, ...) refit(object, ...)$estimates$observations[1]
 
-df.residual.scce <- function(object, ...) object$estimates$residual_df[1]
+df.residual.scce <- function(object, ...) refit(object, ...)$estimates$residual_df[1]
 
-residuals.scce <- function(object, ...) structure(object$residuals, names = object$inputs$row_names)
+residuals.scce <- function(object, type = "response", ...) {
+    if (!isTRUE(type %in% c("response", "working", "deviance", "pearson"))) fail("there are only plain residuals")
+    structure(refit(object, ...)$residuals, names = object$inputs$row_names)
+}
+
+fitted.scce <- function(object, ...) {
+    object <- refit(object, ...)
+    if (is.null(object$inputs$outcome) || object$sample$differenced) {
+        fail("there are fitted values only for an outcome of numbers, without lags or differences; ",
+             "subtract residuals() from yours")
+    }
+    object$inputs$outcome - residuals(object)
+}
+
+deviance.scce <- function(object, ...) {
+    residuals <- refit(object, ...)$residuals
+    if (all(is.na(residuals))) NA_real_ else sum(residuals^2, na.rm = TRUE)
+}
+
+sigma.scce <- function(object, ...) {
+    object <- refit(object, ...)
+    sqrt(deviance(object) / df.residual(object))
+}
 
 confint.scce <- function(object, parm, level = object$estimates$level[1], ...) {
-    estimates <- object$estimates
-    if (!isTRUE(all.equal(level, estimates$level[1], tolerance = 1e-12))) {
-        inputs <- object$inputs
-        found <- analyse(inputs$columns, inputs$rows, c(inputs$options, level = spell_option(level)))
-        if (!is.null(found$error)) fail(printable(found$error))
-        estimates <- found$estimates
-    }
-    first <- seq_along(object$coefficients)
-    ends <- cbind(estimates$ci_low[first], estimates$ci_high[first])
-    percents <- format(50 * (1 + c(-1, 1) * estimates$level[1]), trim = TRUE, scientific = FALSE, digits = 3)
-    dimnames(ends) <- list(names(object$coefficients), paste(percents, "%"))
+    is_own <- isTRUE(all.equal(level, object$estimates$level[1], tolerance = 1e-12))
+    first <- first_estimates(refit(object, level = if (!is_own) level, ...))
+    percents <- format(50 * (1 + c(-1, 1) * first$level[1]), trim = TRUE, scientific = FALSE, digits = 3)
+    ends <- matrix(c(first$ci_low, first$ci_high), ncol = 2, dimnames = list(first$term, paste(percents, "%")))
     if (missing(parm)) ends else ends[parm, , drop = FALSE]
 }
 
 print.scce <- function(x, digits = max(3, getOption("digits") - 3), ...) {
+    chkDots(...)
     cat("Call:\n", one_line(x$call), "\n\nCoefficients (", x$estimates$estimator[1], "):\n", sep = "")
     print(x$coefficients, digits = digits)
     invisible(x)
 }
 
-summary.scce <- function(object, ...) {
-    first <- first_estimates(object)
+coefficient_table <- function(fit) {
+    first <- first_estimates(fit)
     table <- as.matrix(first[c("estimate", "se", "statistic", "p_value")])
     law <- if (is.na(first$df[1])) "z" else "t"
     dimnames(table) <- list(first$term, c("Estimate", "Std. Error", paste(law, "value"), sprintf("Pr(>|%s|)", law)))
-    structure(list(call = object$call, coefficients = table, report = object$reports$text), class = "summary.scce")
+    table
+}
+
+summary.scce <- function(object, ...) {
+    object <- refit(object, ...)
+    report <- in_r_spelling(object$reports$text, object$inputs)
+    structure(list(call = object$call, coefficients = coefficient_table(object), report = report),
+              class = "summary.scce")
 }
 
 print.summary.scce <- function(x, ...) {
+    chkDots(...)
     cat(printable(x$report))
     invisible(x)
 }
 
-toLatex.scce <- function(object, ...) structure(strsplit(printable(object$reports$latex), "\n")[[1]], class = "Latex")
+toLatex.scce <- function(object, ...) {
+    structure(strsplit(printable(refit(object, ...)$reports$latex), "\n")[[1]], class = "Latex")
+}
 
-tidy.scce <- function(x, conf.int = FALSE, conf.level = x$estimates$level[1], ...) {
+tidy.scce <- function(x, conf.int = FALSE, conf.level = x$estimates$level[1], exponentiate = FALSE, ...) {
+    x <- refit(x, ...)
     first <- first_estimates(x)
     table <- data.frame(term = first$term, estimate = first$estimate, std.error = first$se,
                         statistic = first$statistic, p.value = first$p_value, stringsAsFactors = FALSE)
     if (conf.int) table[c("conf.low", "conf.high")] <- as.data.frame(unname(confint(x, level = conf.level)))
+    raised <- exponentiate & names(table) %in% c("estimate", "conf.low", "conf.high")
+    table[raised] <- lapply(table[raised], exp)
     table
 }
 
 glance.scce <- function(x, ...) {
+    estimates <- refit(x, ...)$estimates
     by_term <- "^(term|estimate|se|ci_low|ci_high|df|statistic|p_value|long_run.*)$"
-    table <- x$estimates[1, !grepl(by_term, names(x$estimates))]
+    table <- estimates[1, !grepl(by_term, names(estimates))]
     names(table)[match(c("observations", "residual_df"), names(table))] <- c("nobs", "df.residual")
     table
 }

@@ -1,13 +1,35 @@
-# Two functions on an HDF5 file, from whichever package is there, and one to close it.
+newest_format <- 2
+replication_keys <- c("experiment", "N", "T", "variant", "estimator", "term", "beta")
+
+# Functions on an HDF5 file, from whichever package is there.
 open_hdf5 <- function(path, package) {
     if (package == "rhdf5") {
-        attributes <- rhdf5::h5readAttributes(path, "/")
-        return(list(attribute = function(name) attributes[[name]], close = function() NULL,
-                    read = function(name) rhdf5::h5read(path, name)))
+        file <- rhdf5::H5Fopen(path, "H5F_ACC_RDONLY")
+        shape <- function(name) {
+            dataset <- rhdf5::H5Dopen(file, name)
+            on.exit(rhdf5::H5Dclose(dataset))
+            space <- rhdf5::H5Dget_space(dataset)
+            on.exit(rhdf5::H5Sclose(space), add = TRUE)
+            rhdf5::H5Sget_simple_extent_dims(space)$size
+        }
+        attribute <- function(name) {
+            if (!rhdf5::H5Aexists(file, name)) return(NULL)
+            attribute <- rhdf5::H5Aopen(file, name)
+            on.exit(rhdf5::H5Aclose(attribute))
+            rhdf5::H5Aread(attribute)
+        }
+        return(list(attribute = attribute, shape = shape, read = function(name) rhdf5::h5read(file, name),
+                    close = function() rhdf5::H5Fclose(file)))
     }
     file <- hdf5r::H5File$new(path, "r")
     list(attribute = function(name) if (file$attr_exists(name)) hdf5r::h5attr(file, name), close = file$close_all,
-         read = function(name) file[[name]]$read())
+         shape = function(name) file[[name]]$dims, read = function(name) file[[name]]$read())
+}
+
+# Nothing in a results file is compressed, so a dataset cannot have more values than the file has bytes.
+read_dataset <- function(file, name, path) {
+    if (prod(as.double(file$shape(name))) > file.size(path)) stop(name, " is larger than the file")
+    file$read(name)
 }
 
 # What a column row_NAME points to, and the rows after that.
@@ -18,15 +40,17 @@ value_names <- function(name, summary) {
 
 single_replications <- function(file, summary, path) {
     if (all(summary$row_estimate < 0)) fail(path, ": the study holds no single replications; see its key keep")
-    shard <- as.integer(file$attribute("shard"))
-    numbers <- seq(shard, as.integer(file$attribute("replications")), by = as.integer(file$attribute("shards")))
+    run <- vapply(c("shard", "shards", "replications"), function(name) as.integer(file$attribute(name)), 0L)
+    count <- (run[["replications"]] - run[["shard"]]) %/% run[["shards"]] + 1L
 
     # R transposes the matrix.
-    values <- matrix(file$read("replications/values"), length(numbers))
+    if (file$shape("replications/values")[1] != count) stop("it has another number of replications than it says")
+    values <- matrix(read_dataset(file, "replications/values", path), count)
     values[is.nan(values)] <- NA
-    cells <- rep(seq_len(nrow(summary)), each = length(numbers))
-    keys <- c("experiment", "N", "T", "variant", "estimator", "term", "beta")
-    table <- c(list(row = cells), lapply(summary[keys], `[`, cells), list(replication = rep(numbers, nrow(summary))))
+    numbers <- seq(run[["shard"]], by = run[["shards"]], length.out = count)
+    cells <- rep(seq_len(nrow(summary)), each = count)
+    table <- c(list(row = cells), lapply(summary[replication_keys], `[`, cells),
+               list(replication = rep(numbers, nrow(summary))))
     for (column in grep("^row_", names(summary), value = TRUE)) {
         rows <- ifelse(summary[[column]] < 0, NA_integer_, summary[[column]])
         names <- value_names(sub("^row_", "", column), summary)
@@ -41,25 +65,49 @@ as_plain <- function(column) {
     column
 }
 
-read_results <- function(path, replications = FALSE, package = c("rhdf5", "hdf5r")) {
-    package <- Find(function(name) requireNamespace(name, quietly = TRUE), match.arg(package, several.ok = TRUE))
-    if (is.null(package)) fail("read_results needs rhdf5 or hdf5r; without one, use 'scce table FILE --format csv'")
-    path <- path.expand(path)
+read_study <- function(path, replications, package) {
+    file <- open_hdf5(path, package)
+    on.exit(file$close())
+    if (!identical(as.vector(file$attribute("format")), "scce results")) {
+        fail(path, ": this is not a results file of scce")
+    }
+    version <- as.double(file$attribute("format_version"))
+    if (!isTRUE(version >= 1)) stop("it has no format version")
+    if (version > newest_format) fail(path, ": it has format version ", version, "; update the package")
+    names <- strsplit(as_plain(read_dataset(file, "columns", path)), ",")[[1]]
+    columns <- sapply(names, function(name) as_plain(read_dataset(file, paste0("summary/", name), path)),
+                      simplify = FALSE)
+    if (!all(replication_keys %in% names) || length(unique(lengths(columns))) != 1) stop("its summary is not whole")
+    summary <- as_frame(columns)
+    if (replications) single_replications(file, summary, path) else summary[!grepl("^row_", names)]
+}
+
+require_hdf5_file <- function(path) {
     if (!file.exists(path) && file.exists(paste0(path, ".journal"))) {
         fail(path, ": the study is not finished; 'scce table' shows what it has so far")
     }
     if (!file.exists(path)) fail(path, ": there is no such file")
-    is_hdf5 <- !dir.exists(path) && identical(readBin(path, "raw", 4)[-1], charToRaw("HDF"))
-    if (is_hdf5) {
-        file <- open_hdf5(path, package)
-        on.exit(file$close())
-    }
-    if (!is_hdf5 || !identical(as.vector(file$attribute("format")), "scce results")) {
+    if (dir.exists(path) || !identical(readBin(path, "raw", 4)[-1], charToRaw("HDF"))) {
         fail(path, ": this is not a results file of scce")
     }
-    version <- as.integer(file$attribute("format_version"))
-    if (version > 1) fail(path, ": it has format version ", version, "; update the package")
-    names <- strsplit(as_plain(file$read("columns")), ",")[[1]]
-    summary <- as_frame(sapply(names, function(name) as_plain(file$read(paste0("summary/", name))), simplify = FALSE))
-    if (replications) single_replications(file, summary, path) else summary[!grepl("^row_", names)]
+}
+
+read_results <- function(path, replications = FALSE, package = c("rhdf5", "hdf5r")) {
+    # HDF5 locks a file even to read it, which many clusters' file systems refuse. A results file never changes.
+    if (!nzchar(Sys.getenv("HDF5_USE_FILE_LOCKING"))) {
+        Sys.setenv(HDF5_USE_FILE_LOCKING = "FALSE")
+        on.exit(Sys.unsetenv("HDF5_USE_FILE_LOCKING"))
+    }
+    package <- Find(function(name) requireNamespace(name, quietly = TRUE), match.arg(package, several.ok = TRUE))
+    if (is.null(package)) fail("read_results needs rhdf5 or hdf5r; without one, use 'scce table FILE --format csv'")
+    path <- path.expand(path)
+    require_hdf5_file(path)
+    tryCatch(read_study(path, replications, package), error = function(e) {
+        if (inherits(e, "scce_error")) stop(e)
+        if (grepl("unable to lock", conditionMessage(e), ignore.case = TRUE)) {
+            fail(path, ": HDF5 cannot lock it; start R with HDF5_USE_FILE_LOCKING=FALSE in the environment")
+        }
+        cause <- sub("\n.*", "", conditionMessage(e))
+        fail(path, ": it is damaged (", cause, "); copy it again, or run the study again")
+    })
 }

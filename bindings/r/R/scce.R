@@ -18,62 +18,83 @@ panel_columns <- function(data, index) {
     list(columns = columns, index = index)
 }
 
-spell_option <- function(value, scope) {
-    if (inherits(value, "formula")) value <- translate_terms(stats::terms(value), scope)
-    if (is.logical(value)) value <- tolower(value)
-    paste(if (is.numeric(value)) spell_number(value) else as.character(value), collapse = ",")
-}
-
-# Gives the condition for the library.
-add_subset <- function(chosen, where, scope) {
-    if (is.numeric(chosen)) chosen <- seq_len(scope$rows) %in% seq_len(scope$rows)[chosen]
-    if (!is.logical(chosen)) fail("subset must be a condition or the numbers of rows")
-    if (length(chosen) == 1) chosen <- rep(chosen, scope$rows)
-    paste0(quote_name(add_column("(subset)", chosen, scope)), if (length(where)) paste0(" and (", where, ")"))
+new_scope <- function(data, index, options, home) {
+    if (!is.null(index) && any(c("unit", "time") %in% names(options))) fail("give index, or unit and time, not both")
+    panel <- panel_columns(data, index)
+    reading <- c(unit = panel$index[[1]], time = panel$index[[2]])
+    given <- intersect(names(options), c("unit", "time", "missing", "frequency", "dates", "decimal"))
+    if (any(vapply(options[given], is.language, NA))) fail("only where and the lists of variables take a formula")
+    reading[given] <- vapply(options[given], spell_option, "")
+    list2env(list(columns = panel$columns, rows = nrow(data), added = list(), home = home, reading = reading,
+                  panel_index = if (inherits(data, "pdata.frame")) attr(data, "index")))
 }
 
 scce <- function(formula, data, index = NULL, estimator = "scce", subset, ...) {
     formula <- stats::as.formula(formula, env = parent.frame())
     if (!is.data.frame(data)) fail("data must be a data frame")
     if (length(formula) != 3) fail("the formula needs an outcome, as in y ~ x")
-    options <- list(...)
-    if (length(options) && (is.null(names(options)) || !all(nzchar(names(options))))) {
-        fail("every option needs its name, as in se = \"two_way\"")
-    }
+    options <- name_options(list(...))
     if (!missing(estimator) && "estimators" %in% names(options)) fail("give estimator or estimators, not both")
-    panel <- panel_columns(data, index)
-    scope <- list2env(list(columns = panel$columns, rows = nrow(data), home = environment(formula)))
-    model <- stats::terms(expand_dot(formula, setdiff(names(panel$columns), c(panel$index, ""))))
+    if (any(c("y", "x") %in% names(options))) fail("the outcome and the regressors go in the formula, not in y or x")
+    scope <- new_scope(data, index, options, environment(formula))
+    where <- if (!is.null(options[["where"]])) spell_option(options[["where"]], scope)
+    if (!missing(subset)) where <- add_subset(substitute(subset), where, scope)
+    scope$reading <- c(scope$reading, where = where)
+
+    model <- stats::terms(expand_dot(formula, setdiff(names(scope$columns), c(scope$reading[c("unit", "time")], ""))))
     if (!attr(model, "intercept")) caution("Each estimator has its own intercepts, which the formula cannot remove.")
-    outcome <- translate(formula[[2]], scope)
+    outcome <- apart_from_columns(translate(formula[[2]], scope), scope)
     regressors <- translate_terms(model, scope)
-    if (!missing(subset)) {
-        if (has_lag(substitute(subset))) fail("rows are chosen before lags are taken, so subset can have none")
-        chosen <- evaluate(substitute(subset), scope)
-        if (!is.null(chosen)) options$where <- add_subset(chosen, options[["where"]], scope)
-    }
-    options <- c(list(unit = panel$index[1], time = panel$index[2], y = outcome, x = regressors,
-                      estimators = estimator), options[lengths(options) > 0])
-    options <- vapply(options, spell_option, "", scope)
-    found <- analyse(scope$columns, scope$rows, options)
-    raise_messages(found)
-    new_fit(found, names(regressors), list(
-        call = match.call(), formula = formula,
-        inputs = list(columns = scope$columns, rows = scope$rows, options = options,
-                      row_names = attr(data, "row.names"))))
+    options <- c(list(y = outcome, x = regressors, estimators = estimator),
+                 options[!names(options) %in% names(scope$reading)])
+    options <- c(scope$reading, vapply(options, spell_option, "", scope))
+    inputs <- c(library_inputs(scope, options),
+                list(row_names = attr(data, "row.names"), outcome = plain_outcome(formula[[2]], scope)))
+    new_fit(run_analysis(inputs), names(regressors), list(call = match.call(), formula = formula, inputs = inputs))
+}
+
+# NULL if only the library has its values.
+plain_outcome <- function(expression, scope) {
+    if (has_lag(expression)) return(NULL)
+    values <- try_without_lags(expression, scope)
+    if (is.numeric(values) || is.logical(values)) as.double(as_column(values))
 }
 
 new_fit <- function(found, terms, request) {
     first <- seq_along(terms)
+    columns <- request$inputs$columns
     residuals <- rep(NA_real_, request$inputs$rows)
     residuals[found$residuals$row + 1] <- found$residuals[[match("row", names(found$residuals)) + 1]]
     found$estimates$term <- rep_len(terms, length(found$estimates$term))
     found$unit_slopes$term <- rep_len(terms, length(found$unit_slopes$term))
+    if (length(found$unit_slopes$unit)) {
+        found$unit_slopes$unit <- as_in_data(found$unit_slopes$unit, columns[[found$sample$unit]])
+    }
+    found$averages$time <- as_in_data(found$averages$time, columns[[found$sample$time]])
     tables <- c("estimates", "unit_slopes", "averages", "unit_roots", "sample", "messages")
-    structure(c(
-        list(coefficients = structure(found$estimates$estimate[first], names = terms),
-             vcov = matrix(found$covariances$covariance[seq_len(length(terms)^2)], length(terms),
-                           dimnames = list(terms, terms)),
-             residuals = residuals, reports = found[c("text", "latex")]),
-        lapply(found[tables], as_frame), request), class = "scce")
+    covariances <- found$covariances$covariance[seq_len(length(terms)^2)]
+    parts <- list(coefficients = structure(found$estimates$estimate[first], names = terms),
+                  vcov = matrix(covariances, length(terms), dimnames = list(terms, terms)),
+                  residuals = residuals, reports = found[c("text", "latex")])
+    structure(c(parts, lapply(found[tables], as_frame), request), class = "scce")
+}
+
+# A method's further arguments are options of scce(), with which it fits again.
+refit <- function(fit, ...) {
+    options <- name_options(list(...))
+    for_show <- names(options) %in% c("digits", "signif.stars", "quiet", "verbose")
+    for (name in names(options)[for_show]) caution("'", name, "' has no effect here.")
+    options <- options[!for_show]
+    if (!length(options)) return(fit)
+    of_data <- names(options) %in% c("y", "x", "unit", "time", "index", "data", "formula", "subset", "where",
+                                     "missing", "frequency", "dates", "decimal")
+    refused <- names(options)[of_data | !vapply(options, is.atomic, NA) | vapply(options, is.matrix, NA)]
+    if (length(refused)) {
+        fail("this method cannot take '", refused[1], "'; choose the errors with se, as in se = \"hac\", ",
+             "and change the data or the model with update()")
+    }
+    request <- unclass(fit)[c("call", "formula", "inputs")]
+    request$inputs$options <- c(request$inputs$options, vapply(options, spell_option, ""))
+    request$call[sub("^estimators$", "estimator", names(options))] <- options
+    new_fit(run_analysis(request$inputs, fit$messages$message), names(fit$coefficients), request)
 }

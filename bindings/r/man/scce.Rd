@@ -10,7 +10,8 @@ scce(formula, data, index = NULL, estimator = "scce", subset, ...)
 }
 \arguments{
 \item{formula}{the outcome and up to 16 regressors. \code{lag(x)}, \code{lag(x, 1:2)} and
-  \code{diff(x)} follow the panel's time index. Factors do not become dummies, and each estimator has
+  \code{diff(x)} follow the panel's time index; another package's lag is refused if it would run from one
+  unit into the next. Factors do not become dummies, and each estimator has
   its own intercepts.}
 \item{data}{a data frame or a \code{pdata.frame}, with a row for each unit and period, in any order.}
 \item{index}{the names of the unit and the time column. The default is the index of a
@@ -26,7 +27,10 @@ scce(formula, data, index = NULL, estimator = "scce", subset, ...)
 }
 \details{
 Rows with a missing value are dropped and counted. Errors have the class \code{scce_error} and warnings
-\code{scce_warning}; where one names a flag such as \option{--missing}, use the argument of that name.
+\code{scce_warning}.
+
+The value labels of a time column give the times if they are times. Time stamps are counted on their local
+clock, or in UTC if they span a change of the clocks and are at least as evenly spaced there.
 }
 \value{
 An object of class \code{scce}, with \link[=summary.scce]{methods} and the data frames

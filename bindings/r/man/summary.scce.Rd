@@ -6,6 +6,9 @@
 \alias{vcov.scce}
 \alias{confint.scce}
 \alias{residuals.scce}
+\alias{fitted.scce}
+\alias{deviance.scce}
+\alias{sigma.scce}
 \alias{nobs.scce}
 \alias{df.residual.scce}
 \alias{toLatex.scce}
@@ -14,14 +17,16 @@
 \title{Methods for a Fit}
 \description{
 A fit by \code{\link{scce}} has the methods \code{summary}, \code{coef}, \code{vcov}, \code{confint},
-\code{residuals}, \code{nobs}, \code{df.residual} and \code{toLatex}, and those of \pkg{broom}:
-\code{tidy} and \code{glance}.
+\code{residuals}, \code{fitted}, \code{deviance}, \code{sigma}, \code{nobs}, \code{df.residual} and
+\code{toLatex}; \pkg{broom}'s \code{tidy} and \code{glance}; \pkg{lmtest}'s \code{coeftest} and
+\code{coefci}; and \pkg{car}'s \code{linearHypothesis}.
 }
 \usage{
 \method{summary}{scce}(object, ...)
 \method{confint}{scce}(object, parm, level = object$estimates$level[1], ...)
-\method{residuals}{scce}(object, ...)
-\method{tidy}{scce}(x, conf.int = FALSE, conf.level = x$estimates$level[1], ...)
+\method{residuals}{scce}(object, type = "response", ...)
+\method{tidy}{scce}(x, conf.int = FALSE, conf.level = x$estimates$level[1],
+     exponentiate = FALSE, ...)
 \method{glance}{scce}(x, ...)
 }
 \arguments{
@@ -29,10 +34,18 @@ A fit by \code{\link{scce}} has the methods \code{summary}, \code{coef}, \code{v
 \item{parm}{the names or numbers of the coefficients.}
 \item{level, conf.level}{of the intervals. Any but the fit's own fits again.}
 \item{conf.int}{whether to add the intervals.}
-\item{...}{ignored.}
+\item{exponentiate}{whether to give the exponentials of the estimates and the intervals.}
+\item{type}{there is one kind of residual.}
+\item{...}{options of \code{\link{scce}} that leave the data as they are, such as \code{se = "hac"} or
+  \code{estimator = "fe"}. The method fits again with them. Any other argument is an error.}
 }
 \value{
 The summary prints the tables of \command{scce fit}, and its \code{coefficients} are the usual matrix.
 P-values use the law of the intervals, or the normal one after a bootstrap. There is a residual for
-each row of the data, which is \code{NA} if the row was not used.
+each row of the data, which is \code{NA} if the row was not used. The fitted values are the outcome less
+the residuals, and need an outcome without lags or differences.
+
+\code{coeftest}, \code{coefci} and \code{linearHypothesis} use that law too. The last is an F test with the
+least degrees of freedom among the terms that it involves, or a chi-squared test after a bootstrap. Other
+packages' functions may take \code{df.residual} for those degrees, which makes their p-values too small.
 }

@@ -153,8 +153,19 @@ static SEXP analyse(SEXP options, SEXP columns, SEXP convert, SEXP rows) {
     return R_ExecWithCleanup(run, &work, release, &work);
 }
 
+/* Whether the option can have the value. */
+static SEXP accepts(SEXP option, SEXP value) {
+    const char *name = CHAR(Rf_asChar(option)), *typed = CHAR(Rf_asChar(value));
+    scce_spec *spec = scce_spec_create();
+    require_memory(spec != NULL);
+    scce_status status = scce_spec_set(spec, name, typed);
+    scce_spec_free(spec);
+    return Rf_ScalarLogical(status == SCCE_OK);
+}
+
 void R_init_scce(DllInfo *library) {
     static const R_CallMethodDef calls[] = {{"C_analyse", (DL_FUNC)(void (*)(void))analyse, 4},
+                                            {"C_accepts", (DL_FUNC)(void (*)(void))accepts, 2},
                                             {NULL, NULL, 0}};
     R_registerRoutines(library, NULL, calls, NULL, NULL);
     R_useDynamicSymbols(library, FALSE);
