@@ -7,9 +7,10 @@ import subprocess
 import time
 
 import numpy as np
+import pandas as pd
 import pytest
 import scce
-from fit_support import fit
+from fit_support import CASES, fit
 from packages_support import MODEL, PANEL, command, from_r, read
 from support import BIN, ROOT, engine, run
 
@@ -104,3 +105,12 @@ def test_ten_thousand_fits_leak_nothing(language, script, tmp_path):
     PANEL.query("unit < 8 and time < 16").to_csv(tmp_path / "panel.csv", index=False)
     before, after = map(int, run(*command(language, START[language] + script), cwd=tmp_path).stdout.split())
     assert (after - before) * os.sysconf("SC_PAGESIZE") < 4 << 20
+
+
+@pytest.mark.parametrize("language, script", [
+    ("python", "scce.fit(d, 'y', 'x')"), ("r", "invisible(scce(y ~ x, d))")], ids=["python", "r"])
+def test_units_that_are_left_out_are_warned_of(language, script, tmp_path):
+    pd.read_csv(CASES / "short_units.csv").rename(columns={"id": "unit", "year": "time"}).to_csv(
+        tmp_path / "panel.csv", index=False)
+    said = run(*command(language, START[language] + script), cwd=tmp_path).stderr
+    assert "Warning" in said and re.search("le(ft|aves) out", said)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scce
 from packages_support import command, from_r
-from reader_support import refusing_locks, spoiled_copies
+from reader_support import flipped_copies, refusing_locks, spoiled_copies
 from support import DATA, long_table, run, run_study, stored
 
 STUDY = """[run]
@@ -54,7 +54,8 @@ for name in {names}:
 
 @pytest.mark.parametrize("reader", ["h5py", "rhdf5", "hdf5r"])
 def test_a_spoiled_file_gets_a_message_even_without_locks(reader, tmp_path):
-    causes = spoiled_copies(run_study(tmp_path, STUDY))
+    results = run_study(tmp_path, STUDY)
+    causes = {**spoiled_copies(results), **dict.fromkeys(flipped_copies(results), "it is damaged")}
     script = READ_EACH.get(reader, READ_EACH["r"]).format(names=", ".join(map(repr, causes)), reader=reader)
     lines = run(*command("python" if reader == "h5py" else "r", script), cwd=tmp_path,
                 env=refusing_locks(tmp_path)).stdout.splitlines()

@@ -15,6 +15,17 @@ def refusing_locks(folder):
     return {"LD_PRELOAD": str(library)}
 
 
+def flipped_copies(results):
+    """The names of copies with one bit changed: in the summary, the replications, and the size of a group's heap."""
+    whole = results.read_bytes()
+    with h5py.File(results) as file:
+        places = [file[name].id.get_offset() + 3 for name in ("summary/rmse", "replications/values")]
+    names = {f"flipped-{at}.h5": at for at in (*places, whole.index(b"HEAP") + 12)}
+    for name, at in names.items():
+        results.with_name(name).write_bytes(whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1:])
+    return list(names)
+
+
 def spoiled_copies(results):
     """The names of copies beside the file, each with what a reader must say; None if it must read it."""
     causes = {}
@@ -37,6 +48,8 @@ def spoiled_copies(results):
             del file["summary/rmse"]
             if shape:
                 file.create_dataset("summary/rmse", shape, float)
+    run("h5repack", "-f", "GZIP=9", results, results.with_name("packed.h5"))
+    causes["packed.h5"] = None
     whole = results.read_bytes()
     for name, content, cause in (("cut.h5", whole[:len(whole) // 2], "it is damaged"),
                                  ("zeroed.h5", whole[:8] + bytes(len(whole)), "it is damaged"),

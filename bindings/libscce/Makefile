@@ -4,7 +4,8 @@ BUILD ?= build
 CFLAGS ?= -O2
 BLAS_LIBS ?= $(ANY_LAPACK)
 include src/library.mk
-LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
+DAMAGE_CHECK := damage $(addprefix src/study/store/,files h5_index h5_messages)
+LIBRARY_OBJECTS := $(sort $(call objects,$(LIBRARY_FOLDERS)) $(DAMAGE_CHECK:%=$(BUILD)/%.o))
 COMPILE := $(CC) $(DIALECT) -I. -Iinclude -Isrc $(CPPFLAGS) $(CODE_FLAGS) $(CFLAGS) -fno-fast-math \
 	$(ARITHMETIC_FLAGS)
 
@@ -27,6 +28,6 @@ $(BUILD)/%.o: %.c
 
 .PHONY: sources
 sources:
-	@find Makefile lapacke.h src/library.mk include/ $(LIBRARY_FOLDERS:%=src/%) -type f
+	@find Makefile lapacke.h $(DAMAGE_CHECK:=.[ch]) src/library.mk include/ $(LIBRARY_FOLDERS:%=src/%) -type f
 
 -include $(LIBRARY_OBJECTS:.o=.d)

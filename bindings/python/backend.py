@@ -43,8 +43,8 @@ def compile_library() -> bytes:
         environment["LIBRARY_PATH"] = os.pathsep.join(filter(None, folders))
     with tempfile.TemporaryDirectory() as folder:
         # With links, make needs no absolute path, in which it could not have a space.
-        for name in ("Makefile", "lapacke.h", "include", "src"):
-            Path(folder, name).symlink_to(LIBRARY / name)
+        for source in [LIBRARY / "Makefile", LIBRARY / "include", LIBRARY / "src", *LIBRARY.glob("*.[ch]")]:
+            Path(folder, source.name).symlink_to(source)
         command = ["make", "-s", f"-j{min(8, os.cpu_count() or 1)}", "BUILD=objects"]
         if not shutil.which("make") or subprocess.run(command, cwd=folder, env=environment).returncode:
             raise RuntimeError("libscce needs a C compiler, GNU Make and LAPACK (on Debian: gcc, make and "

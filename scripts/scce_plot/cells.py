@@ -3,11 +3,12 @@
 import math
 from typing import List, Set
 
-from .results_file import read_columns
+from .results_file import read_columns, require_sound
 from .rows import BadInput, Options, Rows, having
 
 
 def read_summary(options: Options) -> Rows:
+    require_sound(options.file)
     columns = read_columns(options.file)
     return having([dict(zip(columns, values)) for values in zip(*columns.values())], "term", options.term)
 

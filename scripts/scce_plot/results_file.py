@@ -1,7 +1,11 @@
 """Reading a results file."""
 
 import os
+import shutil
+import subprocess
+import sys
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, Dict, Iterator, List
 
 import h5py
@@ -18,6 +22,21 @@ def is_hdf5(path: str) -> bool:
         return False
     with open(path, "rb") as stream:
         return stream.read(4) == b"\x89HDF"
+
+
+def scce_program() -> str:
+    here = Path(sys.argv[0]).resolve().parent
+    return os.environ.get("SCCE") or shutil.which("scce", path=f"{here}:{here.parent}") or "scce"
+
+
+def require_sound(path: str) -> None:
+    """HDF5 can crash on a damaged file, and knows no checksums. `scce` reads it safely, where it is at hand."""
+    if not is_hdf5(path) or not shutil.which(scce_program()):
+        return
+    said = subprocess.run([scce_program(), "table", "--format", "csv", "--", path], stdout=subprocess.DEVNULL,
+                          stderr=subprocess.PIPE, errors="replace").stderr.replace(path, "it")
+    if "damaged" in said and "format version" not in said:
+        raise BadInput(said.strip().removeprefix("scce: "))
 
 
 @contextmanager
@@ -39,9 +58,9 @@ def opened(path: str) -> Iterator[Any]:
 
 
 def dataset(file: Any, name: str, path: str) -> Any:
-    """Nothing in a results file is compressed, so no dataset is larger than the file."""
+    """Even h5repack cannot fit more than 1032 bytes into one."""
     found = file[name]
-    if found.dtype.kind not in "Sif" or found.size * found.dtype.itemsize > os.path.getsize(path):
+    if found.dtype.kind not in "Sif" or found.size * found.dtype.itemsize > 1032 * os.path.getsize(path):
         raise ValueError(f"{name} has a wrong type or size")
     return found.asstr("utf-8") if found.dtype.kind == "S" else found
 

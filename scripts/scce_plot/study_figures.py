@@ -1,10 +1,6 @@
 """The fixed figures of a study."""
 
-import os
-import shutil
 import subprocess
-import sys
-from pathlib import Path
 from statistics import NormalDist
 from typing import Any
 
@@ -15,7 +11,7 @@ from .cells import fullest_variant, one_experiment, one_series, read_cells, with
 from .csv_files import parse_csv
 from .curves import BAND, COLOURS, curve, mark_failures, name_of, size_axis, size_series, style, titled_panels
 from .page import Page, literal
-from .results_file import is_hdf5, read_row
+from .results_file import is_hdf5, read_row, scce_program
 from .rows import BadInput, Options, distinct, grouped, having
 
 
@@ -75,9 +71,7 @@ def rivals(page: Page, options: Options) -> None:
 
 
 def published(page: Page, options: Options) -> None:
-    here = Path(sys.argv[0]).resolve().parent
-    program = os.environ.get("SCCE") or shutil.which("scce", path=f"{here}:{here.parent}") or "scce"
-    done = subprocess.run([program, "compare", "--format", "csv", "--", options.file, *options.published],
+    done = subprocess.run([scce_program(), "compare", "--format", "csv", "--", options.file, *options.published],
                           capture_output=True, text=True)
     if done.returncode:
         raise BadInput(done.stderr.strip())

@@ -14,6 +14,9 @@ export ZIG_GLOBAL_CACHE_DIR=$work/cache ZIG_LOCAL_CACHE_DIR=$work/cache
 for processor in aarch64 x86_64; do
     compiler=(zig cc -target "$processor-macos")
 
+    # Unlike clang, zig forbids 512-bit vectors unless the processor is said to have them.
+    [[ $processor != x86_64 ]] || compiler+=(-mcpu=baseline+evex512)
+
     # zig has no Accelerate. This stands for it, so any other undefined name fails the link.
     printf 'void %s(void) {}\n' dgeqr2_ dgeqp3_ dorgqr_ dstevr_ >"$work/lapack.c"
     "${compiler[@]}" -shared -o "$work/liblapack.dylib" "$work/lapack.c"

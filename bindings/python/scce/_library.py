@@ -36,6 +36,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "analysis_error": [c_char_p, c_void_p],
     "analysis_table": [c_void_p, c_void_p, c_char_p],
     "analysis_report": [c_char_p, c_void_p, c_char_p],
+    "packages_damage": [c_char_p, c_char_p, c_int],
 }
 lib = ctypes.CDLL(str(Path(__file__).with_name("libscce.so")))
 for _name, (_result, *_arguments) in SIGNATURES.items():

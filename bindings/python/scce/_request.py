@@ -57,7 +57,8 @@ def split(option: str, value: Any, index: pd.Index) -> list[Any]:
         return [aligned(option, value, index)]
     if not hasattr(value, "shape"):
         value = list(value)
-        if len(value) != len(index) or any(map(is_list, value)):
+        are_names = option not in ("unit", "time") and any(isinstance(part, str) for part in value)
+        if len(value) != len(index) or are_names or any(map(is_list, value)):
             return [item for part in value for item in split(option, part, index)]
     if len(value) != len(index):
         if np.ndim(value) != 1 or np.asarray(value).dtype.kind in "fb":

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._library import ScceError
+from ._library import ScceError, lib
 
 NEWEST_FORMAT = 2
 KEYS = ["experiment", "N", "T", "variant", "estimator", "term", "beta"]
@@ -19,9 +19,9 @@ def as_text(value: Any) -> str:
 
 
 def read_dataset(file: Any, name: str, file_size: int) -> Any:
-    """Nothing in a results file is compressed, so no dataset is larger than the file."""
+    """Even h5repack cannot fit more than 1032 bytes into one."""
     dataset = file[name]
-    if dataset.dtype.kind not in "Sif" or dataset.size * dataset.dtype.itemsize > file_size:
+    if dataset.dtype.kind not in "Sif" or dataset.size * dataset.dtype.itemsize > 1032 * file_size:
         raise ValueError(f"{name} has a wrong type or size")
     return dataset.asstr("utf-8")[()] if dataset.dtype.kind == "S" else dataset[()]
 
@@ -83,6 +83,9 @@ def read_results(path: str | os.PathLike[str], replications: bool = False) -> pd
         if stream.read(4) != b"\x89HDF":
             raise ScceError(f"{path}: this is not a results file of scce")
         try:
+            damage = lib.scce_packages_damage(os.fsencode(path), bool(replications))
+            if damage:
+                raise ValueError(damage.decode())
             with h5py.File(stream, "r") as file:
                 return read_study(file, replications, os.fstat(stream.fileno()).st_size)
         except ScceError as error:

@@ -98,10 +98,10 @@ as_times <- function(values, frequency) {
 }
 
 # The library's labels of units or times, in the column's own type if it holds numbers or dates.
-as_in_data <- function(labels, values) {
+as_in_data <- function(labels, values, frequency = NA) {
     if (inherits(values, c("Date", "POSIXct"))) {
         values <- unique(values)
-        places <- match(labels, as_column(values))
+        places <- match(labels, as_column(as_times(values, frequency)))
     } else if (is.numeric(values) && !is.object(values)) {
         places <- match(suppressWarnings(as.double(labels)), values, incomparables = NA)
     } else {

@@ -1,7 +1,7 @@
 # The library's messages as conditions, with arguments where it names the command's flags.
 
 flag_pattern <- "(?<![^\\s(])--([a-z]+(?:-[a-z]+)*)(?:(\\s+)('(?:'\\\\''|[^'])*'|[\\w+./:@=,-]*\\w))?"
-stata_lag_pattern <- "(?<![\\w./])L([0-9]*)[.]([A-Za-z](?:[\\w.]*\\w)?|`[^`]*`)(?![\\w(.]*[\\w(])"
+stata_lag_pattern <- "(?<![\\w./])L([0-9]*)[.]([A-Za-z](?:[\\w.]*\\w)?|`[^`]*`|(\\((?:[^()]|(?3))*\\)))(?![\\w(.]*[\\w(])"
 
 as_literal <- function(word) {
     quoted <- startsWith(word, "'")
@@ -49,7 +49,7 @@ in_r_spelling <- function(text, inputs) {
         return(text)
     }
     replace_matches(text, stata_lag_pattern, function(part) {
-        sprintf("lag(%s%s%s)", part[3], if (nzchar(part[2])) ", " else "", part[2])
+        sprintf("lag(%s%s%s)", sub("^[(](.*)[)]$", "\\1", part[3]), if (nzchar(part[2])) ", " else "", part[2])
     })
 }
 

@@ -26,9 +26,9 @@ open_hdf5 <- function(path, package) {
          shape = function(name) file[[name]]$dims, read = function(name) file[[name]]$read())
 }
 
-# Nothing in a results file is compressed, so a dataset cannot have more values than the file has bytes.
+# Even h5repack cannot fit more than 1032 bytes into one, and a value has at least four.
 read_dataset <- function(file, name, path) {
-    if (prod(as.double(file$shape(name))) > file.size(path)) stop(name, " is larger than the file")
+    if (prod(as.double(file$shape(name))) > 258 * file.size(path)) stop(name, " is larger than the file")
     file$read(name)
 }
 
@@ -66,6 +66,8 @@ as_plain <- function(column) {
 }
 
 read_study <- function(path, replications, package) {
+    damage <- .Call("C_damage", path, replications, PACKAGE = "scce")
+    if (!is.na(damage)) stop(damage)
     file <- open_hdf5(path, package)
     on.exit(file$close())
     if (!identical(as.vector(file$attribute("format")), "scce results")) {

@@ -43,21 +43,13 @@ scce <- function(formula, data, index = NULL, estimator = "scce", subset, ...) {
 
     model <- stats::terms(expand_dot(formula, setdiff(names(scope$columns), c(scope$reading[c("unit", "time")], ""))))
     if (!attr(model, "intercept")) caution("Each estimator has its own intercepts, which the formula cannot remove.")
-    outcome <- apart_from_columns(translate(formula[[2]], scope), scope)
+    outcome <- translate_outcome(formula[[2]], scope)
     regressors <- translate_terms(model, scope)
-    options <- c(list(y = outcome, x = regressors, estimators = estimator),
+    options <- c(list(y = outcome$spelled, x = regressors, estimators = estimator),
                  options[!names(options) %in% names(scope$reading)])
     options <- c(scope$reading, vapply(options, spell_option, "", scope))
-    inputs <- c(library_inputs(scope, options),
-                list(row_names = attr(data, "row.names"), outcome = plain_outcome(formula[[2]], scope)))
+    inputs <- c(library_inputs(scope, options), list(row_names = attr(data, "row.names"), outcome = outcome$values))
     new_fit(run_analysis(inputs), names(regressors), list(call = match.call(), formula = formula, inputs = inputs))
-}
-
-# NULL if only the library has its values.
-plain_outcome <- function(expression, scope) {
-    if (has_lag(expression)) return(NULL)
-    values <- try_without_lags(expression, scope)
-    if (is.numeric(values) || is.logical(values)) as.double(as_column(values))
 }
 
 new_fit <- function(found, terms, request) {
@@ -70,7 +62,8 @@ new_fit <- function(found, terms, request) {
     if (length(found$unit_slopes$unit)) {
         found$unit_slopes$unit <- as_in_data(found$unit_slopes$unit, columns[[found$sample$unit]])
     }
-    found$averages$time <- as_in_data(found$averages$time, columns[[found$sample$time]])
+    found$averages$time <- as_in_data(found$averages$time, columns[[found$sample$time]],
+                                      request$inputs$options["frequency"])
     tables <- c("estimates", "unit_slopes", "averages", "unit_roots", "sample", "messages")
     covariances <- found$covariances$covariance[seq_len(length(terms)^2)]
     parts <- list(coefficients = structure(found$estimates$estimate[first], names = terms),

@@ -56,9 +56,14 @@ as_series <- function(values, index) {
     structure(values, index = index, class = union("pseries", class(values)))
 }
 
+functions_in <- function(expression) {
+    if (!is.call(expression)) return(character())
+    c(all.names(expression[[1]]), unlist(lapply(Filter(is.call, as.list(expression)[-1]), functions_in)))
+}
+
 is_row_wise <- function(expression) {
     operators <- c("(", "I", "!", "&", "|", "==", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "^", "%in%", "c")
-    all(setdiff(all.names(expression), all.vars(expression)) %in% operators)
+    all(functions_in(expression) %in% operators)
 }
 
 evaluate <- function(expression, scope, order = NULL) {
@@ -97,16 +102,18 @@ crosses_units <- function(expression, values, scope) {
 # Evaluates a variable or a subset, and objects if it takes one unit's rows for another's past.
 evaluate_in_panel <- function(expression, scope) {
     if (is_row_wise(expression)) return(evaluate(expression, scope))
-    other_lags <- c("L", "D", "G", "F", "Dlog", "flag", "fdiff", "fgrowth", "shift", "Lag", "l", "d", "f")
-    lagging <- intersect(setdiff(all.names(expression), all.vars(expression)), other_lags)
+    functions <- functions_in(expression)
+    lagging <- any(functions %in% c("L", "D", "G", "F", "Dlog", "flag", "fdiff", "fgrowth", "shift", "Lag"))
     cure <- "; write lag(x), lag(x, 2) or diff(x), which follow the panel"
+    quoted <- paste0("'", one_line(expression), "'")
     seed <- globalenv()$.Random.seed
     values <- withCallingHandlers(evaluate(expression, scope), error = function(e) {
-        if (length(lagging)) fail("'", one_line(expression), "': ", conditionMessage(e), cure)
+        # fixest's l() and d() exist only within its own formulas.
+        if (lagging || any(functions %in% c("l", "d"))) fail(quoted, ": ", conditionMessage(e), cure)
     })
     if (identical(seed, globalenv()$.Random.seed) && crosses_units(expression, values, scope)) {
-        if (length(lagging)) fail("'", one_line(expression), "' runs from one unit's rows into the next's", cure)
-        caution("'", one_line(expression), "' changes with the order of the units. If it is a lag", cure, ".")
+        if (lagging) fail(quoted, " runs from one unit's rows into the next's", cure)
+        caution(quoted, " changes with the order of the units. If it is a lag", cure, ".")
     }
     values
 }

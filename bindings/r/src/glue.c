@@ -1,5 +1,7 @@
 /* R's vectors to libscce and back. Texts arrive as UTF-8. */
 #define R_NO_REMAP
+#include "libscce/damage.h"
+
 #include <R_ext/Rdynload.h>
 #include <Rinternals.h>
 #include <scce/analysis.h>
@@ -163,9 +165,15 @@ static SEXP accepts(SEXP option, SEXP value) {
     return Rf_ScalarLogical(status == SCCE_OK);
 }
 
+static SEXP damage(SEXP path, SEXP wants_values) {
+    const char *name = Rf_translateChar(Rf_asChar(path));
+    return Rf_ScalarString(as_text(scce_packages_damage(name, Rf_asLogical(wants_values))));
+}
+
 void R_init_scce(DllInfo *library) {
     static const R_CallMethodDef calls[] = {{"C_analyse", (DL_FUNC)(void (*)(void))analyse, 4},
                                             {"C_accepts", (DL_FUNC)(void (*)(void))accepts, 2},
+                                            {"C_damage", (DL_FUNC)(void (*)(void))damage, 2},
                                             {NULL, NULL, 0}};
     R_registerRoutines(library, NULL, calls, NULL, NULL);
     R_useDynamicSymbols(library, FALSE);

@@ -58,3 +58,5 @@ stopifnot(identical(scce(y ~ x, with_column("id", latin[d$id]), estimator = "mg"
 days <- as.Date("2001-01-31") + 0:29
 fit <- scce(y ~ x, with_column("time", days[d$time]), estimator = "ccemg")
 stopifnot(identical(fit$unit_slopes$unit, 1:10), identical(fit$averages$time, days))
+hours <- stamps("2021-03-27 12:00", "hour", "UTC")
+stopifnot(identical(scce(y ~ lag(x), with_column("time", hours), estimator = "ccep")$averages$time, hours[2:30]))

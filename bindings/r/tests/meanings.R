@@ -61,7 +61,7 @@ if (has("collapse") && has("plm")) {
     panel <- plm::pdata.frame(d, c("id", "year"))
     agree(slopes(y ~ L(x) + collapse::W(z), panel), by_lm(y ~ back(x) + I(z - ave(z, id))))
 }
-if (has("data.table")) said(scce(y ~ data.table::shift(x), d), "write lag(x)")
+if (has("data.table")) said(scce(y ~ data.table::shift(shift), cbind(d, shift = d$x)), "write lag(x)")
 
 # Codes for missing values hold for what R evaluates, and not for its results.
 coded <- transform(d, x = replace(x, 5:6, -999), z = replace(z, 9, 0))
