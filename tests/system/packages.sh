@@ -4,14 +4,16 @@
 # tests/packages*_check.py then use them. As root it takes the part of the user nobody.
 set -euo pipefail
 
-install_python() {
+build_python() {
     for name in built git editable; do /usr/bin/python3 -m venv --system-site-packages --without-pip "$name"; done
-    export TMPDIR=$HOME
     /usr/bin/python3 -m build --sdist --no-isolation --outdir . cloned/bindings/python
     tar -xf scce-*.tar.gz
     mv scce-*/ unpacked
     grep -qx 'Metadata-Version: 2.2' unpacked/PKG-INFO
-    built/bin/python -m pip install --no-index scce-*.tar.gz
+    TMPDIR=$HOME built/bin/python -m pip install --no-index scce-*.tar.gz
+}
+
+install_python() {
     git/bin/python -m pip install --no-index "git+file://$(dirname "$HOME")/origin.git#subdirectory=bindings/python"
     editable/bin/python -m pip install --no-index --editable unpacked
     echo 'edited = 1' >>unpacked/scce/__init__.py
@@ -20,7 +22,6 @@ install_python() {
 
 install_r() {
     mkdir -p built/R git/R
-    R CMD build cloned/bindings/r
     R CMD INSTALL --library=built/R scce_*.tar.gz 2>&1 | tee install.log
     R CMD INSTALL --library=git/R cloned/bindings/r
 }
@@ -33,6 +34,8 @@ check_r() {
 if [[ ${1:-} == as-user ]]; then
     cd "$HOME"
     case $2 in
+    build_python) build_python ;;
+    build_r) R CMD build cloned/bindings/r ;;
     install_python) install_python ;;
     install_r) install_r ;;
     check_r) check_r ;;
@@ -52,27 +55,38 @@ cp "$0" "$work/check.sh"
 mkdir -p "$work/empty/src/contrib"
 touch "$work/empty/src/contrib/PACKAGES"
 echo "options(repos = c(CRAN = 'file://$work/empty'))" >"$home/.Rprofile"
+
+# With the same flags everywhere, ccache has the objects for every install but the first.
+flags=$(R CMD config CFLAGS)
+flags=${flags/#-g /}
+mkdir "$home/.R"
+echo "CFLAGS = $flags" >"$home/.R/Makevars"
+
 become=()
 if [[ $(id -u) == 0 ]]; then
     chown -R nobody "$work"
     become=(setpriv --reuid=nobody --regid=nogroup --clear-groups)
 fi
 
-# Through ccache, only each package's first install compiles the library.
 as_user() {
     "${become[@]}" env -i HOME="$home" PATH=/usr/lib/ccache:/usr/local/bin:/usr/bin:/bin LANG=C.UTF-8 \
-        CCACHE_NOHASHDIR=1 OPENBLAS_NUM_THREADS=1 bash "$work/check.sh" as-user "$1" >"$work/$1.log" 2>&1 ||
+        CC=gcc CFLAGS="$flags" OPENBLAS_NUM_THREADS=1 bash "$work/check.sh" as-user "$1" >"$work/$1.log" 2>&1 ||
         { cat "$work/$1.log" && return 1; }
 }
 
-failed=0
-as_user install_python &
-as_user install_r || failed=1
-wait $! || failed=1
-((!failed))
+side_by_side() {
+    local failed=0
+    as_user "$1" &
+    as_user "$2" || failed=1
+    wait $! && return $failed
+}
+
+side_by_side build_python build_r
+side_by_side install_python install_r
 rm -rf "$home/cloned" "$work/origin.git" "$home"/scce-*.tar.gz
 
 cd "$root"
+failed=0
 as_user check_r &
 SCCE_PACKAGES=$home OPENBLAS_NUM_THREADS=1 "$home/built/bin/python" -m pytest -q -n "$(nproc)" --maxprocesses 4 \
     tests/packages*_check.py || failed=1

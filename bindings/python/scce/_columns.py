@@ -53,7 +53,8 @@ def spell(value: Any) -> str:
 
 def convert(values: Any) -> Column:
     if values.dtype.kind in "biuf" and not isinstance(values.dtype, pd.CategoricalDtype):
-        numbers = np.array(values.to_numpy(float, na_value=np.nan) if values.hasnans else values, float, order="C")
+        is_masked = not isinstance(values.dtype, np.dtype) and values.hasnans
+        numbers = np.array(values.to_numpy(float, na_value=np.nan) if is_masked else values.values, float, order="C")
 
         # A double cannot tell long ids apart.
         if values.dtype.kind == "f" or not (np.abs(numbers) >= 2**53).any():

@@ -68,7 +68,7 @@ class FitResults:
         self.resid = self.resids = pd.Series(values, index, name="resid")
 
     def _by_term(self, column: str, name: str) -> pd.Series:
-        return pd.Series(self._found.tables["estimates"][column][:self._size], self._terms, name=name, copy=True)
+        return pd.Series(self._found.tables["estimates"][column][:self._size].copy(), self._terms, name=name)
 
     def _table(self, name: str) -> pd.DataFrame:
         return pd.DataFrame(self._found.tables[name])

@@ -6,6 +6,7 @@ import ctypes
 import threading
 from collections.abc import Callable, Mapping
 from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_void_p
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, Union
 
@@ -103,6 +104,7 @@ def create_spec(options: Mapping[str, str]) -> Owner:
     return spec
 
 
+@lru_cache
 def accepts(option: str, value: str) -> bool:
     spec = create_spec({})
     return not lib.scce_spec_set(spec, encode(option), encode(value))
@@ -127,23 +129,31 @@ def create_table(columns: list[tuple[str, Column]], rows: int) -> Owner:
     return table
 
 
-def first_places(texts: Any, rows: int) -> dict[str, int]:
-    """Where each text comes first. Equal texts mostly share their address, so few need decoding."""
-    addresses = np.ctypeslib.as_array(ctypes.cast(texts, POINTER(c_size_t)), (rows,))
-    return {decode(texts[place]): place for place in pd.Series(addresses).drop_duplicates().index[::-1]}
+def copy_of(address: Any, rows: int, kind: type) -> np.ndarray:
+    values: np.ndarray = np.empty(rows, kind)
+    ctypes.memmove(values.ctypes.data, address, values.nbytes)
+    return values
+
+
+def place_of_each(texts: Any, rows: int) -> dict[str, int]:
+    """A row that has it, for each text. Equal texts mostly share their address, so few need decoding."""
+    codes, addresses = pd.factorize(copy_of(texts, rows, np.intp))
+    places = np.empty(len(addresses), int)
+    places[codes] = np.arange(rows)
+    return {decode(texts[place]): place for place in places.tolist()}
 
 
 def read_table(analysis: Owner, name: str) -> Table:
     table = allocated(lib.scce_analysis_table(analysis, encode(name)))
     rows, columns = lib.scce_table_rows(table), {}
     for k in range(lib.scce_table_columns(table)):
-        numbers, texts = lib.scce_table_numbers(table, k), lib.scce_table_texts(table, k)
+        numbers = lib.scce_table_numbers(table, k)
+        texts: Any = None if numbers else lib.scce_table_texts(table, k)
         values: Any
         if numbers:
-            values = np.empty(rows)
-            ctypes.memmove(values.ctypes.data, numbers, values.nbytes)
+            values = copy_of(numbers, rows, float)
         elif name == "residuals":  # the caller has the unit and the time of each row
-            values = first_places(texts, rows)
+            values = place_of_each(texts, rows)
         else:
             values = np.array([words and decode(words) for words in texts[:rows]], object)
         columns[decode(lib.scce_table_name(table, k))] = values

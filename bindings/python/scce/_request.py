@@ -159,8 +159,8 @@ class Request:
         """Puts the data's own units and times for the library's labels."""
         residuals = tables["residuals"]
         for table, key in ((tables["unit_slopes"], "unit"), (tables["averages"], "time")):
-            source, places = self._find(self.options[key]), residuals.pop(key)
-            if source is None or key not in table or not all(label in places for label in table[key]):
+            places, source = residuals.pop(key), self._find(self.options[key]) if key in table else None
+            if source is None or not all(label in places for label in table[key]):
                 continue
             values = source().array.take(residuals["row"][[places[label] for label in table[key]]].astype(int))
 

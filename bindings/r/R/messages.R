@@ -28,11 +28,18 @@ as_argument <- function(flag, space, word, own_names) {
     paste(if (flag %in% c("unit", "time")) own_names[[flag]] else name, "=", as_literal(word))
 }
 
+# `replacement` gets the groups of a match.
 replace_matches <- function(text, pattern, replacement) {
     places <- gregexpr(pattern, text, perl = TRUE)
-    regmatches(text, places) <- lapply(regmatches(text, places), function(found) {
-        vapply(regmatches(found, regexec(pattern, found, perl = TRUE)), replacement, "")
-    })
+    for (k in seq_along(text)) {
+        found <- places[[k]]
+        for (m in rev(which(found > 0))) {
+            starts <- attr(found, "capture.start")[m, ]
+            groups <- substring(text[k], starts, starts + attr(found, "capture.length")[m, ] - 1)
+            text[k] <- paste0(substr(text[k], 1, found[m] - 1), replacement(groups),
+                              substr(text[k], found[m] + attr(found, "match.length")[m], nchar(text[k])))
+        }
+    }
     text
 }
 
@@ -40,16 +47,16 @@ in_r_spelling <- function(text, inputs) {
     own_names <- c(y = "the outcome", x = "the formula", unit = "index[1]", time = "index[2]",
                    where = if (is.na(inputs$options["where"]) || "(subset)" %in% names(inputs$columns)) "subset")
     text <- replace_matches(printable(text), flag_pattern, function(part) {
-        as_argument(part[2], part[3], part[4], own_names)
+        as_argument(part[1], part[2], part[3], own_names)
     })
-    text <- replace_matches(text, "^(unknown option .*did you mean ')(.*)", function(part) {
-        paste0(part[2], chartr("-", "_", part[3]))
-    })
-    if (any(grepl("^[LD][0-9]*[.]", names(inputs$columns))) || any(grepl("\\b[LD][0-9]*[.]", inputs$options))) {
-        return(text)
-    }
+    suggests <- startsWith(text, "unknown option")
+    if (any(suggests)) text[suggests] <- gsub("-(?=[a-z-]*'[?]$)", "_", text[suggests], perl = TRUE)
+
+    # Such a name may be the user's own.
+    is_stata <- function(words) any(grepl("\\bL[0-9]*[.]", words, perl = TRUE))
+    if (!is_stata(text) || is_stata(as_utf8(c(names(inputs$columns), inputs$options)))) return(text)
     replace_matches(text, stata_lag_pattern, function(part) {
-        sprintf("lag(%s%s%s)", sub("^[(](.*)[)]$", "\\1", part[3]), if (nzchar(part[2])) ", " else "", part[2])
+        sprintf("lag(%s%s%s)", sub("^[(](.*)[)]$", "\\1", part[2]), if (nzchar(part[1])) ", " else "", part[1])
     })
 }
 

@@ -5,8 +5,8 @@
 one_line <- function(expression) paste(trimws(deparse(expression, width.cutoff = 500L)), collapse = " ")
 
 missing_codes <- function(scope) {
-    codes <- scope$reading[names(scope$reading) == "missing"]
-    gsub("^\"|\"$", "", trimws(unlist(strsplit(codes, ",", fixed = TRUE))))
+    codes <- scope$reading["missing"]
+    if (!is.na(codes)) gsub("^\"|\"$", "", trimws(strsplit(codes, ",", fixed = TRUE)[[1]]))
 }
 
 is_code <- function(values, codes) {

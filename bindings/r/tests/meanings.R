@@ -85,6 +85,8 @@ said(scce(y ~ x, d, seed = 2), "seed has no effect without se = \"bootstrap\"", 
 said(scce(y ~ x, d, cr_lags = 2), "'average_lags'")
 said(scce(y ~ x, d[-3, ], estimator = "ife"), "balanced = TRUE keeps")
 said(scce(y ~ x, transform(d, id = c("World", "Korea's", letters)[id])), "where = 'id != \"World\"'", "scce_warning")
+said(scce(y ~ x + past, transform(d, past = back(y, 2)), estimator = "ccep"), "lag(y, 2)", "scce_warning")
+said(scce(exp(y) ~ x + past, transform(d, past = exp(back(y))), estimator = "ccep"), "lag(exp(y))", "scce_warning")
 stopifnot(!grepl("--[a-z]", summary(scce(y ~ lag(y) + x, d, estimator = "ccep"))$report))
 
 # Methods.
