@@ -1,22 +1,23 @@
-"""Today's build against the release that is built in SCCE_RELEASE. tests/system/release.sh runs this."""
+"""Today's build against the releases that are built in SCCE_RELEASES. tests/system/release.sh runs this."""
 
 import io
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from fit_support import as_text, make_rows
-from support import BIN, BUILD, ROOT, run, stored, write_config
+from support import BIN, BUILD, DATA, ROOT, run, stored, write_config
 
-OLD = Path(os.environ["SCCE_RELEASE"])
-CONFIGS = sorted((OLD / "configs").glob("*.ini"))
+RELEASES = sorted(Path(os.environ["SCCE_RELEASES"]).iterdir())
 
 # Every key of a grid, since the shipped configs use only some.
 GRID = """
@@ -35,6 +36,57 @@ level = 0.9
 hac_lags = 1
 resamples = 19
 """
+GRID_SINCE_1_1 = (DATA / "format1" / "1.1.0" / "study.ini").read_text() + """
+[experiment effects]
+N = 11
+T = 13
+estimators = ife
+factors = 1
+effects = none, time, twoway
+[experiment trend]
+dgp = dynamic
+N = 12
+T = 30
+estimators = scce, twfe
+knots = 0
+averages_of = x2
+average_lags = 0
+trend = true
+"""
+
+FITS = ["",
+        "--estimators sccemg,scce,ccemg --knots 0,1,floor(T/10) --se pesaran --level 90%",
+        "--basis hermite --degree 2 --se hac --hac-lags 3 --diff",
+        "--se bootstrap --resamples 39 --seed 5 --sieve y,x2",
+        "--knots 12 --estimators scce,ccep"]
+FITS_SINCE_1_1 = ["--estimators scce,fe,mg,ols,twfe --knots auto --se two_way",
+                  "--estimators ife,gfe --factors auto --effects twoway --balanced",
+                  "--estimators ife --factors 2 --balanced --se bootstrap --resamples 19",
+                  "--x L.y,x1,D.x2 --estimators ccep,ccemg --average-lags 1 --averages-of y,x1 --trend",
+                  "--x L.y,log(x1) --estimators ccep,fe --average-lags 0 --jackknife --where time>1991"]
+
+
+def version(release):
+    found = re.search(r'SCCE_VERSION "(.*)"', (release / "include" / "scce" / "scce.h").read_text())
+    return tuple(map(int, found[1].split(".")))
+
+
+def since_1_1(release, cases):
+    return cases if version(release) >= (1, 1) else []
+
+
+def for_each_release(name, cases):
+    """`cases` gives a release's values of the parameter, by their labels."""
+    return pytest.mark.parametrize(f"release, {name}", [pytest.param(release, value, id=f"{release.name}-{label}")
+                                                        for release in RELEASES for label, value in cases(release)])
+
+
+def grids(release):
+    return [("grid", GRID), *since_1_1(release, [("grid of 1.1", GRID_SINCE_1_1)])]
+
+
+def configs(release):
+    return [*((path.stem, path.read_text()) for path in sorted((release / "configs").glob("*.ini"))), *grids(release)]
 
 
 def assert_contains(new, old):
@@ -56,8 +108,19 @@ def study(build, config, output, replications, *flags):
     return output
 
 
-def assert_same_study(new, old):
-    assert_contains(read_csv(table(BIN, new, "--format", "csv")), read_csv(table(OLD, old, "--format", "csv")))
+@cache
+def cells_of(release, results):
+    return read_csv(table(release, results, "--format", "csv"))
+
+
+def assert_same_draws(release, config, results):
+    for cell in cells_of(release, results).drop_duplicates("experiment").itertuples():
+        flags = ["panel", config, "--experiment", cell.experiment, "-N", cell.N, "-T", cell.T, "--replication", 3]
+        assert run(BIN / "scce", *flags).stdout == run(release / "scce", *flags).stdout
+
+
+def assert_same_study(release, new, old):
+    assert_contains(read_csv(table(BIN, new, "--format", "csv")), cells_of(release, old))
     (new_summary, new_values), (old_summary, old_values) = stored(new), stored(old)
     assert_contains(new_summary, old_summary)
     assert (new_values is None) == (old_values is None)
@@ -65,51 +128,47 @@ def assert_same_study(new, old):
         np.testing.assert_allclose(new_values, old_values, rtol=1e-9, atol=1e-9)
 
 
-@pytest.fixture(params=[*CONFIGS, GRID], ids=[*(path.stem for path in CONFIGS), "grid"])
-def config(request, tmp_path):
-    return write_config(tmp_path, GRID) if request.param == GRID else request.param
-
-
-def test_a_config_gives_the_same_tables_and_its_file_opens_and_extends(config, tmp_path):
-    old = study(OLD, config, tmp_path / "old.h5", 4)
+@for_each_release("text", configs)
+def test_a_config_gives_the_same_draws_and_tables_and_its_file_extends(release, text, tmp_path):
+    config = write_config(tmp_path, text)
+    old = study(release, config, tmp_path / "old.h5", 4)
     new = study(BIN, config, tmp_path / "new.h5", 4)
-    assert_same_study(new, old)
-    assert table(BIN, new) == table(BIN, old) == table(OLD, old)
+    assert_same_draws(release, config, old)
+    assert_same_study(release, new, old)
+    assert table(BIN, new) == table(BIN, old) == table(release, old)
 
-    shorter = study(OLD, config, tmp_path / "shorter.h5", 2)
+    shorter = study(release, config, tmp_path / "shorter.h5", 2)
     kept = stored(shorter)[1]
-    assert_same_study(study(BIN, config, shorter, 4), old)
+    assert_same_study(release, study(BIN, config, shorter, 4), old)
     if kept is not None:
         np.testing.assert_array_equal(stored(shorter)[1][:, :2], kept)
 
 
-def test_an_interrupted_study_opens_and_resumes(tmp_path):
-    config, output, replications = write_config(tmp_path, GRID), tmp_path / "stopped.h5", 300
+@for_each_release("text", grids)
+def test_an_interrupted_study_opens_and_resumes(release, text, tmp_path):
+    config, output = write_config(tmp_path, text), tmp_path / "stopped.h5"
+    replications = 300 if text == GRID else 100
     journal = tmp_path / "stopped.h5.journal"
-    command = [OLD / "scce_mc", config, "--output", output, "--replications", str(replications), "--quiet"]
+    command = [release / "scce_mc", config, "--output", output, "--replications", str(replications), "--quiet"]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None and not (journal.exists() and journal.stat().st_size > 20000):
             time.sleep(0.002)
         process.send_signal(signal.SIGUSR1)
     assert process.returncode == 75
-    partial = read_csv(table(OLD, output, "--format", "csv"))
+    partial = read_csv(table(release, output, "--format", "csv"))
     assert 0 < partial.replications.sum() < replications * len(partial)
     assert_contains(read_csv(table(BIN, output, "--format", "csv")), partial)
-    assert_same_study(study(BIN, config, output, replications), study(OLD, config, tmp_path / "old.h5", replications))
+    whole = study(release, config, tmp_path / "old.h5", replications)
+    assert_same_study(release, study(BIN, config, output, replications), whole)
 
 
-def test_shards_of_both_builds_merge(tmp_path):
-    config = write_config(tmp_path, GRID)
-    shards = [study(build, config, tmp_path / f"{k}.h5", 6, "--shard", f"{k}/2") for k, build in ((1, OLD), (2, BIN))]
+@for_each_release("text", grids)
+def test_shards_of_both_builds_merge(release, text, tmp_path):
+    config = write_config(tmp_path, text)
+    shards = [study(build, config, tmp_path / f"{k}.h5", 6, "--shard", f"{k}/2")
+              for k, build in ((1, release), (2, BIN))]
     run(BIN / "scce", "merge", tmp_path / "merged.h5", *shards)
-    assert_same_study(tmp_path / "merged.h5", study(OLD, config, tmp_path / "old.h5", 6))
-
-
-def test_draws_are_the_same_bits(config, tmp_path):
-    cells = read_csv(table(OLD, study(OLD, config, tmp_path / "old.h5", 1), "--format", "csv"))
-    for cell in cells.drop_duplicates("experiment").itertuples():
-        flags = ["panel", config, "--experiment", cell.experiment, "-N", cell.N, "-T", cell.T, "--replication", 3]
-        assert run(BIN / "scce", *flags).stdout == run(OLD / "scce", *flags).stdout
+    assert_same_study(release, tmp_path / "merged.h5", study(release, config, tmp_path / "old.h5", 6))
 
 
 def assert_json_contains(new, old):
@@ -123,36 +182,44 @@ def assert_json_contains(new, old):
         assert new == (pytest.approx(old, rel=1e-9, abs=1e-9) if isinstance(old, float) else old)
 
 
+def correct_spells(old, new):
+    """Release 1.1.0 gave the sample's periods by unit also for an estimate that used fewer, or none."""
+    if "T_mean" in old:
+        wrong = ~np.isclose(old.T_mean * old.N, old.observations) | old.estimate.isna()
+        used = new[wrong & new.estimate.notna()]
+        np.testing.assert_allclose(used.T_mean * used.N, used.observations)
+        for name in ("T_min", "T_mean", "T_max"):
+            old[name] = new[name].where(wrong, old[name])
+
+
 @pytest.mark.parametrize("balanced", [True, False])
-@pytest.mark.parametrize("flags", [
-    "",
-    "--estimators sccemg,scce,ccemg --knots 0,1,floor(T/10) --se pesaran --level 90%",
-    "--basis hermite --degree 2 --se hac --hac-lags 3 --diff",
-    "--se bootstrap --resamples 39 --seed 5 --sieve y,x2",
-    "--knots 12 --estimators scce,ccep",
-])
-def test_fits_have_the_same_columns_and_numbers(tmp_path, flags, balanced):
+@for_each_release("flags", lambda release: enumerate(FITS + since_1_1(release, FITS_SINCE_1_1)))
+def test_fits_have_the_same_columns_and_numbers(release, tmp_path, flags, balanced):
     rows = make_rows(range(15), 36)
     data = tmp_path / "panel.csv"
     data.write_text(as_text([row for k, row in enumerate(rows) if balanced or k % 53]))
     files = ["averages", "residuals", "unit-slopes"]
 
     def outputs(build):
-        command = [build / "scce", "fit", data, *"--unit unit --time time --y y --x x1,x2".split(), *flags.split()]
+        regressors = [] if "--x" in flags else ["--x", "x1,x2"]
+        command = [build / "scce", "fit", data, *"--unit unit --time time --y y".split(), *regressors, *flags.split()]
         done = run(*command, "--format", "csv", *(f"--{name}={tmp_path / name}" for name in files), status=None)
         report = json.loads(run(*command, "--format", "json", status=done.returncode).stdout)
         return done.returncode, report, [read_csv(done.stdout), *(pd.read_csv(tmp_path / name) for name in files)]
 
-    (new_status, new_report, new_tables), (old_status, old_report, old_tables) = outputs(BIN), outputs(OLD)
+    (new_status, new_report, new_tables), (old_status, old_report, old_tables) = outputs(BIN), outputs(release)
     assert new_status == old_status
     assert_json_contains(new_report, old_report)
+    correct_spells(old_tables[0], new_tables[0])
     for new, old in zip(new_tables, old_tables):
         assert_contains(new, old)
 
 
-def test_a_program_built_on_its_header_runs_on_the_new_library(tmp_path):
+@for_each_release("client", lambda release: [
+    ("arrays", "released_client.c"), *since_1_1(release, [("analysis", "released_analysis_client.c")])])
+def test_a_program_built_on_its_headers_runs_on_the_new_library(release, client, tmp_path):
     def build(tree, library, name):
-        run(shutil.which("cc"), ROOT / "tests/system/released_client.c", f"-I{tree}/include", f"-L{library}",
+        run(shutil.which("cc"), ROOT / "tests/system" / client, f"-I{tree}/include", f"-L{library}",
             "-lscce", "-lm", "-o", tmp_path / name)
         return tmp_path / name
 
@@ -162,14 +229,19 @@ def test_a_program_built_on_its_header_runs_on_the_new_library(tmp_path):
         return pd.DataFrame([(name, float(value)) for name, value in
                              (line.rsplit(" ", 1) for line in run(program, env=environment).stdout.splitlines())])
 
-    program = build(OLD, OLD / "build", "old")
-    expected = output(program, OLD / "build")
-    assert np.isfinite(expected[1]).mean() > 0.8
-    assert_contains(output(program, BUILD), expected)
-    assert_contains(output(build(ROOT, BUILD, "new"), BUILD), expected)
+    program = build(release, release / "build", "old")
+    expected = output(program, release / "build")
+    assert np.isfinite(expected[1]).mean() > 0.8 and len(expected) > 1000
+    for found in (output(program, BUILD), output(build(ROOT, BUILD, "new"), BUILD)):
+        # A name with a slash is a place in a table, and tables may grow.
+        assert_contains(found[found[0].isin(expected[0]) | ~found[0].str.contains("/")].reset_index(drop=True),
+                        expected)
 
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_the_library_exports_all_that_it_did(release):
     def exported(library):
         return {line.split()[-1]
                 for line in run("nm", "-D", "--defined-only", library / "libscce.so").stdout.splitlines()}
 
-    assert exported(OLD / "build") <= exported(BUILD)
+    assert "scce_fit_create" in exported(release / "build") <= exported(BUILD)

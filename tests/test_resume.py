@@ -141,9 +141,10 @@ def test_merge_refuses_what_does_not_belong(tmp_path):
         tmp_path / "study.ini", "--output", one, "--shard", "2/4", status=2).stderr
 
 
-def test_format_1_still_opens_and_resumes(tmp_path):
+@pytest.mark.parametrize("release, done", [(".", {0, 6}), ("1.1.0", {2})], ids=["1.0.0", "1.1.0"])
+def test_format_1_still_opens_and_resumes(tmp_path, release, done):
     """The fixtures also pin what a seed gives, since the rest is computed afresh."""
-    folder = Path(shutil.copytree(DATA / "format1", tmp_path / "old"))
+    folder = Path(shutil.copytree(DATA / "format1" / release, tmp_path / "old"))
     config = folder / "study.ini"
     fresh = stored(run_study(tmp_path, config.read_text()))
     saved = stored(folder / "finished.h5")
@@ -151,7 +152,7 @@ def test_format_1_still_opens_and_resumes(tmp_path):
     np.testing.assert_allclose(fresh[1], saved[1], rtol=1e-8, atol=1e-10)
     assert list(long_table(folder / "finished.h5").rmse) == pytest.approx(list(saved[0].rmse), nan_ok=True)
     partial = long_table(folder / "interrupted.h5")
-    assert partial.partial.all() and set(partial.replications) == {0, 6}
+    assert partial.partial.all() and set(partial.replications) == done
     for name in ("finished.h5", "interrupted.h5"):
         assert "already saved" in engine(config, "--output", folder / name, "--replications", 7).stderr
         np.testing.assert_allclose(stored(folder / name)[1][:, :6], saved[1], rtol=1e-8, atol=1e-10)

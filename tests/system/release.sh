@@ -1,11 +1,18 @@
 #!/bin/bash
-# Usage: release.sh COMMIT. Builds that release from git, and holds today's build against it.
+# Usage: release.sh COMMIT... Builds those releases from git, and holds today's build against each.
+# Only the kernels that this machine runs are fully optimised, which is quicker and changes no bit.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
-commit=${1:?usage: $0 COMMIT}
+: "${1:?usage: $0 COMMIT...}"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-git -C "$root" archive "$commit" | tar -x -C "$work"
-make -s -C "$work" -j "$(nproc)" CFLAGS=-O2 >/dev/null
+kernels=$("$root/scce" --version | sed -n 's/^kernels: //p')
+for commit in "$@"; do
+    mkdir "$work/$commit"
+    git -C "$root" archive "$commit" | tar -x -C "$work/$commit"
+    make -s -C "$work/$commit" CFLAGS=-O2 "build/src/kernels/$kernels.o" >/dev/null
+    make -s -C "$work/$commit" -j "$(nproc)" -o build/flags CFLAGS=-Og >/dev/null
+done
 cd "$root"
-SCCE_RELEASE=$work "${PYTHON:-python3}" -m pytest -q -n "$(nproc)" --maxprocesses 8 tests/release_check.py
+OPENBLAS_NUM_THREADS=1 SCCE_RELEASES=$work "${PYTHON:-python3}" -m pytest -q -n "$(nproc)" --maxprocesses 8 \
+    tests/release_check.py
