@@ -75,7 +75,7 @@ $(BUILD)/libscce.a: $(LIBRARY_OBJECTS)
 	@$(AR) rcs $@ $(BUILD)/libscce.o
 
 $(BUILD)/libscce.so: $(LIBRARY_OBJECTS)
-	@$(CC) -shared -Wl,-soname,libscce.so.1 $(LINK) $(CORE_LIBS)
+	@$(CC) $(LINK) -shared -Wl,-soname,libscce.so.1 $(CORE_LIBS)
 	@ln -sf libscce.so $@.1
 
 COMPILER = $(CC)

@@ -23,7 +23,6 @@ need_mpich() {
     need libmpich-dev mpicc.mpich -include mpi.h -E -xc /dev/null
 }
 
-targets=()
 for name in "$@"; do
     case $name in
     tests | readme | sanitize) ;;
@@ -66,9 +65,6 @@ for name in "$@"; do
         exit 2
         ;;
     esac
-    targets+=("check-$name")
 done
 install_missing
-for target in "${targets[@]}"; do
-    make -s -j "$(nproc)" "${target%-tests}" | { grep --line-buffered -vE '^(compile|link) ' || true; }
-done
+exec scripts/checks.sh "$@"

@@ -27,11 +27,13 @@ class Fit:
         whole = basis_of(series.to_numpy(), basis, knots, degree)
         self.periods = len(series)
         self.q, self.z, self.rows = [], [], []
-        for _, unit in panel.sort_values("time").groupby("unit"):
-            self.rows.append(series.index.get_indexer(unit.time))
-            self.q.append(orth(whole[self.rows[-1]], rcond=1e-11))
-            values = unit[names].to_numpy()
-            self.z.append(values - self.q[-1] @ (self.q[-1].T @ values))
+        panel = panel.sort_values("time")
+        places, values = series.index.get_indexer(panel.time), panel[names].to_numpy()
+        for _, own in sorted(panel.groupby("unit").indices.items()):
+            as_before = bool(self.rows) and np.array_equal(places[own], self.rows[-1])
+            self.rows.append(places[own])
+            self.q.append(self.q[-1] if as_before else orth(whole[places[own]], rcond=1e-11))
+            self.z.append(values[own] - self.q[-1] @ (self.q[-1].T @ values[own]))
         self.moments = np.array([z.T @ z for z in self.z])
         total = self.moments.sum(0)
         self.bread = np.linalg.inv(total[1:, 1:])
@@ -109,7 +111,13 @@ def two_way(fit, mean_group=False):
     n, t = len(fit.z), fit.periods
     squared, psi = np.zeros((t, t)), np.zeros((n, t, len(fit.pooled)))
     for i, (q, rows, shares) in enumerate(zip(fit.q, fit.rows, shares_of_error(fit, mean_group))):
-        squared[np.ix_(rows, rows)] += (np.eye(len(rows)) - q @ q.T) ** 2
+        if i == 0 or q is not fit.q[i - 1]:
+            spread = np.zeros((t, q.shape[1]))
+            spread[rows] = q
+            own = spread @ -spread.T
+            own[rows, rows] += 1
+            own *= own
+        squared += own
         psi[i, rows] = shares
     weights = squared.sum(1)
     waves = np.array([np.cos(np.pi * k * (np.arange(t) + 0.5) / t) for k in range(1, t) if k**3 <= t**2])

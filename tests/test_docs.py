@@ -21,7 +21,7 @@ def blocks(page, language):
 
 def copy_project(folder):
     """With the objects, so that make has only to link."""
-    ignored = shutil.ignore_patterns(".*", "build", "scce_mc", "*.h5", "*.h5.*", "figures")
+    ignored = shutil.ignore_patterns(".*", "build", "scce_mc", "*.h5", "*.h5.*", "figures", "__pycache__")
     shutil.copytree(ROOT, folder, ignore=ignored, symlinks=True)
     shutil.copytree(BUILD / "src", folder / "build" / "src")
     shutil.copy2(BUILD / "flags", folder / "build")

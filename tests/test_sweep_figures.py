@@ -2,15 +2,13 @@
 
 import argparse
 import re
-import sys
 
 import numpy as np
+import plot_support  # which also puts scce_plot on the path
 import pytest
-from support import ROOT, long_table, run, run_study
-
-sys.path.insert(0, str(ROOT / "scripts"))
-from scce_plot.command import FIGURES  # noqa: E402
-from scce_plot.page import Page  # noqa: E402
+from scce_plot.command import FIGURES
+from scce_plot.page import Page
+from support import long_table, run, run_study
 
 STUDY = """
 [run]
@@ -79,8 +77,7 @@ def test_figures_of_power_run_against_the_offset(results):
 
 def test_figures_take_a_journals_size_and_drop_their_words(results, tmp_path):
     def plot(*flags, **options):
-        return run(sys.executable, ROOT / "scripts" / "scce-plot", "bias", results, "-o", tmp_path / "a.pdf", *flags,
-                   **options)
+        return plot_support.plot("bias", results, "-o", tmp_path / "a.pdf", *flags, **options)
 
     def words():
         return run("pdftotext", tmp_path / "a.pdf", "-").stdout

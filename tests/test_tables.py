@@ -1,12 +1,12 @@
 """Tables, the comparison with the paper, and figures."""
 
 import re
-import sys
 
 import pytest
 from matplotlib import image
 
-from support import BIN, DATA, ROOT, compile_latex, long_table, read_rows, run, run_study, scce
+from plot_support import plot
+from support import DATA, ROOT, compile_latex, long_table, read_rows, run_study, scce
 
 SMALL_GRID = {"N = 20, 50, 100, 200, 300": "N = 20, 50", "T = 20, 50, 100, 200, 300": "T = 20, 50"}
 ODD_NAME = "=a_b & 5% {c} | $d$ \\e, \"é\" κ 中"
@@ -70,10 +70,6 @@ def test_compare_says_what_does_not_match(supplement, odd, tmp_path):
     assert "among the published" in scce("compare", odd, published, status=2).stderr
     (tmp_path / "bad.csv").write_text(published.read_text().replace("0.1420", "n/a?"))
     assert "line 2" in scce("compare", supplement, tmp_path / "bad.csv", status=2).stderr
-
-
-def plot(*arguments, **options):
-    return run(sys.executable, ROOT / "scripts" / "scce-plot", *arguments, env={"SCCE": str(BIN / "scce")}, **options)
 
 
 def assert_drawn(path):

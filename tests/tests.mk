@@ -1,6 +1,6 @@
 # The tests and the checks of style. scripts/test.sh installs what each needs and runs it.
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
-RELEASES ?= b08549b
+RELEASES ?= b08549b 54df2d8
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 # Scopes and UBSan's checks of pointers keep the kernels' sums out of registers, which makes every
@@ -21,7 +21,11 @@ $(UNIT_TESTS): %: %.o $(INTERNAL)
 $(BUILD)/tests/unit/test_library $(BUILD)/tests/unit/test_analysis: WRAPPED_CALLS := -Wl,--wrap=calloc
 
 .PHONY: check check-unit check-readme check-lint check-sanitize check-portable check-install \
-	check-builds check-packages check-release check-arm check-slurm check-hosts check-fresh every-object
+	check-builds check-packages check-release check-arm check-slurm check-hosts check-fresh every-object \
+	shared-build lint-style lint-types lint-gcc lint-clang
+
+# What checks that run side by side would otherwise both write.
+shared-build: all $(UNIT_TESTS)
 
 check-unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done
@@ -34,9 +38,17 @@ check: all check-unit
 check-readme: all
 	$(PYTEST) $(WHOLE_SUPPLEMENT)
 
+# The tests start the programs thousands of times, and loading shared libraries is half of a start:
+# Debian's HDF5 alone brings thirty. So the sanitized ones take archives where those link.
+if_links = $(shell echo 'int $(1)(); int main() { return $(1)(); }' | \
+	$(CC) -w -xc - -o /dev/null $(2) 2>/dev/null && echo '$(2)')
+HDF5_ARCHIVE = $(call if_links,H5Fcreate,$(filter -L%,$(HDF5_LIBS)) -l:libhdf5.a -lsz -lz -lm)
+SANITIZER_ARCHIVES = $(call if_links,rand,$(SANITIZE) -no-pie -static-libasan -static-libubsan)
+
 # The docs' commands and the figures add nothing under the sanitizers but time.
 check-sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize BIN=$(BUILD)/sanitize CFLAGS="$(SANITIZE)" \
+		HDF5_LIBS="$(or $(HDF5_ARCHIVE),$(HDF5_LIBS))" LDFLAGS="$(LDFLAGS) $(SANITIZER_ARCHIVES)" \
 		KERNEL_FLAGS="$(SANITIZE_KERNELS)" PYTEST_FLAGS="-k 'not test_docs and not figures'" check
 
 every-object: $(patsubst %.c,$(BUILD)/%.o,$(C_SOURCES) $(R_GLUE))
@@ -49,13 +61,26 @@ tidy/%: % FORCE
 		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES) 2>&1) || \
 		{ echo "$$report"; exit 1; }
 
-check-lint: $(C_SOURCES:%=tidy/%) tidy/$(R_GLUE)
+check-lint: lint-style lint-types lint-gcc lint-clang $(C_SOURCES:%=tidy/%) tidy/$(R_GLUE)
+
+lint-style:
 	clang-format --dry-run -Werror $(C_FILES)
 	shellcheck -x $(SHELL_FILES)
 	$(PYTHON) -m flake8 . scripts/scce-plot
+
+lint-types:
 	$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
-	$(MAKE) BUILD=$(BUILD)/gcc CC=gcc CFLAGS="-O2 -Werror" every-object
-	$(MAKE) BUILD=$(BUILD)/clang CC=clang CFLAGS="-O2 -Werror" READSTAT=no ZLIB=no every-object
+
+# Some of gcc's warnings come from its optimiser. The main build serves if it has these settings.
+STRICT := -O2 -Werror
+lint-gcc:
+	$(MAKE) BUILD=$(BUILD)$(if $(subst gcc $(STRICT),,$(CC) $(CFLAGS)),/gcc) CC=gcc CFLAGS="$(STRICT)" every-object
+
+# Clang's come before its optimiser, but for those about a loop that it is told to unroll.
+UNROLLING = $(filter $(C_SOURCES),$(wildcard src/kernels/*.c) $(shell grep -rl UNROLLED src))
+lint-clang:
+	$(MAKE) BUILD=$(BUILD)/clang CC=clang CFLAGS="-O0 -Werror" READSTAT=no ZLIB=no every-object
+	$(MAKE) BUILD=$(BUILD)/clang-O2 CC=clang CFLAGS="$(STRICT)" $(UNROLLING:%.c=$(BUILD)/clang-O2/%.o)
 
 # What needs no other library, for a processor that is not x86.
 PORTABLE := base kernels expr study/simulate
@@ -63,8 +88,8 @@ check-portable:
 	$(MAKE) BUILD=$(BUILD)/arm CC=aarch64-linux-gnu-gcc PKG_CONFIG=false CFLAGS="-O2 -Werror" \
 		$(patsubst $(BUILD)/%,$(BUILD)/arm/%,$(filter-out %/avx2.o %/avx512.o,$(call objects,$(PORTABLE))))
 
-check-install:
-	MAKEFLAGS= tests/system/install.sh
+check-install: all
+	MAKEFLAGS= SCCE_BUILD=$(BUILD) tests/system/install.sh
 
 check-packages: all
 	MAKEFLAGS= tests/system/packages.sh
@@ -73,7 +98,7 @@ check-builds: all
 	MAKEFLAGS= tests/system/builds.sh
 
 check-release: all
-	set -e; for commit in $(RELEASES); do MAKEFLAGS= PYTHON=$(PYTHON) tests/system/release.sh $$commit; done
+	MAKEFLAGS= PYTHON=$(PYTHON) tests/system/release.sh $(RELEASES)
 
 check-slurm: all
 	MAKEFLAGS= tests/system/slurm.sh

@@ -15,12 +15,23 @@ fail() {
     exit 1
 }
 
+# The later builds take the first one's objects, but for those that see MPI's or HDF5's header.
+reuse_objects() {
+    cp -a wrapper/{src,flags} "$1"
+    (cd "$root" && grep -rlE '#include <(mpi|hdf5)\.h>' src) >users
+    grep -rlFf users --include='*.d' "$1" | sed 's/d$/o/' | xargs -d '\n' rm
+}
+
 # check NAME LAUNCHER SETTING...
 check() {
-    local name=$1 launcher=$2 status=0
+    local name=$1 launcher=$2 status=0 reusing=()
     mkdir "$name"
-    timeout 600 make -s -C "$root" -j "$(nproc)" BUILD="$work/$name" BIN="$work/$name" CFLAGS=-O1 "${@:3}" >/dev/null ||
-        fail "$name does not build"
+    if [[ $name != wrapper ]]; then
+        reuse_objects "$name"
+        reusing=(-o "$work/$name/flags")
+    fi
+    timeout 600 make -s -C "$root" -j "$(nproc)" "${reusing[@]}" BUILD="$work/$name" BIN="$work/$name" CFLAGS=-O1 \
+        "${@:3}" >/dev/null || fail "$name does not build"
     "$launcher" -n 2 "$name/scce_mc" "${study[@]}" --output "$name.h5"
     "$name/scce" table "$name.h5" --format csv | cmp - plain.csv || fail "$name gives other tables"
     h5diff plain.h5 "$name.h5" /replications/values || fail "$name gives other replications"

@@ -26,10 +26,20 @@ use_installed() {
             awk 'NF == 3 { print $3 }' | sort)
 }
 
+# The main build's objects serve, but for those that depend on an optional library or on a file that
+# differs from the last commit. Make also compiles again any whose header the source lacks.
+reuse_objects() (
+    cd "$1"
+    find src include -type f -exec touch -d 2000-01-01 {} +
+    cp -a "$HOME/objects" build
+    { grep -rl HAVE_ src; cat "$HOME/uncommitted"; } | xargs -d '\n' touch -c
+)
+
 install_from() {
     local source=$1 prefix=$HOME/$2
-    make -s -C "$source" -j "$(nproc)" install PREFIX="$prefix" "${@:3}" >/dev/null
-    make -s -C "$source" install PREFIX=/opt/scce DESTDIR="$HOME/stage area" "${@:3}"
+    reuse_objects "$source"
+    make -s -C "$source" -o build/flags -j "$(nproc)" install PREFIX="$prefix" "${@:3}" >/dev/null
+    make -s -C "$source" -o build/flags install PREFIX=/opt/scce DESTDIR="$HOME/stage area" "${@:3}"
     grep -x prefix=/opt/scce "$HOME/stage area/opt/scce/lib/pkgconfig/scce.pc" >/dev/null
     make -s -C "$source" uninstall PREFIX=/opt/scce DESTDIR="$HOME/stage area"
     [[ -z $(find "$HOME/stage area" ! -type d) ]]
@@ -43,6 +53,7 @@ if [[ ${1:-} == as-user ]]; then
     mkdir unpacked
     tar -xzf scce-*.tar.gz -C unpacked --strip-components=1
     install_from unpacked tarball READSTAT=no ZLIB=no CFLAGS=-O1
+    [[ $(ldd tarball/bin/scce) != *readstat* ]]
     [[ $(tarball/bin/scce --version) != *unknown* ]]
     git clone --quiet "file://$HOME/origin.git" cloned
     install_from cloned clone CFLAGS=-O2
@@ -55,6 +66,9 @@ trap 'rm -rf "$work"' EXIT
 make -s -C "$root" dist DIST="$work"
 git clone --quiet --bare --no-hardlinks "$root" "$work/origin.git"
 cp "$0" "$work/check.sh"
+mkdir "$work/objects"
+(cd "$root" && cp -a "${SCCE_BUILD:-build}"/{src,flags} "$work/objects")
+git -C "$root" diff --name-only HEAD -- src include >"$work/uncommitted"
 become=()
 if [[ $(id -u) == 0 ]]; then
     chown -R nobody "$work"

@@ -1,0 +1,27 @@
+"""scce-plot within the tests' own process, since importing matplotlib takes longer than most figures."""
+
+import contextlib
+import io
+import os
+import sys
+import warnings
+from subprocess import CompletedProcess
+from unittest import mock
+
+import matplotlib
+from support import BIN, ROOT
+
+sys.path.insert(0, str(ROOT / "scripts"))
+from scce_plot.command import run as run_command  # noqa: E402
+
+
+def plot(*arguments, status=0):
+    words, said, ended = ["scce-plot", *map(str, arguments)], io.StringIO(), 0
+    with mock.patch("sys.argv", words), mock.patch.dict(os.environ, SCCE=str(BIN / "scce")), \
+            contextlib.redirect_stderr(said), matplotlib.rc_context(), warnings.catch_warnings(record=True):
+        try:
+            run_command()
+        except SystemExit as stop:
+            ended = stop.code
+    assert ended == status, f"exit {ended}: {said.getvalue()}"
+    return CompletedProcess(words, ended, "", said.getvalue())
