@@ -1,11 +1,11 @@
 first_estimates <- function(fit) fit$estimates[seq_along(fit$coefficients), ]
 
 # No coefficient is aliased and the count is known, so complete and use.fallback can change nothing.
-coef.scce <- function(object, complete = TRUE, ...) refit(object, ...)$coefficients
+coef.scce <- function(object, ..., complete = TRUE) refit(object, ...)$coefficients
 
-vcov.scce <- function(object, complete = TRUE, ...) refit(object, ...)$vcov
+vcov.scce <- function(object, ..., complete = TRUE) refit(object, ...)$vcov
 
-nobs.scce <- function(object, use.fallback = FALSE, ...) refit(object, ...)$estimates$observations[1]
+nobs.scce <- function(object, ..., use.fallback = FALSE) refit(object, ...)$estimates$observations[1]
 
 df.residual.scce <- function(object, ...) refit(object, ...)$estimates$residual_df[1]
 

@@ -98,6 +98,7 @@ agree(confint(fit, level = 0.9, se = "hac"), confint(hac, level = 0.9))
 agree(coef(fit, estimator = "ols"), by_lm(y ~ x + z))
 said(summary(fit, vcov = function(x) diag(2)), "cannot take 'vcov'")
 said(vcov(fit, cluster = "year"), "unknown option 'cluster'")
+said(vcov(fit, "hac"), "needs its name")
 said(residuals(fit, type = "partial"), "only plain")
 said(summary(fit, digits = 3), "no effect", "scce_warning")
 
