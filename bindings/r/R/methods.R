@@ -72,22 +72,3 @@ print.summary.scce <- function(x, ...) {
 toLatex.scce <- function(object, ...) {
     structure(strsplit(printable(refit(object, ...)$reports$latex), "\n")[[1]], class = "Latex")
 }
-
-tidy.scce <- function(x, conf.int = FALSE, conf.level = x$estimates$level[1], exponentiate = FALSE, ...) {
-    x <- refit(x, ...)
-    first <- first_estimates(x)
-    table <- data.frame(term = first$term, estimate = first$estimate, std.error = first$se,
-                        statistic = first$statistic, p.value = first$p_value, stringsAsFactors = FALSE)
-    if (conf.int) table[c("conf.low", "conf.high")] <- as.data.frame(unname(confint(x, level = conf.level)))
-    raised <- exponentiate & names(table) %in% c("estimate", "conf.low", "conf.high")
-    table[raised] <- lapply(table[raised], exp)
-    table
-}
-
-glance.scce <- function(x, ...) {
-    estimates <- refit(x, ...)$estimates
-    by_term <- "^(term|estimate|se|ci_low|ci_high|df|statistic|p_value|long_run.*)$"
-    table <- estimates[1, !grepl(by_term, names(estimates))]
-    names(table)[match(c("observations", "residual_df"), names(table))] <- c("nobs", "df.residual")
-    table
-}

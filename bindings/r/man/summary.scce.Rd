@@ -26,7 +26,7 @@ A fit by \code{\link{scce}} has the methods \code{summary}, \code{coef}, \code{v
 \method{confint}{scce}(object, parm, level = object$estimates$level[1], ...)
 \method{residuals}{scce}(object, type = "response", ...)
 \method{tidy}{scce}(x, conf.int = FALSE, conf.level = x$estimates$level[1],
-     exponentiate = FALSE, ...)
+     exponentiate = FALSE, vcov = NULL, ...)
 \method{glance}{scce}(x, ...)
 }
 \arguments{
@@ -35,9 +35,11 @@ A fit by \code{\link{scce}} has the methods \code{summary}, \code{coef}, \code{v
 \item{level, conf.level}{of the intervals. Any but the fit's own fits again.}
 \item{conf.int}{whether to add the intervals.}
 \item{exponentiate}{whether to give the exponentials of the estimates and the intervals.}
+\item{vcov}{a covariance matrix in place of the fit's.}
 \item{type}{there is one kind of residual.}
 \item{...}{options of \code{\link{scce}} that leave the data as they are, such as \code{se = "hac"} or
-  \code{estimator = "fe"}. The method fits again with them. Any other argument is an error.}
+  \code{estimator = "fe"}. The method fits again with them. Any other argument is an error, or a
+  warning in \code{tidy} and \code{glance}.}
 }
 \value{
 The summary prints the tables of \command{scce fit}, and its \code{coefficients} are the usual matrix.

@@ -165,16 +165,29 @@ static SEXP accepts(SEXP option, SEXP value) {
     return Rf_ScalarLogical(status == SCCE_OK);
 }
 
+static SEXP option_names(void) {
+    size_t count = 0;
+    while (scce_spec_name(count))
+        count++;
+    SEXP names = PROTECT(Rf_allocVector(STRSXP, (R_xlen_t)count));
+    for (size_t k = 0; k < count; k++)
+        SET_STRING_ELT(names, (R_xlen_t)k, as_text(scce_spec_name(k)));
+    UNPROTECT(1);
+    return names;
+}
+
 static SEXP damage(SEXP path, SEXP wants_values) {
     const char *name = Rf_translateChar(Rf_asChar(path));
     return Rf_ScalarString(as_text(scce_packages_damage(name, Rf_asLogical(wants_values))));
 }
 
 void R_init_scce(DllInfo *library) {
-    static const R_CallMethodDef calls[] = {{"C_analyse", (DL_FUNC)(void (*)(void))analyse, 4},
-                                            {"C_accepts", (DL_FUNC)(void (*)(void))accepts, 2},
-                                            {"C_damage", (DL_FUNC)(void (*)(void))damage, 2},
-                                            {NULL, NULL, 0}};
+    static const R_CallMethodDef calls[] = {
+        {"C_analyse", (DL_FUNC)(void (*)(void))analyse, 4},
+        {"C_accepts", (DL_FUNC)(void (*)(void))accepts, 2},
+        {"C_damage", (DL_FUNC)(void (*)(void))damage, 2},
+        {"C_option_names", (DL_FUNC)(void (*)(void))option_names, 0},
+        {NULL, NULL, 0}};
     R_registerRoutines(library, NULL, calls, NULL, NULL);
     R_useDynamicSymbols(library, FALSE);
 }

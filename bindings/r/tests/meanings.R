@@ -102,6 +102,16 @@ said(vcov(fit, "hac"), "needs its name")
 said(residuals(fit, type = "partial"), "only plain")
 said(summary(fit, digits = 3), "no effect", "scce_warning")
 
+if (has("generics")) {
+    # As modelsummary calls them.
+    table <- suppressWarnings(generics::tidy(fit, conf.int = TRUE, vcov = 4 * vcov(fit), coef_rename = FALSE))
+    agree(table$conf.high - table$estimate, 2 * (confint(fit)[, 2] - coef(fit)))
+    agree(generics::tidy(fit, vcov = vcov(fit)), generics::tidy(fit))
+    agree(generics::tidy(fit, se = "hac"), generics::tidy(hac))
+    said(generics::glance(fit, gof_map = list(1)), "no effect", "scce_warning")
+    said(generics::tidy(fit, vcov = "HC1"), "must be a covariance matrix")
+}
+
 dummies <- lm(exp(y) ~ x + factor(id), d)
 within <- scce(exp(y) ~ x, d, estimator = "fe")
 agree(c(fitted(within), sigma(within), deviance(within)), c(fitted(dummies), sigma(dummies), deviance(dummies)))
