@@ -11,8 +11,8 @@ refit_for_table <- function(fit, ...) {
 # The fit's estimates with the errors of another covariance matrix, and its own law.
 with_covariance <- function(fit, covariance, level) {
     first <- first_estimates(fit)
-    if (!is.matrix(covariance) || any(dim(covariance) != nrow(first)) ||
-        !is.null(rownames(covariance)) && !identical(rownames(covariance), first$term)) {
+    has_shape <- is.matrix(covariance) && all(dim(covariance) == nrow(first))
+    if (!has_shape || any(rownames(covariance) != first$term)) {
         fail("vcov must be a covariance matrix of the fit's terms; or choose the errors with se, as in se = \"hac\"")
     }
     first$se <- unname(sqrt(diag(covariance)))

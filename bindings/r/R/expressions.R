@@ -173,7 +173,9 @@ translate_column <- function(name, scope) {
     # The library may get the labels of a time column in place of its codes.
     is_recoded <- has_value_labels(values) && tolower(name) == tolower(scope$reading[["time"]])
     if (is_recoded || NCOL(values) != 1 || grepl("`", name, fixed = TRUE)) return(translate_value(name, values, scope))
-    warn_of_labels(name, values)
+
+    # To plm, the unit and the time are factors.
+    warn_of_labels(name, if (name %in% names(scope$panel_index)) scope$panel_index[[name]] else values)
     quote_name(name)
 }
 

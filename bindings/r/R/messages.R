@@ -1,7 +1,10 @@
 # The library's messages as conditions, with arguments where it names the command's flags.
 
 flag_pattern <- "(?<![^\\s(])--([a-z]+(?:-[a-z]+)*)(?:(\\s+)('(?:'\\\\''|[^'])*'|[\\w+./:@=,-]*\\w))?"
-stata_lag_pattern <- "(?<![\\w./])L([0-9]*)[.]([A-Za-z](?:[\\w.]*\\w)?|`[^`]*`|(\\((?:[^()]|(?3))*\\)))(?![\\w(.]*[\\w(])"
+
+# Such as L.y, L2.`a b` and L.(log(y)).
+stata_lag_pattern <- paste0("(?<![\\w./])L([0-9]*)[.]", "([A-Za-z](?:[\\w.]*\\w)?|`[^`]*`|(\\((?:[^()]|(?3))*\\)))",
+                            "(?![\\w(.]*[\\w(])")
 
 as_literal <- function(word) {
     quoted <- startsWith(word, "'")

@@ -60,6 +60,7 @@ if (has("collapse")) {
 if (has("collapse") && has("plm")) {
     panel <- plm::pdata.frame(d, c("id", "year"))
     agree(slopes(y ~ L(x) + collapse::W(z), panel), by_lm(y ~ back(x) + I(z - ave(z, id))))
+    said(scce(y ~ x + year, panel, estimator = "fe"), "'year' is a factor", "scce_warning")
 }
 if (has("data.table")) said(scce(y ~ data.table::shift(shift), cbind(d, shift = d$x)), "write lag(x)")
 
