@@ -17,11 +17,13 @@ for processor in aarch64 x86_64; do
     # Unlike clang, zig forbids 512-bit vectors unless the processor is said to have them.
     [[ $processor != x86_64 ]] || compiler+=(-mcpu=baseline+evex512)
 
-    # zig has no Accelerate. This stands for it, so any other undefined name fails the link.
-    printf 'void %s(void) {}\n' dgeqr2_ dgeqp3_ dorgqr_ dstevr_ >"$work/lapack.c"
-    "${compiler[@]}" -shared -o "$work/liblapack.dylib" "$work/lapack.c"
+    # zig lacks Accelerate, and the part of clang's runtime that asks what the processor can do.
+    # These stand for them, so any other undefined name fails the link.
+    printf 'void %s(void) {}\n' dgeqr2_ dgeqp3_ dorgqr_ dstevr_ __cpu_indicator_init >"$work/absent.c"
+    echo 'unsigned __cpu_model[4];' >>"$work/absent.c"
+    "${compiler[@]}" -c -o "$work/absent.o" "$work/absent.c"
     make -s -j "$(nproc)" -C "$root/bindings/libscce" BUILD="$work/$processor" CC="${compiler[*]}" \
-        CFLAGS="-O2 -Wall -Wextra -Werror" BLAS_LIBS="$work/liblapack.dylib"
+        CFLAGS="-O2 -Wall -Wextra -Werror" BLAS_LIBS="$work/absent.o"
     [[ $(od -An -tx1 -N4 "$work/$processor/libscce.so") == " cf fa ed fe" ]]
     echo "libscce links for macOS on $processor"
 done
