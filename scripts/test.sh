@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs what the tests need, builds, and runs them. Arguments name other sets of checks:
-# readme, lint, sanitize, portable, install, packages, builds, release, arm, slurm, hosts.
+# readme, lint, sanitize, portable, install, packages, builds, release, arm, slurm, hosts, conda, macos.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/needs.sh
@@ -30,6 +30,7 @@ for name in "$@"; do
         for tool in clang clang-format clang-tidy shellcheck; do need "$tool" command -v "$tool"; done
         need flake8 has_module flake8
         need mypy has_module mypy
+        need r-cran-lintr Rscript -e 'find.package("lintr")'
         ;;
     portable | arm)
         [[ $name != arm ]] || need qemu-user command -v qemu-aarch64
@@ -43,10 +44,13 @@ for name in "$@"; do
     packages)
         need git command -v git
         need_modules pip build
+        need ccache command -v ccache
         need gfortran command -v gfortran
         need liblapack-dev sh -c "${CC:-cc} -shared -xc /dev/null -o /dev/null -llapack -lblas"
         need r-bioc-rhdf5 Rscript -e 'find.package("rhdf5")'
-        for package in hdf5r generics; do need "r-cran-$package" Rscript -e "find.package('$package')"; done
+        for package in bit64 car collapse data.table generics haven hdf5r lmtest; do
+            need "r-cran-$package" Rscript -e "find.package('$package')"
+        done
         ;;
     release) need git command -v git ;;
     builds)
@@ -60,8 +64,15 @@ for name in "$@"; do
         need iproute2 command -v ip
         ;;
     hosts) need iproute2 command -v ip ;;
+    conda | macos)
+        need git command -v git
+        if ! command -v micromamba >/dev/null && { [[ $name == conda ]] || ! command -v zig >/dev/null; }; then
+            echo "The check $name needs micromamba, which Debian lacks" >&2
+            exit 1
+        fi
+        ;;
     *)
-        echo "usage: $0 [tests] [readme] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [arm] [slurm] [hosts]" >&2
+        echo "usage: $0 [tests] [readme] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [arm] [slurm] [hosts] [conda] [macos]" >&2
         exit 2
         ;;
     esac

@@ -7,9 +7,10 @@ SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-
 # study five times as slow. ASan still checks each of their accesses to memory.
 SANITIZE_KERNELS := -O2 -fno-sanitize-address-use-after-scope \
 	-fno-sanitize=pointer-overflow,null,alignment,object-size
-C_SOURCES := $(filter-out $(FOREIGN),$(wildcard src/*/*.c src/*/*/*.c tests/*/*.c scripts/*/*.c docs/*/*.c))
+C_SOURCES := $(filter-out $(FOREIGN),$(wildcard src/*/*.c src/*/*/*.c tests/*/*.c scripts/*/*.c docs/*/*.c \
+	bindings/libscce/*.c))
 R_GLUE := bindings/r/src/glue.c
-C_FILES := $(C_SOURCES) $(R_GLUE) $(wildcard bindings/r/src/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
+C_FILES := $(C_SOURCES) $(R_GLUE) $(wildcard bindings/libscce/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 SHELL_FILES := .ci/run $(wildcard scripts/*.sh jobs/* tests/*/*.sh)
 TYPED_PYTHON := scripts/scce-plot $(wildcard scripts/*.py scripts/*/*.py bindings/python/*.py bindings/python/scce/*.py)
 MPI_INCLUDES = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
@@ -22,7 +23,7 @@ $(BUILD)/tests/unit/test_library $(BUILD)/tests/unit/test_analysis: WRAPPED_CALL
 
 .PHONY: check check-unit check-readme check-lint check-sanitize check-portable check-install \
 	check-builds check-packages check-release check-arm check-slurm check-hosts check-fresh every-object \
-	shared-build lint-style lint-types lint-gcc lint-clang
+	check-conda check-macos shared-build lint-r lint-style lint-types lint-gcc lint-clang
 
 # What checks that run side by side would otherwise both write.
 shared-build: all $(UNIT_TESTS)
@@ -61,12 +62,16 @@ tidy/%: % FORCE
 		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES) 2>&1) || \
 		{ echo "$$report"; exit 1; }
 
-check-lint: lint-style lint-types lint-gcc lint-clang $(C_SOURCES:%=tidy/%) tidy/$(R_GLUE)
+check-lint: lint-r lint-style lint-types lint-gcc lint-clang $(C_SOURCES:%=tidy/%) tidy/$(R_GLUE)
 
 lint-style:
 	clang-format --dry-run -Werror $(C_FILES)
 	shellcheck -x $(SHELL_FILES)
 	$(PYTHON) -m flake8 . scripts/scce-plot
+
+lint-r:
+	Rscript -e 'found <- lapply(c("bindings/r", "scripts"), lintr::lint_dir)' \
+		-e 'for (lints in Filter(length, found)) print(lints)' -e 'quit(status = any(lengths(found) > 0))'
 
 lint-types:
 	$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
@@ -108,6 +113,12 @@ check-arm: all
 
 check-hosts: all
 	tests/system/two_hosts.sh
+
+check-conda: all
+	MAKEFLAGS= tests/system/conda.sh
+
+check-macos:
+	MAKEFLAGS= tests/system/macos.sh
 
 check-fresh:
 	MAKEFLAGS= tests/system/fresh_debian.sh
