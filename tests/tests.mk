@@ -46,6 +46,11 @@ if_links = $(shell echo 'int $(1)(); int main() { return $(1)(); }' | \
 HDF5_ARCHIVE = $(call if_links,H5Fcreate,$(filter -L%,$(HDF5_LIBS)) -l:libhdf5.a -lsz -lz -lm)
 SANITIZER_ARCHIVES = $(call if_links,rand,$(SANITIZE) -no-pie -static-libasan -static-libubsan)
 
+# CI asks the same for all its builds. The check of installing still links the shared library.
+ifdef QUICK_START
+export HDF5_LIBS := $(or $(HDF5_ARCHIVE),$(HDF5_LIBS))
+endif
+
 # The docs' commands and the figures add nothing under the sanitizers but time.
 check-sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize BIN=$(BUILD)/sanitize CFLAGS="$(SANITIZE)" \
@@ -57,9 +62,13 @@ $(BUILD)/$(R_GLUE:.c=.o): COMPILER = $(CC) $(R_INCLUDES)
 
 # The analyser's budget for one function. At its default it takes a sixth of the time that CI has.
 ANALYSER_NODES ?= 60000
+
+# Its checks of other languages and systems can find nothing here, yet take a sixth of its time.
+FOREIGN_CHECKS := -clang-analyzer-*osx*,-clang-analyzer-*cplusplus*,-clang-analyzer-webkit*,$\
+	-clang-analyzer-fuchsia*,-clang-analyzer-nullability*
 tidy/%: % FORCE
-	@report=$$(clang-tidy --quiet $< -- $(LANGUAGE) $(MPI_INCLUDES) $(ISA_FLAGS_$(basename $(<F))) \
-		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES) 2>&1) || \
+	@report=$$(clang-tidy --quiet --checks='$(FOREIGN_CHECKS)' $< -- $(LANGUAGE) $(MPI_INCLUDES) \
+		$(ISA_FLAGS_$(basename $(<F))) -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES) 2>&1) || \
 		{ echo "$$report"; exit 1; }
 
 check-lint: lint-r lint-style lint-types lint-gcc lint-clang $(C_SOURCES:%=tidy/%) tidy/$(R_GLUE)
