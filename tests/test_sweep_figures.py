@@ -41,7 +41,7 @@ def drawn(figure, results, **chosen):
     """Each panel by its title."""
     names = ("experiment", "variant", "estimator", "term", "against", "se")
     page = Page()
-    FIGURES[figure](page, argparse.Namespace(**{**dict.fromkeys(names), "file": results, **chosen}))
+    FIGURES[figure](page, argparse.Namespace(**{**dict.fromkeys(names), "file": str(results), **chosen}))
     return {axes.get_title() + axes.get_ylabel() * (figure == "accuracy"): axes for axes in page.figure.axes}
 
 
