@@ -22,15 +22,13 @@ MPICC ?= $(if $(filter -lmpi%,$(WRAPPED_COMMAND)),$(CC),mpicc)
 MPI_COMPILER = $(if $(WRAPPED_COMMAND),,OMPI_CC="$(CC)") $(MPICC)
 
 HDF5_LIBS ?= $(call package,--libs,hdf5-serial hdf5,-lhdf5)
-INIH_LIBS ?= $(call package,--libs,inih,-linih)
 CSV_LIBS ?= -lcsv
 has_header = $(shell $(CC) $(CPPFLAGS) -include $(1) -E -xc /dev/null >/dev/null 2>&1 && echo yes)
 READSTAT ?= $(call has_header,readstat.h)
 ZLIB ?= $(call has_header,zlib.h)
 override READSTAT := $(filter yes,$(READSTAT))
 override ZLIB := $(filter yes,$(ZLIB))
-PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(BLAS_FLAGS) $(call package,--cflags,hdf5-serial hdf5) \
-	$(call package,--cflags,inih))
+PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(BLAS_FLAGS) $(call package,--cflags,hdf5-serial hdf5))
 
 # A parallel HDF5 needs MPI's header and library, though we call none of its parallel functions.
 PARALLEL_HDF5 := $(shell $(CC) $(CPPFLAGS) $(PACKAGE_FLAGS) -include H5pubconf.h -dM -E -xc /dev/null \
@@ -43,7 +41,7 @@ ALL_CFLAGS := $(LANGUAGE) -Wall -Wextra -Wpedantic -Wshadow $(CODE_FLAGS) $(CPPF
 	$(ARITHMETIC_FLAGS)
 LINK = $(CFLAGS) $(LDFLAGS) -pthread -o $@ $(filter %.o %.a,$^)
 CORE_LIBS = $(BLAS_LIBS) -lm $(LDLIBS)
-ENGINE_LIBS = $(HDF5_LIBS) $(INIH_LIBS) $(CORE_LIBS)
+ENGINE_LIBS = $(HDF5_LIBS) -ldl $(CORE_LIBS)
 TOOL_LIBS = $(CSV_LIBS) $(if $(READSTAT),-lreadstat) $(if $(ZLIB),-lz) $(ENGINE_LIBS)
 
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
@@ -86,6 +84,8 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@echo "compile $<"
 	@$(COMPILER) $(ALL_CFLAGS) $(ISA_FLAGS_$(*F)) $(if $(filter src/kernels/%,$<),$(KERNEL_FLAGS)) \
 		-MMD -MP -c -o $@ $<
+
+$(BUILD)/src/study/child/scripts.o: $(wildcard src/study/child/serve.[pR]*)
 
 $(BUILD)/build.o: $(BUILD)/build.c
 	@$(CC) $(ALL_CFLAGS) -c -o $@ $<

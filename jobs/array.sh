@@ -13,7 +13,7 @@ fi
 read -ra shard_options <<<"${SCCE_SHARD_OPTIONS:-}"
 merge_options=()
 for word in "${@:4}"; do
-    [[ $word != --overwrite ]] || merge_options=(--overwrite)
+    [[ $word != --overwrite && $word != --update ]] || merge_options=("$word")
 done
 
 # The +"..." forms let old versions of bash expand an empty array under set -u.

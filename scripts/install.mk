@@ -11,6 +11,7 @@ PROGRAMS := $(call placed,$(BIN)/scce_mc $(BIN)/scce scripts/scce-plot,bin) \
 FILES := $(call placed,$(BUILD)/libscce.a,lib) $(call placed,$(BUILD)/scce.pc,lib/pkgconfig) \
 	$(call placed,$(wildcard include/scce/*.h),include/scce) \
 	$(call placed,$(wildcard configs/*.ini),share/scce/configs) \
+	$(call placed,$(filter-out %.so %/__pycache__,$(wildcard configs/own/*)),share/scce/configs/own) \
 	$(call placed,$(filter-out jobs/array.sh,$(wildcard jobs/*)),share/scce/jobs) \
 	$(call placed,$(wildcard scripts/scce_plot/*.py),share/scce/scce_plot) \
 	$(call placed,results/published.csv results/juodis_weidner.csv,share/scce) \
@@ -48,7 +49,7 @@ install: all $(MAN_PAGES) $(BUILD)/scce.pc
 uninstall:
 	@root=$(call quoted,$(ROOT)); \
 	for pair in $(PROGRAMS) $(FILES) :lib/libscce.so; do rm -f "$$root/$${pair#*:}"; done; \
-	for folder in include/scce share/scce/configs share/scce/jobs share/scce/scce_plot share/scce \
+	for folder in include/scce $(addprefix share/scce/,configs/own configs jobs scce_plot) share/scce \
 		share/doc/scce/examples share/doc/scce; do rmdir "$$root/$$folder" 2>/dev/null || true; done
 
 # The last commit, with its revision in a file, since the tarball has no git.

@@ -43,7 +43,7 @@ def test_a_damaged_journal_is_recomputed(tmp_path, short):
 
 def test_a_newer_journal_or_a_strangers_file_is_kept(tmp_path, short):
     config, output, journal = leave_a_whole_journal(tmp_path, short)
-    journal.write_bytes(b"SCCEJRNL\x02" + journal.read_bytes()[9:])
+    journal.write_bytes(b"SCCEJRNL\x03" + journal.read_bytes()[9:])
     assert "newer scce" in engine(config, "--output", output, status=2).stderr
     journal.write_text("Dear diary, today I ran a study.")
     assert "study.h5.journal.damaged" in engine(config, "--output", output).stderr

@@ -1,6 +1,6 @@
 """Runs the commands of the README and the manual, each page in its own copy of the project.
 
-A block marked sh is run. One marked ini is saved under the name in its first line. Commands that
+A block marked sh is run. One marked ini, or python, is saved under any name in its first line. Commands that
 need SLURM or root are marked text, and tests/system runs those.
 """
 
@@ -34,6 +34,9 @@ def run_page(page, tmp_path):
     project = copy_project(tmp_path / "project")
     for config in blocks(page, "ini"):
         (project / config.split()[1]).write_text(config)
+    for code in blocks(page, "python"):
+        if re.match(r"# \w+\.py\n", code):
+            (project / code.split()[1]).write_text(code)
     (project / "python3").symlink_to(sys.executable)
 
     # The test command is what is running now.

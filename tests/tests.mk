@@ -8,11 +8,12 @@ SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-
 SANITIZE_KERNELS := -O2 -fno-sanitize-address-use-after-scope \
 	-fno-sanitize=pointer-overflow,null,alignment,object-size
 C_SOURCES := $(filter-out $(FOREIGN),$(wildcard src/*/*.c src/*/*/*.c tests/*/*.c scripts/*/*.c docs/*/*.c \
-	bindings/libscce/*.c))
+	bindings/libscce/*.c configs/own/*.c))
 R_GLUE := bindings/r/src/glue.c
 C_FILES := $(C_SOURCES) $(R_GLUE) $(wildcard bindings/libscce/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 SHELL_FILES := .ci/run $(wildcard scripts/*.sh jobs/* tests/*/*.sh)
-TYPED_PYTHON := scripts/scce-plot $(wildcard scripts/*.py scripts/*/*.py bindings/python/*.py bindings/python/scce/*.py)
+TYPED_PYTHON := scripts/scce-plot $(wildcard scripts/*.py scripts/*/*.py bindings/python/*.py bindings/python/scce/*.py \
+	configs/own/*.py src/study/child/*.py)
 MPI_INCLUDES = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
 R_INCLUDES = -isystem $(shell Rscript -e 'cat(R.home("include"))')
 tidy/$(R_GLUE): MPI_INCLUDES = $(R_INCLUDES)
@@ -79,7 +80,7 @@ lint-style:
 	$(PYTHON) -m flake8 . scripts/scce-plot
 
 lint-r:
-	Rscript -e 'found <- lapply(c("bindings/r", "scripts"), lintr::lint_dir)' \
+	Rscript -e 'found <- lapply(c("bindings/r", "scripts", "configs", "src"), lintr::lint_dir)' \
 		-e 'for (lints in Filter(length, found)) print(lints)' -e 'quit(status = any(lengths(found) > 0))'
 
 lint-types:

@@ -4,7 +4,7 @@ BUILD ?= build
 CFLAGS ?= -O2
 BLAS_LIBS ?= $(ANY_LAPACK)
 include src/library.mk
-DAMAGE_CHECK := damage $(addprefix src/study/store/,files h5_index h5_messages)
+DAMAGE_CHECK := damage $(addprefix src/study/store/,h5_index h5_messages)
 LIBRARY_OBJECTS := $(sort $(call objects,$(LIBRARY_FOLDERS)) $(DAMAGE_CHECK:%=$(BUILD)/%.o))
 COMPILE := $(CC) $(DIALECT) -I. -Iinclude -Isrc $(CPPFLAGS) $(CODE_FLAGS) $(CFLAGS) -fno-fast-math \
 	$(ARITHMETIC_FLAGS)

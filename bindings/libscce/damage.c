@@ -1,8 +1,8 @@
 /* docs/results.md describes the checksums. Files of release 1.0.0 have none. */
 #include "damage.h"
 
+#include "base/disk.h"
 #include "base/text.h"
-#include "study/store/files.h"
 #include "study/store/h5_index.h"
 
 #include <fcntl.h>

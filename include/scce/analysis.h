@@ -59,7 +59,7 @@ SCCE_API const char *scce_spec_error(const scce_spec *spec);
 /* 0 if what is set so far cannot need a column of this name. */
 SCCE_API int scce_spec_may_use(const scce_spec *spec, const char *column);
 
-/* During a bootstrap and between estimates, an analysis calls this some twenty times a second, on
+/* During long work, an analysis calls this some twenty times a second, on
  * its own thread. Anything but 0 ends it with SCCE_INTERRUPTED. */
 SCCE_API void scce_spec_watch(scce_spec *spec, int (*should_stop)(void *context), void *context);
 
@@ -76,6 +76,9 @@ SCCE_API void scce_analysis_free(scce_analysis *analysis);
 
 /* Empty after a success. */
 SCCE_API const char *scce_analysis_error(const scce_analysis *analysis);
+
+/* The names of its tables, from 0; NULL after the last. */
+SCCE_API const char *scce_analysis_table_name(size_t index);
 
 /* What these two return belongs to the analysis. It is NULL for an unknown name, without memory, or
  * after a failure, but for "messages". */

@@ -33,7 +33,9 @@ typedef enum {
     SCCE_NOT_APPLICABLE = 10, /* the method does not apply to this model or data */
     SCCE_TOO_LARGE = 11,      /* the work would take too long */
     SCCE_NOT_CONVERGED = 12,  /* an iteration did not settle */
-    SCCE_INTERRUPTED = 13     /* the caller asked to stop */
+    SCCE_INTERRUPTED = 13,    /* the caller asked to stop, or a user's function ran out of time */
+    SCCE_RAISED = 14,         /* a user's function reported an error */
+    SCCE_CRASHED = 15         /* a user's function ended its process */
 } scce_status;
 
 SCCE_API const char *scce_status_text(scce_status status);

@@ -5,20 +5,26 @@
 #include "study/cluster/mail.h"
 #include "study/cluster/roles.h"
 #include "study/plan/load.h"
-#include "study/run/schedule.h"
+#include "study/store/session.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 static void answer(const study *plan, const letter *task) {
-    size_t count = task->words[TASK_COUNT], length = BATCH_HEAD;
+    size_t count = task->words[TASK_COUNT], length = RECEIPT_HEAD + BATCH_HEAD;
     for (size_t i = TASK_HEAD; i < task->length; i++) {
         const output *what = &plan->outputs[task->words[i]];
         length += PART_HEAD + what->words + plan->keeps_values * what->rows * count;
     }
-    uint64_t *batch = calloc(length, sizeof *batch), *part = batch + BATCH_HEAD;
-    if (!batch)
+    uint64_t *receipt = calloc(length, sizeof *receipt);
+    if (!receipt)
         abort();
+    uint64_t *batch = receipt + RECEIPT_HEAD, *part = batch + BATCH_HEAD;
+    receipt[RECEIPT_GROUP] = task->words[TASK_GROUP];
+    receipt[RECEIPT_FIRST] = task->words[TASK_FIRST];
+    receipt[RECEIPT_NEXT] = receipt[RECEIPT_END] = task->words[TASK_FIRST] + count;
+    receipt[RECEIPT_COST] = task->words[TASK_COST];
+    receipt[RECEIPT_TIME] = task->words[TASK_COST] * count;
     batch[BATCH_FIRST] = task->words[TASK_FIRST];
     batch[BATCH_COUNT] = count;
     for (size_t i = TASK_HEAD; i < task->length; i++) {
@@ -28,8 +34,8 @@ static void answer(const study *plan, const letter *task) {
         memcpy(part, head, sizeof head);
         part += PART_HEAD + what->words + head[PART_ROWS] * count;
     }
-    mail_send(MASTER, MAIL_FINISHED, batch, length * sizeof *batch);
-    free(batch);
+    mail_send(MASTER, MAIL_RECEIPT, receipt, length * sizeof *receipt);
+    free(receipt);
 }
 
 static void pretend_to_work(const study *plan) {
@@ -44,30 +50,29 @@ static void pretend_to_work(const study *plan) {
     }
 }
 
-static void ignore_progress(void *context, double share) {
-    (void)context;
-    (void)share;
+typedef struct {
+    session run;
+    double tasks;
+} counter;
+
+static bool save(void *context, uint64_t *batch, size_t length, problem *why) {
+    counter *count = context;
+    count->tasks++;
+    return session_save(&count->run, batch, length, why);
 }
 
-static void ignore_stop(void *context) {
-    (void)context;
-}
-
-static bool time_master(const study *plan, const char *path, text *out, problem *why) {
-    session run = {.plan = plan, .path = path, .mode = START_OVERWRITE};
-    schedule queue = {0};
-    master_job job = {&run, true, INFINITY, ignore_progress, ignore_stop, NULL};
-    double tasks = 0;
-    bool fine = session_lock(&run, why) && session_load(&run, why) && session_begin(&run, why) &&
-                schedule_init(&queue, &run.ledger, mail_ranks(), why);
-    while (fine && schedule_next(&queue))
-        tasks++;
+static bool time_master(study *plan, const char *path, text *out, problem *why) {
+    counter count = {.run = {.plan = plan, .path = path, .overwrites = true}};
+    session *run = &count.run;
+    bool fine = session_lock(run, why) && session_load(run, why) && session_begin(run, why);
     double start = clock_seconds();
-    fine = fine && master_run(&job, why) && session_pause(&run, why);
-    text_print(out, "{\"tasks\": %g, \"seconds\": %g, \"bytes\": %g}\n", tasks,
-               clock_seconds() - start, (double)run.journal.end);
-    schedule_free(&queue);
-    session_close(&run);
+    fine = fine &&
+           master_run(&(run_job){.ledger = &run->ledger, .save = save, .context = &count}, true,
+                      why) &&
+           session_pause(run, why);
+    text_print(out, "{\"tasks\": %g, \"seconds\": %g, \"bytes\": %g}\n", count.tasks,
+               clock_seconds() - start, (double)run->journal.end);
+    session_close(run);
     return fine;
 }
 

@@ -34,7 +34,7 @@ def require_sound(path: str) -> None:
     if not is_hdf5(path) or not shutil.which(scce_program()):
         return
     said = subprocess.run([scce_program(), "table", "--format", "csv", "--", path], stdout=subprocess.DEVNULL,
-                          stderr=subprocess.PIPE, errors="replace").stderr.replace(path, "it")
+                          stderr=subprocess.PIPE, errors="replace").stderr.replace(str(path), "it")
     if "damaged" in said and "format version" not in said:
         raise BadInput(said.strip().removeprefix("scce: "))
 

@@ -93,7 +93,7 @@ static attempt run_start(grouping *job, size_t groups, size_t start) {
 
 static bool is_enough(grouping *job, size_t groups, size_t starts, double bound) {
     for (size_t start = 0; start < starts; start++)
-        if (run_start(job, groups, start).squares <= bound)
+        if (interruption_check(job->watch) || run_start(job, groups, start).squares <= bound)
             return true;
     return false;
 }
@@ -133,6 +133,8 @@ scce_status grouping_find(grouping *job, double bound) {
     size_t fewest = find_fewest(job, bound), groups = larger(fewest, 1);
     attempt best = {INFINITY, false};
     for (size_t start = 0; start < (groups > 1 ? K_MEANS_STARTS : 1); start++) {
+        if (start && interruption_check(job->watch))
+            return SCCE_INTERRUPTED;
         attempt found = run_start(job, groups, start);
         if (start && !(found.squares < best.squares))
             continue;

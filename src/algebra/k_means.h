@@ -4,13 +4,15 @@
 #define SCCE_ALGEBRA_K_MEANS_H
 
 #include "algebra/lanes.h"
+#include "base/interruption.h"
 
 enum { K_MEANS_STARTS = 30 };
 
 typedef struct {
     size_t count, dimensions, stride, most;
-    double *points;  /* [dimension][stride], for the caller to fill */
-    double *weights; /* likewise; a point of weight 0 is absent */
+    double *points;      /* [dimension][stride], for the caller to fill */
+    double *weights;     /* likewise; a point of weight 0 is absent */
+    interruption *watch; /* or NULL. Once it happens, the groups are any */
     size_t groups, *labels;
 
     double *centres, *sizes, *distances, *trial, *before;

@@ -58,6 +58,10 @@ const char *scce_analysis_error(const scce_analysis *analysis) {
     return analysis ? analysis->why.message : scce_status_text(SCCE_NO_MEMORY);
 }
 
+const char *scce_analysis_table_name(size_t index) {
+    return index < FRAME_COUNT ? fit_frame_names[index] : NULL;
+}
+
 const scce_table *scce_analysis_table(scce_analysis *analysis, const char *name) {
     int which = analysis && name ? text_choice(name, fit_frame_names) : -1;
     if (which < 0 || (analysis->why.status && which != FRAME_MESSAGES))

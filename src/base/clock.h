@@ -15,4 +15,11 @@ static inline void clock_sleep(double seconds) {
     nanosleep(&span, NULL);
 }
 
+/* Sleeps a little, and longer each time up to a few milliseconds. Zero `naps` on activity. */
+static inline void clock_nap(unsigned *naps) {
+    enum { LONGEST = 8 };
+    clock_sleep(20e-6 * (1 << *naps));
+    *naps += *naps < LONGEST;
+}
+
 #endif

@@ -16,6 +16,8 @@ const char *scce_status_text(scce_status status) {
         [SCCE_TOO_LARGE] = "the work would take too long",
         [SCCE_NOT_CONVERGED] = "the iteration did not converge",
         [SCCE_INTERRUPTED] = "interrupted",
+        [SCCE_RAISED] = "the function raised an error",
+        [SCCE_CRASHED] = "the function crashed",
     };
     return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
 }

@@ -11,12 +11,12 @@ typedef struct {
 } stopwatch;
 
 /* Charges the time since the last call to a phase. */
-static inline void stopwatch_charge(stopwatch *watch, phase spent_on) {
-    if (!watch)
+static inline void stopwatch_charge(stopwatch *timer, phase spent_on) {
+    if (!timer)
         return;
     double now = clock_seconds();
-    watch->seconds[spent_on] += now - watch->last;
-    watch->last = now;
+    timer->seconds[spent_on] += now - timer->last;
+    timer->last = now;
 }
 
 #endif

@@ -85,3 +85,11 @@ void text_free(text *out) {
     free(out->bytes);
     *out = (text){0};
 }
+
+const char *text_tail(const char *string, size_t most) {
+    size_t length = strlen(string);
+    if (length <= most)
+        return string;
+    const char *start = string + length - most, *line = strchr(start, '\n');
+    return line && line[1] ? line + 1 : start;
+}

@@ -45,6 +45,9 @@ size_t text_width(const char *string);
 /* Equal but for letter case (Latin, Greek and Cyrillic). */
 bool text_same(const char *a, const char *b);
 bool text_starts(const char *string, const char *prefix);
+
+/* The last bytes, from the start of a line if there is one among them. */
+const char *text_tail(const char *string, size_t most);
 char *text_trim(char *string);
 char *text_without_spaces(arena *memory, const char *string);
 

@@ -6,17 +6,31 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { OUTPUT, REPLICATIONS, SEED, DRY_RUN, STATUS, QUIET, OVERWRITE, RETRACT, TIME_LIMIT, SHARD };
+enum {
+    OUTPUT,
+    REPLICATIONS,
+    SEED,
+    DRY_RUN,
+    STATUS,
+    QUIET,
+    OVERWRITE,
+    RETRACT,
+    UPDATE,
+    TIME_LIMIT,
+    SHARD
+};
 
 static const flag flags[] = {
     [OUTPUT] = {"--output", "FILE", "the results file, in place of the config's"},
     [REPLICATIONS] = {"--replications", "S", "replications, in place of the config's"},
     [SEED] = {"--seed", "K", "the seed, in place of the config's"},
-    [DRY_RUN] = {"--dry-run", NULL, "list the cells with J, rank and memory, and run nothing"},
+    [DRY_RUN] = {"--dry-run", NULL,
+                 "list the cells with J, rank and memory, and try any functions"},
     [STATUS] = {"--status", NULL, "run nothing; exit 0 if the results are complete, and 75 if not"},
     [QUIET] = {"--quiet", NULL, "show no progress"},
     [OVERWRITE] = {"--overwrite", NULL, "start again, replacing what is saved"},
     [RETRACT] = {"--retract", NULL, "drop unfinished work that the config no longer asks for"},
+    [UPDATE] = {"--update", NULL, "recompute the estimators whose function or section was edited"},
     [TIME_LIMIT] = {"--time-limit", "HH:MM:SS", "save and exit 75 after this long"},
     [SHARD] = {"--shard", "I/N", "run share I of N, for scce merge to join"},
 };
@@ -71,13 +85,12 @@ bool engine_options_read(engine_options *out, const arguments *given, problem *w
         .dry_run = values[DRY_RUN],
         .quiet = values[QUIET],
         .only_status = values[STATUS],
-        .mode = values[OVERWRITE] ? START_OVERWRITE
-                : values[RETRACT] ? START_RETRACT
-                                  : START_CONTINUE,
+        .overwrites = values[OVERWRITE],
+        .waived = {.unfinished = values[RETRACT], .edited = values[UPDATE]},
         .time_limit = INFINITY};
-    if (values[OVERWRITE] && (values[RETRACT] || values[STATUS]))
-        return BAD_INPUT(why, "--overwrite cannot go with %s",
-                         flags[values[RETRACT] ? RETRACT : STATUS].name);
+    size_t other = values[RETRACT] ? RETRACT : values[UPDATE] ? UPDATE : STATUS;
+    if (values[OVERWRITE] && values[other])
+        return BAD_INPUT(why, "--overwrite cannot go with %s", flags[other].name);
     return argument_count(given, REPLICATIONS, 1, MOST_REPLICATIONS, &out->origin.replications,
                           why) &&
            argument_count(given, SEED, 0, UINT64_MAX, &out->origin.seed, why) &&

@@ -9,7 +9,8 @@ typedef struct {
     recipe origin;
     const char *output;
     bool dry_run, only_status, quiet;
-    start_mode mode;
+    bool overwrites;
+    waiver waived;
     double time_limit; /* seconds */
 } engine_options;
 

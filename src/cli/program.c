@@ -66,7 +66,7 @@ void program_version(text *out) {
 }
 
 void program_say(const char *format, ...) {
-    char line[4096];
+    char line[8192];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);

@@ -1,22 +1,28 @@
 /* scce_mc: one run of a study, from the command line to the results file. */
 #include "base/clock.h"
+#include "base/disk.h"
 #include "base/path.h"
 #include "cli/engine_options.h"
+#include "cli/failures.h"
 #include "cli/program.h"
 #include "cli/progress.h"
 #include "format/escape.h"
 #include "kernels/kernels.h"
+#include "study/child/keeper.h"
+#include "study/child/trial.h"
 #include "study/cluster/launcher.h"
 #include "study/cluster/mail.h"
 #include "study/cluster/roles.h"
 #include "study/cluster/stop.h"
 #include "study/plan/cost.h"
+#include "study/plan/extension.h"
 #include "study/plan/load.h"
+#include "study/plan/ranks.h"
 #include "study/plan/review.h"
 #include "study/report/study_report.h"
-#include "study/store/files.h"
 
 #include <inttypes.h>
+#include <unistd.h>
 
 /* With more ranks than this, answering promptly is worth more than one core's work. */
 enum { MOST_RANKS_FOR_MASTER_TO_COMPUTE = 128 };
@@ -26,8 +32,11 @@ typedef struct {
     double started;
     study *plan;
     session saving;
+    function_host host;
+    failure_log failures;
     size_t remarks_said;
     progress meter;
+    bool has_told_of_trial;
 } run;
 
 #define NOTICE(state, ...) ((state)->options.quiet ? (void)0 : program_say(__VA_ARGS__))
@@ -49,6 +58,54 @@ static bool claim_output(run *state, problem *why) {
     return false;
 }
 
+static bool save_batch(void *context, uint64_t *batch, size_t length, problem *why) {
+    return session_save(&((run *)context)->saving, batch, length, why);
+}
+
+static bool should_stop(void *context) {
+    const run *state = context;
+    return stop_signal() || clock_seconds() >= state->started + state->options.time_limit;
+}
+
+static void tell_failure(void *context, const failure_notice *notice) {
+    run *state = context;
+    progress_clear(&state->meter);
+    failures_tell(&state->failures, notice);
+}
+
+static int watch_trial(void *context) {
+    run *state = context;
+    if (!state->has_told_of_trial && clock_seconds() > state->started + 20) {
+        NOTICE(state,
+               "still in the trial calls of the study's functions; a timeout key limits a call");
+        state->has_told_of_trial = true;
+    }
+    return should_stop(state);
+}
+
+static bool try_functions(run *state, problem *why) {
+    interruption watch = {.asked = watch_trial, .context = state};
+    bool fine = trial_run(state->plan, &state->host, &watch, &state->saving.said, why);
+    say_remarks(state);
+    if (fine && watch.happened)
+        problem_set(why, EXIT_STOPPED, "stopped in the trial calls, before any work");
+    return fine && !watch.happened;
+}
+
+/* A log from before is of no use once its function is gone. */
+static bool start_log(run *state, problem *why) {
+    const session *saving = &state->saving;
+    const study *before = archive_study(&saving->saved);
+    state->failures = (failure_log){
+        .plan = state->plan,
+        .path = text_format(&state->plan->memory, "%s" FAILURES_SUFFIX, saving->saved.path),
+        .has_seed_flag = state->options.origin.has_seed};
+    if (state->failures.path && state->plan->catalog.function_count &&
+        (!before || study_lost_cell(state->plan, before)))
+        unlink(state->failures.path);
+    return state->failures.path || NO_MEMORY(why);
+}
+
 static void show_progress(void *context, double share) {
     progress_show(&((run *)context)->meter, share);
 }
@@ -59,7 +116,7 @@ static void announce_stop(void *context) {
     progress_clear(&state->meter);
     program_say("stopping%s; to continue, run the same command again%s",
                 stop_signal() ? "" : " early",
-                state->options.mode == START_OVERWRITE ? " without --overwrite" : "");
+                state->options.overwrites ? " without --overwrite" : "");
 }
 
 static bool compute(run *state, problem *why) {
@@ -75,13 +132,15 @@ static bool compute(run *state, problem *why) {
         NOTICE(state, "resuming: %u%% of the replications are already saved",
                ledger_percent(&state->saving.ledger));
     state->meter = progress_start(state->options.quiet, mail_launched());
-    master_job job = {.run = &state->saving,
-                      .only_deals = mail_ranks() > MOST_RANKS_FOR_MASTER_TO_COMPUTE,
-                      .deadline = state->started + state->options.time_limit,
-                      .on_progress = show_progress,
-                      .on_stop = announce_stop,
-                      .context = state};
-    bool fine = master_run(&job, why);
+    run_job job = {.ledger = &state->saving.ledger,
+                   .host = &state->host.face,
+                   .save = save_batch,
+                   .should_stop = should_stop,
+                   .on_progress = show_progress,
+                   .on_stop = announce_stop,
+                   .on_failure = tell_failure,
+                   .context = state};
+    bool fine = master_run(&job, mail_ranks() > MOST_RANKS_FOR_MASTER_TO_COMPUTE, why);
     progress_clear(&state->meter);
     return fine;
 }
@@ -117,7 +176,8 @@ static bool carry_out(run *state, problem *why) {
         NOTICE(state, "%s is complete; nothing to do", saving->path);
         return true;
     }
-    if (!session_begin(saving, why))
+    if (!archive_settle_ranks(&saving->saved, state->plan, why) || !try_functions(state, why) ||
+        !start_log(state, why) || !session_begin(saving, why))
         return false;
     say_remarks(state);
     problem later;
@@ -129,7 +189,8 @@ static bool carry_out(run *state, problem *why) {
                     ledger_percent(&saving->ledger), saving->saved.journal_path);
         return false;
     }
-    if (!fine || !session_complete(saving, mail_library(), why)) {
+    provenance made_by = {mail_library(), trial_interpreters(&state->host, &state->plan->memory)};
+    if (!fine || !session_complete(saving, &made_by, why)) {
         session_reassure(saving, why);
         return false;
     }
@@ -146,7 +207,9 @@ static bool prepare(run *state, const arguments *given, problem *why) {
         return false;
     state->saving = (session){.plan = state->plan,
                               .path = engine_output_path(&state->options, state->plan),
-                              .mode = state->options.mode};
+                              .overwrites = state->options.overwrites,
+                              .waived = state->options.waived};
+    function_host_init(&state->host, state->plan);
     return state->saving.path || NO_MEMORY(why);
 }
 
@@ -170,9 +233,12 @@ static bool direct(run *state, char **words, size_t count, text *out, problem *w
     if (!study_review(state->plan, &state->saving.said, why))
         return false;
     say_remarks(state);
-    if (state->options.dry_run)
-        report_plan(state->plan, out);
-    return state->options.dry_run || carry_out(state, why);
+    if (!state->options.dry_run)
+        return carry_out(state, why);
+    if (!ranks_try(state->plan, why) || !try_functions(state, why))
+        return false;
+    report_plan(state->plan, out);
+    return true;
 }
 
 int main(int argc, char **argv) {
@@ -182,10 +248,13 @@ int main(int argc, char **argv) {
     int status = EXIT_DONE;
     stop_listen();
     bool ready = program_start("scce_mc", &why);
+    keeper_take_over(argc, argv);
     session_before_mpi();
     mail_open(&argc, &argv);
     if (mail_rank() == MASTER) {
         bool done = ready && direct(&state, argv + 1, (size_t)argc - 1, &out, &why);
+        function_host_free(&state.host);
+        hash_map_free(&state.failures.told);
         session_close(&state.saving);
         study_free(state.plan);
         status = program_finish(done, &out, &why);

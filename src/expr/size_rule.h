@@ -4,11 +4,6 @@
 
 #include "expr/expression.h"
 
-#define DEFAULT_KNOT_RULE "floor(T^(1/4))"
-#define DEFAULT_LAG_RULE "floor(T^(1/3))"
-#define DEFAULT_FACTOR_RULE "floor(3*min(N,T)^(3/8))"
-#define DEFAULT_HAC_RULE "floor(4*(T/100)^(2/9))"
-
 typedef struct {
     const char *label; /* the source without spaces */
     expression formula;

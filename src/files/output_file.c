@@ -1,5 +1,6 @@
 #include "files/output_file.h"
 
+#include "base/disk.h"
 #include "base/path.h"
 
 #include <errno.h>
@@ -93,9 +94,8 @@ bool output_finish(output_file *out, problem *why) {
     write_pending(out);
     if (fclose(out->file) != 0 && !out->error)
         out->error = errno;
-    if (out->temporary && !out->error && rename(out->temporary, out->target) != 0)
-        out->error = errno;
     if (out->temporary && out->error)
         remove(out->temporary);
-    return release(out, why);
+    bool replaced = !out->temporary || out->error || file_replace(out->temporary, out->target, why);
+    return release(out, why) && replaced;
 }

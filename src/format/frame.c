@@ -3,6 +3,7 @@
 #include "format/escape.h"
 
 #include <math.h>
+#include <string.h>
 
 frame_column *frame_add_name(frame *sheet, const char *name) {
     arena *memory = &sheet->memory;
@@ -28,10 +29,24 @@ frame_column *frame_add_column(frame *sheet, const char *name, bool is_text) {
     return added;
 }
 
+const frame_column *frame_find(const frame *sheet, const char *name) {
+    for (size_t c = 0; name && c < sheet->column_count; c++)
+        if (!strcmp(sheet->columns[c].name, name))
+            return &sheet->columns[c];
+    return NULL;
+}
+
+/* A row that is unlike the first is a fault of ours, which must not write out of bounds. */
 static frame_column *next_column(frame *sheet, const char *name, bool is_text) {
     if (!sheet->next_row)
         frame_add_column(sheet, name, is_text);
-    return sheet->memory.failed ? NULL : &sheet->columns[sheet->next_column++];
+    if (sheet->memory.failed)
+        return NULL;
+    size_t at = sheet->next_column++;
+    sheet->memory.failed = sheet->next_row >= sheet->row_count || at >= sheet->column_count ||
+                           is_text != (sheet->columns[at].words != NULL) ||
+                           (*name && strcmp(name, sheet->columns[at].name) != 0);
+    return sheet->memory.failed ? NULL : &sheet->columns[at];
 }
 
 void frame_text(frame *sheet, const char *name, const char *words) {
@@ -52,12 +67,19 @@ void frame_count(frame *sheet, const char *name, double count) {
         sheet->columns[sheet->next_column - 1].whole = true;
 }
 
+void frame_flag(frame *sheet, const char *name, bool flag) {
+    frame_count(sheet, name, flag);
+    if (!sheet->memory.failed)
+        sheet->columns[sheet->next_column - 1].is_flag = true;
+}
+
 void frame_hide_last(frame *sheet) {
     if (!sheet->memory.failed)
         sheet->columns[sheet->next_column - 1].hidden = true;
 }
 
 void frame_end_row(frame *sheet) {
+    sheet->memory.failed |= sheet->next_column != sheet->column_count;
     sheet->next_row++;
     sheet->next_column = 0;
 }
@@ -91,4 +113,20 @@ void frame_csv(const frame *sheet, text *out) {
         frame_csv_heading(sheet, out);
     for (size_t row = 0; !out->failed && row < sheet->row_count; row++)
         frame_csv_row(sheet, row, out);
+}
+
+void frame_of_remarks(frame *sheet, const remarks *said) {
+    static const char *const kinds[] = {[REMARK_DATA] = "data",
+                                        [REMARK_METHOD] = "method",
+                                        [REMARK_WARNING] = "warning",
+                                        [REMARK_FAILURE] = "failure",
+                                        [REMARK_IDLE] = "warning"};
+    sheet->row_count = said->count;
+    frame_add_column(sheet, "kind", true);
+    if (!frame_add_column(sheet, "message", true))
+        return;
+    for (size_t i = 0; i < said->count; i++) {
+        sheet->columns[0].words[i] = kinds[said->items[i].kind];
+        sheet->columns[1].words[i] = said->items[i].words;
+    }
 }

@@ -25,6 +25,15 @@ bool grid_init(option_grid *grid, arena *memory, option_place place, problem *wh
     return true;
 }
 
+bool grid_check(const option_grid *grid, option_id *culprit, problem *why) {
+    const value_list *bases = &grid->lists[OPTION_BASIS], *degrees = &grid->lists[OPTION_DEGREE];
+    *culprit = OPTION_DEGREE;
+    return bases->count > 1 || !grid_is_needless(grid, &(grid_point){0}, OPTION_DEGREE) ||
+           (degrees->count == 1 &&
+            degrees->items->number == option_table[OPTION_DEGREE].needs.idle_value) ||
+           BAD_INPUT(why, "the spline is cubic; other degrees need basis = hermite");
+}
+
 option_set grid_outer_options(void) {
     option_set outer = 0;
     for (option_id id = 0; id < OPTION_COUNT; id++)
@@ -87,10 +96,12 @@ static bool value_of(option_id id, const value_item *item, const grid_scale *sca
     return true;
 }
 
-static bool is_default(const option_grid *grid, option_id id, const grid_scale *scale,
-                       double value) {
+static bool is_default(const option_grid *grid, option_id id, const grid_scale *scale, double value,
+                       const char *words) {
     problem ignored;
     double usual;
+    if (grid->defaults[id].count && option_is_text(&option_table[id]))
+        return !strcmp(words, grid->defaults[id].items->words);
     return grid->defaults[id].count &&
            value_of(id, grid->defaults[id].items, scale, &usual, &ignored) && usual == value;
 }
@@ -108,7 +119,8 @@ bool grid_values(const option_grid *grid, const grid_point *point, option_set wa
         out->words[id] = item_at(grid, point, id)->words;
         out->used |= OPTION_BIT(id);
         out->automatic |= item_at(grid, point, id)->automatic ? OPTION_BIT(id) : 0;
-        if (option_is_automatic(out, id) || !is_default(grid, id, scale, out->of[id]))
+        if (option_is_automatic(out, id) ||
+            !is_default(grid, id, scale, out->of[id], out->words[id]))
             out->changed |= OPTION_BIT(id);
     }
     return true;

@@ -19,6 +19,8 @@ bool grid_init(option_grid *grid, arena *memory, option_place place, problem *wh
 bool grid_read(option_grid *grid, arena *memory, option_id id, const char *typed, size_t column,
                problem *why);
 
+/* Bad input if the lists contradict each other. */
+bool grid_check(const option_grid *grid, option_id *culprit, problem *why);
 option_set grid_outer_options(void);
 
 /* Whether an option needs a choice that the point does not have. */

@@ -21,27 +21,38 @@ option_values options_only(const option_values *values, option_set wanted) {
     return kept;
 }
 
+hash option_hash(hash state, const option *known, double value, const char *words, bool changed) {
+    if (known->always_hashed)
+        return known->syntax.type == IS_NUMBER ? hash_number(state, value)
+                                               : hash_word(state, (size_t)value);
+    if (!changed)
+        return state;
+    state = hash_text(state, known->name);
+    return option_is_text(known) ? hash_text(state, words) : hash_number(state, value);
+}
+
 hash options_hash(hash state, const option_values *values, option_set wanted) {
-    for (option_id id = 0; id < OPTION_COUNT; id++) {
-        const option *known = &option_table[id];
-        if (!(values->used & wanted & OPTION_BIT(id)))
-            continue;
-        if (known->always_hashed)
-            state = known->syntax.type == IS_NUMBER ? hash_number(state, values->of[id])
-                                                    : hash_word(state, option_whole(values, id));
-        else if (values->changed & OPTION_BIT(id))
-            state = hash_number(hash_text(state, known->name),
-                                option_is_automatic(values, id) ? -1 : values->of[id]);
-    }
+    for (option_id id = 0; id < OPTION_COUNT; id++)
+        if (values->used & wanted & OPTION_BIT(id))
+            state = option_hash(state, &option_table[id],
+                                option_is_automatic(values, id) ? -1 : values->of[id],
+                                values->words[id], values->changed & OPTION_BIT(id));
     return state;
+}
+
+option_set options_in_column(option_column column) {
+    option_set found = 0;
+    for (option_id id = 0; id < OPTION_COUNT; id++)
+        found |= option_table[id].column == column ? OPTION_BIT(id) : 0;
+    return found;
 }
 
 option_set options_to_show(const option_values *values) {
     option_set shown = 0;
     for (option_id id = 0; id < OPTION_COUNT; id++)
-        if (!option_table[id].column_placed && (values->changed & OPTION_BIT(id) || values->of[id]))
+        if (values->changed & OPTION_BIT(id) || values->of[id])
             shown |= OPTION_BIT(id);
-    return shown;
+    return shown & options_in_column(COLUMN_IF_CHANGED);
 }
 
 static void put_option(frame *sheet, const option_values *values, option_id id) {

@@ -37,6 +37,15 @@ typedef uint64_t option_set;
 
 typedef enum { ANYWHERE, IN_CONFIGS, IN_FITS } option_place;
 
+/* Where the tables for programs have it. */
+typedef enum {
+    COLUMN_IF_CHANGED,
+    COLUMN_KEY,    /* among those that tell the rows apart */
+    COLUMN_SHAPE,  /* always, after the basis */
+    COLUMN_DESIGN, /* likewise, but only in studies */
+    COLUMN_ELSEWHERE
+} option_column;
+
 typedef struct {
     const char *name;
     value_syntax syntax;            /* a set is an axis of the grid */
@@ -56,9 +65,15 @@ typedef struct {
     bool outer;      /* varies more slowly than the estimator */
     bool fit_sweeps; /* a fit takes a list too */
 
+    const char *caution[2]; /* a value that users may expect, and what to tell them */
+
+    /* A list of names enters a hash by its words, unless a model turns it into bits. */
+    bool becomes_bits;
+
     /* What release 1.0.0 fixed. Any other option gets a column where it has an effect, and enters a
      * hash by name where it is not at its default. */
-    bool column_placed, always_hashed;
+    option_column column;
+    bool always_hashed;
 } option;
 
 extern const option option_table[OPTION_COUNT];
@@ -76,7 +91,8 @@ static inline const char *option_symbol(option_id id) {
 
 /* A rule with a symbol has two columns: as typed, and its value. */
 static inline bool option_shows_number(option_id id) {
-    return option_table[id].syntax.type != IS_CHOICE && option_table[id].syntax.type != IS_VERBATIM;
+    value_type type = option_table[id].syntax.type;
+    return type != IS_CHOICE && type != IS_VERBATIM && type != IS_TEXT;
 }
 
 static inline bool option_shows_words(option_id id) {
@@ -128,6 +144,21 @@ static inline void option_settle(option_values *values, option_id id, double val
 option_values options_only(const option_values *values, option_set wanted);
 
 hash options_hash(hash state, const option_values *values, option_set wanted);
+
+/* One option's part in that. */
+hash option_hash(hash state, const option *known, double value, const char *words, bool changed);
+
+option_set options_in_column(option_column column);
+
+/* The option of COLUMN_KEY, over which a fit may sweep. */
+static inline option_id option_key(void) {
+    return (option_id)__builtin_ctzll(options_in_column(COLUMN_KEY));
+}
+
+static inline bool option_is_text(const option *known) {
+    return (known->syntax.type == IS_TEXT || known->syntax.type == IS_VERBATIM) &&
+           !known->becomes_bits;
+}
 
 /* The options that need a column of their own, beyond those that have a place. */
 option_set options_to_show(const option_values *values);

@@ -1,3 +1,4 @@
+#include "options/default_rules.h"
 #include "options/options.h"
 
 #include <scce/scce.h>
@@ -21,7 +22,9 @@ const option option_table[OPTION_COUNT] = {
                       .value_name = "NAME",
                       .help = "the sieve",
                       .symbol = "",
-                      .column_placed = true},
+                      .column = COLUMN_ELSEWHERE,
+                      .caution = {"linear",
+                                  "the linear basis is no sieve; ask for --estimators ccep,ccemg"}},
     [OPTION_KNOTS] = {.name = "knots",
                       .syntax = {IS_RULE_OR_AUTO, A_SET, DEFAULT_KNOT_RULE, 0, SCCE_MAX_KNOTS,
                                  NULL},
@@ -30,13 +33,13 @@ const option option_table[OPTION_COUNT] = {
                       .symbol = "J",
                       .needs = {OPTION_BASIS, "spline", 0},
                       .fit_sweeps = true,
-                      .column_placed = true},
+                      .column = COLUMN_KEY},
     [OPTION_DEGREE] = {.name = "degree",
                        .syntax = {IS_WHOLE, A_SET, "3", 1, SCCE_MAX_DEGREE, NULL},
                        .value_name = "K",
                        .help = "of the Hermite basis",
                        .needs = {OPTION_BASIS, "hermite", 3},
-                       .column_placed = true},
+                       .column = COLUMN_SHAPE},
 
     /* Its value has a bit for each variable that it leaves out. */
     [OPTION_SIEVE] = {.name = "sieve",
@@ -44,12 +47,13 @@ const option option_table[OPTION_COUNT] = {
                       .place = IN_FITS,
                       .value_name = "LIST",
                       .help = "the variables whose averages get nonlinear terms (default all)",
-                      .column_placed = true},
+                      .column = COLUMN_ELSEWHERE,
+                      .becomes_bits = true},
     [OPTION_PROXY] = {.name = "proxy",
                       .syntax = {IS_SWITCH, A_SET, "false", 0, 0, NULL},
                       .place = IN_CONFIGS,
                       .outer = true,
-                      .column_placed = true},
+                      .column = COLUMN_DESIGN},
 
     /* Its value has a bit for each variable that it leaves out, and that of `common` one
      * for each factor that it names. */
@@ -57,6 +61,7 @@ const option option_table[OPTION_COUNT] = {
                             .syntax = {IS_VERBATIM, ONE_VALUE, NULL, 0, 0, NULL},
                             .value_name = "LIST",
                             .help = "the variables to average (default y and x, less their lags)",
+                            .becomes_bits = true,
                             .needs = {OPTION_PROXY, "false", 0}},
     [OPTION_AVERAGE_LAGS] = {.name = "average_lags",
                              .syntax = {IS_RULE, A_SET, NULL, 0, MOST_AVERAGE_LAGS, NULL},
@@ -67,7 +72,8 @@ const option option_table[OPTION_COUNT] = {
     [OPTION_COMMON] = {.name = "common",
                        .syntax = {IS_VERBATIM, ONE_VALUE, NULL, 0, 0, NULL},
                        .value_name = "LIST",
-                       .help = "observed factors, on which each unit has its own slopes"},
+                       .help = "observed factors, on which each unit has its own slopes",
+                       .becomes_bits = true},
     [OPTION_TREND] = {.name = "trend",
                       .syntax = {IS_SWITCH, A_SET, "false", 0, 0, NULL},
                       .help = "give each unit a linear trend"},
@@ -89,19 +95,19 @@ const option option_table[OPTION_COUNT] = {
                       .fit_syntax = &level_in_fits,
                       .value_name = "P",
                       .help = "of the intervals",
-                      .column_placed = true,
+                      .column = COLUMN_ELSEWHERE,
                       .always_hashed = true},
     [OPTION_HAC_LAGS] = {.name = "hac_lags",
                          .syntax = {IS_RULE, ONE_VALUE, DEFAULT_HAC_RULE, 0, 1e7, NULL},
                          .value_name = "L",
                          .help = "a number or a formula",
-                         .column_placed = true,
+                         .column = COLUMN_ELSEWHERE,
                          .always_hashed = true},
     [OPTION_RESAMPLES] = {.name = "resamples",
                           .syntax = {IS_WHOLE, ONE_VALUE, "999", 2, 1e6, NULL},
                           .fit_syntax = &resamples_in_fits,
                           .value_name = "B",
                           .help = "of the bootstrap",
-                          .column_placed = true,
+                          .column = COLUMN_ELSEWHERE,
                           .always_hashed = true},
 };

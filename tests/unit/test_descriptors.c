@@ -1,9 +1,10 @@
 /* What every estimator, measure and option owes the generic code. */
 #include "unit.h"
 
-#include "estimate/estimators/catalog.h"
-#include "estimate/inference/estimation.h"
-#include "options/grid.h"
+#include "estimate/builtin/catalog.h"
+
+#include "estimate/estimators/estimate.h"
+#include "options/default_rules.h"
 
 enum { UNITS = 19, PERIODS = 70, MOST_ROWS = (UNITS + 1) * PERIODS };
 
@@ -46,6 +47,16 @@ static option_values default_options(arena *memory) {
     return values;
 }
 
+static estimate *run_estimate(arena *memory, const estimator_input *input, const estimator *method,
+                              const option_values *options) {
+    workspace *work = workspace_create(memory, input);
+    estimate *subject = estimate_create(work, method, options);
+    assert_true(workspace_finish(work) &&
+                workspace_update(work, (const lanes *)input->panel->weights));
+    estimate_update(subject);
+    return subject;
+}
+
 typedef struct {
     double slope;
     size_t rank;
@@ -61,12 +72,14 @@ static findings estimate_on(const sample *data, series_list common, sample_part 
     assert_int_equal(scce_panel_create(&panel, data->rows, data->unit, data->time, data->y, 1,
                                        (const double *[]){data->x}),
                      SCCE_OK);
-    estimation run;
-    assert_true(estimation_run(&run, &(estimator_input){.panel = panel, .factors = common}, method,
-                               &options));
-    const estimate *subject = part ? run.subject->halves[part - FIRST_HALF] : run.subject;
-    findings found = {.slope = subject->result->summary.slopes[0], .rank = run.summary.rank};
-    arena_free(&run.memory);
+    const estimate *whole = run_estimate(
+        &memory, &(estimator_input){.panel = panel, .factors = common}, method, &options);
+    size_t all_periods[PERIODS];
+    for (size_t t = 0; t < PERIODS; t++)
+        all_periods[t] = t;
+    findings found = {
+        .slope = (part ? whole->halves[part - FIRST_HALF] : whole)->fitted->summary.slopes[0],
+        .rank = regression_overall_rank(whole->fitted, all_periods)};
     arena_free(&memory);
     scce_panel_free(panel);
     return found;
@@ -134,10 +147,9 @@ static double dynamic_slope(const sample *data, const estimator *method, size_t 
     const double *columns[] = {data->y, data->x};
     for (size_t k = 0; k < 2; k++)
         panel_from_rows(&panels[k], data->rows, data->unit, data->time, 2 - k, columns + k);
-    estimation run;
-    assert_true(estimation_run(&run, &(estimator_input){.panel = panels[0], .outside = panels[1]},
-                               method, &options));
-    workspace *again = workspace_resampled(run.subject->work);
+    const estimate *first = run_estimate(
+        &memory, &(estimator_input){.panel = panels[0], .outside = panels[1]}, method, &options);
+    workspace *again = workspace_resampled(first->work);
     estimate *subject = estimate_create(again, method, &options);
     lanes *weights = ARENA_NEW(&memory, lanes, panels[0]->blocks);
     for (size_t unit = 0; unit < panels[0]->units; unit++) {
@@ -146,8 +158,7 @@ static double dynamic_slope(const sample *data, const estimator *method, size_t 
     }
     assert_true(workspace_finish(again) && workspace_update(again, (const lanes *)weights));
     assert_int_equal(estimate_update(subject), SCCE_OK);
-    double slope = subject->answer->summary.slopes[0];
-    arena_free(&run.memory);
+    double slope = subject->reported->summary.slopes[0];
     arena_free(&memory);
     scce_panel_free(panels[0]);
     scce_panel_free(panels[1]);
@@ -159,14 +170,27 @@ static void a_weight_of_two_is_a_repeated_unit(void **state) {
     static sample once, twice;
     for (const estimator *const *method = estimator_catalog; *method; method++) {
         /* A resample keeps the number of units, on which the number of groups depends. */
-        if ((*method)->counts[1])
+        if ((*method)->steps->counts[1])
             continue;
         make_sample(&once, 0, PERIODS, (*method)->needs_balance ? -1 : 1);
         twice = once;
         repeat_unit(&twice, 6);
         assert_near(dynamic_slope(&once, *method, 6), dynamic_slope(&twice, *method, SIZE_MAX),
-                    (*method)->iterates ? 1e-7 : 1e-10);
+                    (*method)->steps->iterates ? 1e-7 : 1e-10);
     }
+}
+
+static hash identity_of(const estimator *method, const option_values *options) {
+    static const char *const names[] = {"y", "x1"};
+    arena memory = {0};
+    problem why;
+    panel_model shape = {.size = {.units = UNITS, .periods = PERIODS, .variables = 2},
+                         .names = names};
+    declaration declared = {.method = method, .options = options_only(options, method->options)};
+    assert_true(declaration_make(
+        &declared, &(declaration_request){.panels = {1, 2}, .shape = &shape}, &memory, &why));
+    arena_free(&memory);
+    return declared.identity;
 }
 
 static void every_option_of_an_estimator_moves_its_identity(void **state) {
@@ -181,9 +205,8 @@ static void every_option_of_an_estimator_moves_its_identity(void **state) {
             option_values other = usual;
             option_assign(&other, id, usual.of[id] + 1);
             other.changed |= OPTION_BIT(id);
-            hash key = {1, 2};
-            assert_int_equal(hash_equal(estimator_identity(*method, &usual, key),
-                                        estimator_identity(*method, &other, key)),
+
+            assert_int_equal(hash_equal(identity_of(*method, &usual), identity_of(*method, &other)),
                              !((*method)->options & OPTION_BIT(id)));
         }
     arena_free(&memory);
@@ -200,6 +223,60 @@ static void an_option_at_its_default_leaves_a_hash_alone(void **state) {
     arena_free(&memory);
 }
 
+static void a_new_option_of_text_enters_a_hash_by_its_words(void **state) {
+    (void)state;
+    const option weights = {.name = "weights", .syntax = {.type = IS_VERBATIM}};
+    hash start = {1, 2}, first = option_hash(start, &weights, 0, "W1.csv", true);
+    assert_true(hash_equal(first, option_hash(start, &weights, 0, "W1.csv", true)));
+    assert_false(hash_equal(first, option_hash(start, &weights, 0, "W2.csv", true)));
+    assert_true(hash_equal(start, option_hash(start, &weights, 0, "W1.csv", false)));
+}
+
+static void each_default_rule_is_the_same_as_typed_and_in_c(void **state) {
+    (void)state;
+    const char *const typed[] = {DEFAULT_KNOT_RULE, DEFAULT_LAG_RULE, DEFAULT_FACTOR_RULE,
+                                 DEFAULT_HAC_RULE};
+    arena memory = {0};
+    problem why;
+    for (size_t k = 0; k < COUNT_OF(typed); k++) {
+        size_rule rule;
+        assert_true(size_rule_parse(&rule, &memory, typed[k], 1, &why));
+        for (size_t periods = 2, units = 700, value; periods < 5000; periods++) {
+            const size_t in_c[] = {default_knots(periods), default_lags(periods),
+                                   default_factors(units, periods), default_hac_lags(periods)};
+            assert_true(size_rule_value(&rule, units, periods, 1000, &value, &why));
+            assert_int_equal(value, in_c[k]);
+        }
+    }
+    arena_free(&memory);
+}
+
+/* No built-in estimator has both, so this one is ife with the jackknife added. */
+static void the_jackknife_takes_choices_that_cannot_be_listed(void **state) {
+    (void)state;
+    static sample data;
+    make_sample(&data, 0, PERIODS, -1);
+    estimator corrected = *estimator_named("ife");
+    corrected.options |= OPTION_BIT(OPTION_JACKKNIFE);
+    arena memory = {0};
+    option_values options = default_options(&memory);
+    option_assign(&options, OPTION_FACTORS, 0);
+    option_assign(&options, OPTION_JACKKNIFE, 1);
+    options.automatic = OPTION_BIT(OPTION_FACTORS);
+    scce_panel *panel;
+    assert_int_equal(scce_panel_create(&panel, data.rows, data.unit, data.time, data.y, 1,
+                                       (const double *[]){data.x}),
+                     SCCE_OK);
+    const estimate *found =
+        run_estimate(&memory, &(estimator_input){.panel = panel}, &corrected, &options);
+    double halves =
+        found->halves[0]->fitted->summary.slopes[0] + found->halves[1]->fitted->summary.slopes[0];
+    assert_near(found->reported->summary.slopes[0],
+                2 * found->fitted->summary.slopes[0] - halves / 2, 1e-12);
+    arena_free(&memory);
+    scce_panel_free(panel);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_half_gives_what_its_rows_alone_give),
@@ -207,6 +284,9 @@ int main(void) {
         cmocka_unit_test(a_weight_of_two_is_a_repeated_unit),
         cmocka_unit_test(every_option_of_an_estimator_moves_its_identity),
         cmocka_unit_test(an_option_at_its_default_leaves_a_hash_alone),
+        cmocka_unit_test(a_new_option_of_text_enters_a_hash_by_its_words),
+        cmocka_unit_test(each_default_rule_is_the_same_as_typed_and_in_c),
+        cmocka_unit_test(the_jackknife_takes_choices_that_cannot_be_listed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -170,7 +170,7 @@ static size_t compare_panel(const simulation *work, stream *source) {
         compared++;
         if (!is_near(row[2 * periods * LANES], expected, 1e-8))
             fail_msg("%.17g is not %.17g in\n%s", row[2 * periods * LANES], expected,
-                     work->group->first_asked->path);
+                     work->plan->origin.path);
         assert_near(row[0], 2 * slots[7] - row[2 * periods * LANES] + slots[8], 1e-12);
     }
     return compared;
@@ -193,7 +193,8 @@ static void compiled_formulas_agree_with_the_scalar_evaluator(void **state) {
         const char *written = text_string(&config_text);
         study *plan = study_create(
             &(recipe){.path = written, .source = written, .shard = 1, .shards = 1}, &why);
-        simulation *work = plan ? simulation_create(plan, 0, NULL, 0, &why) : NULL;
+        run_context around = {0};
+        simulation *work = plan ? simulation_create(plan, 0, NULL, 0, &around, &why) : NULL;
         if (work) {
             draw_find_fault(&work->drawn, work->group->key, 0);
             compared += compare_panel(work, &source);

@@ -2,6 +2,7 @@
 #include "unit.h"
 
 #include "expr/size_rule.h"
+#include "options/default_rules.h"
 
 #include <scce/scce.h>
 

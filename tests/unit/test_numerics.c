@@ -151,15 +151,11 @@ static void bases_are_orthonormal(void **state) {
     }
 }
 
-static void tasks_cover_the_work_once_at_any_scale(void **state) {
-    (void)state;
+static void check_tasks(const char *source) {
     problem why;
-    study *plan = study_create(&(recipe){.path = "",
-                                         .source = "[experiment a]\nN = 20, 300\nT = 20, 300",
-                                         .replications = 100000000,
-                                         .shard = 1,
-                                         .shards = 1},
-                               &why);
+    study *plan = study_create(
+        &(recipe){.path = "", .source = source, .replications = 100000000, .shard = 1, .shards = 1},
+        &why);
     static const size_t rank_counts[] = {1, 48, 8736};
     assert_non_null(plan);
     for (size_t i = 0; plan && i < COUNT_OF(rank_counts); i++) {
@@ -176,11 +172,20 @@ static void tasks_cover_the_work_once_at_any_scale(void **state) {
         }
         for (size_t g = 0; g < COUNT_OF(next); g++)
             assert_int_equal(next[g], plan->share);
-        assert_true(tasks / wall_seconds < 5010 && tasks > 4 * (double)rank_counts[i]);
+        assert_true(tasks > 4 * (double)rank_counts[i]);
+
+        /* Single replications fill a batch, and so end a task, sooner than that. */
+        assert_true(tasks / wall_seconds < 5010 || (plan->keeps_values && rank_counts[i] > 1000));
         schedule_free(&queue);
         ledger_free(&ledger);
     }
     study_free(plan);
+}
+
+static void tasks_cover_the_work_once_at_any_scale(void **state) {
+    (void)state;
+    check_tasks("[experiment a]\nN = 20, 300\nT = 20, 300");
+    check_tasks("[run]\nkeep = summaries\n[experiment a]\nN = 20, 300\nT = 20, 300");
 }
 
 int main(void) {

@@ -83,8 +83,7 @@ static void compare_unit(const simulation *work, size_t unit) {
             double found = v < 3 ? drawn[(v * panel->periods + row) * LANES]
                                  : work->drawn.compiled.factors[(v - 3) * panel->periods + row];
             if (!is_near(found, expected[v], 1e-9))
-                fail_msg("%.17g is not %.17g in\n%s", found, expected[v],
-                         work->group->first_asked->path);
+                fail_msg("%.17g is not %.17g in\n%s", found, expected[v], work->plan->origin.path);
         }
     }
 }
@@ -113,7 +112,8 @@ static void recursive_designs_agree_with_the_scalar_evaluator(void **state) {
         const char *written = text_string(&config_text);
         study *plan = study_create(
             &(recipe){.path = written, .source = written, .shard = 1, .shards = 1}, &why);
-        simulation *work = plan ? simulation_create(plan, 0, NULL, 0, &why) : NULL;
+        run_context around = {0};
+        simulation *work = plan ? simulation_create(plan, 0, NULL, 0, &around, &why) : NULL;
         if (work) {
             /* The second panel must owe nothing to the first. */
             draw_panel(&work->drawn, work->group->key, 0);

@@ -1,7 +1,8 @@
 /* Common correlated effects: Pesaran's (2006) on the averages, and Maschmann and Westerlund's on a
  * sieve of them. */
-#include "estimate/estimators/estimator.h"
+#include "estimate/estimators/declare.h"
 #include "estimate/estimators/ladder.h"
+#include "options/default_rules.h"
 
 #define LINEAR_OPTIONS (OPTION_BIT(OPTION_PROXY) | AVERAGE_OPTIONS | PANEL_OPTIONS)
 #define SHAPE_OPTIONS                                                                              \
@@ -43,17 +44,14 @@ static option_values rung_of(const option_values *options, size_t rung) {
     return made;
 }
 
-static size_t papers_knots(const panel_size *size) {
-    return (size_t)operation_apply(OP_POWER, (double)size->periods, 0.25);
-}
-
 static size_t count_rungs(const option_values *options, const panel_size *size) {
     enum { SPARE_PERIODS = 4 };
     size_t count = 1;
-    for (; options->automatic && count - 1 <= smaller(2 * papers_knots(size), SCCE_MAX_KNOTS);
+    for (; options->automatic &&
+           count - 1 <= smaller(2 * default_knots(size->periods), SCCE_MAX_KNOTS);
          count++) {
         option_values next = rung_of(options, count);
-        if (columns(&next, size) + SPARE_PERIODS > estimator_fewest_periods(options, size))
+        if (columns(&next, size) + SPARE_PERIODS > model_fewest_periods(options, size))
             break;
     }
     return count;
@@ -94,41 +92,75 @@ static bool prepare_ladder(estimate *subject) {
     }
     if (!steps)
         return false;
-    subject->result = steps->rungs[0];
+    subject->fitted = steps->rungs[0];
 
     /* A test against a sieve that the data chose would not have its size. */
-    subject->tested = steps->rungs[smaller(1 + papers_knots(&size), steps->count - 1)];
+    subject->sieved = steps->rungs[smaller(1 + default_knots(size.periods), steps->count - 1)];
     return true;
 }
 
 static bool prepare(estimate *subject) {
     if (subject->options.automatic && subject->work->seen.part == WHOLE_SAMPLE)
         return prepare_ladder(subject);
-    subject->result = add_regression(subject, &subject->options);
-    return subject->result != NULL;
+    subject->fitted = add_regression(subject, &subject->options);
+    return subject->fitted != NULL;
 }
 
 static scce_status update(estimate *subject) {
     ladder *steps = subject->state;
     if (!steps)
-        return regression_update(subject->result, subject->work->weights);
+        return regression_update(subject->fitted, subject->work->weights);
     subject->choice = ladder_climb(steps, subject->work->weights, &subject->choices_lost);
-    subject->result = steps->rungs[subject->choice];
-    return subject->result->summary.status;
+    subject->fitted = steps->rungs[subject->choice];
+    return subject->fitted->summary.status;
 }
 
-#define FAMILY                                                                                     \
-    .uses_averages = true, .columns = columns, .cost = cost, .identify = identify,                 \
-    .identified = SHAPE_OPTIONS, .prepare = prepare, .update = update, .choices = count_rungs,     \
-    .chosen = rung_of
-#define LINEAR                                                                                     \
-    .options = LINEAR_OPTIONS, .basis = "linear", .removes = "the linear basis of the averages",   \
-    FAMILY
-#define SIEVE                                                                                      \
-    .options = LINEAR_OPTIONS | SHAPE_OPTIONS | OPTION_BIT(OPTION_SIEVE),                          \
-    .removes = "the sieve of the averages", FAMILY
+static void caption(const estimate *subject, const option_values *chosen, text *out) {
+    if (option_used(chosen, OPTION_KNOTS))
+        text_print(out, "spline, J = %zu%s", option_whole(chosen, OPTION_KNOTS),
+                   subject->options.automatic ? " (auto)" : "");
+    else if (option_used(chosen, OPTION_DEGREE))
+        text_print(out, "Hermite, degree %zu", option_whole(chosen, OPTION_DEGREE));
+    else
+        text_put(out, subject->method->basis);
+}
 
-const estimator scce_estimator = {"scce", "SCCE", .pooling = SCCE_POOLED, SIEVE};
-const estimator ccep_estimator = {"ccep", "CCEP", .pooling = SCCE_POOLED, LINEAR};
-const estimator ccemg_estimator = {"ccemg", "CCEMG", .pooling = SCCE_MEAN_GROUP, LINEAR};
-const estimator sccemg_estimator = {"sccemg", "SCCEMG", .pooling = SCCE_MEAN_GROUP, SIEVE};
+static void describe(const estimate *subject, const char *label, remarks *said) {
+    const ladder *steps = subject->state;
+    if (!steps)
+        return;
+    if (subject->choices_lost)
+        REMARK(said, REMARK_WARNING,
+               "%s could not try %zu of its %zu bases, which are not identified.", label,
+               subject->choices_lost, steps->count);
+    else if (steps->count == 1)
+        REMARK(said, REMARK_WARNING, "%s is linear, since T is too small to try a spline.", label);
+    remarks_add(
+        said, REMARK_METHOD,
+        "auto takes the smallest basis whose slopes agree with every larger one's. Only the "
+        "bootstrap allows for that choice; other intervals can be too short.");
+}
+
+static const estimator_steps family = {.columns = columns,
+                                       .cost = cost,
+                                       .identify = identify,
+                                       .identified = SHAPE_OPTIONS,
+                                       .prepare = prepare,
+                                       .update = update,
+                                       .chosen = rung_of,
+                                       .choices = count_rungs,
+                                       .caption = caption,
+                                       .describe = describe};
+
+#define FAMILY builtin_declare, .steps = &family, .uses_averages = true
+#define LINEAR                                                                                     \
+    FAMILY, .options = LINEAR_OPTIONS, .basis = "linear",                                          \
+            .removes = "the linear basis of the averages"
+#define SIEVE                                                                                      \
+    FAMILY, .options = LINEAR_OPTIONS | SHAPE_OPTIONS | OPTION_BIT(OPTION_SIEVE),                  \
+            .removes = "the sieve of the averages"
+
+const estimator scce_estimator = {"scce", "SCCE", SIEVE, .pooling = SCCE_POOLED};
+const estimator ccep_estimator = {"ccep", "CCEP", LINEAR, .pooling = SCCE_POOLED};
+const estimator ccemg_estimator = {"ccemg", "CCEMG", LINEAR, .pooling = SCCE_MEAN_GROUP};
+const estimator sccemg_estimator = {"sccemg", "SCCEMG", SIEVE, .pooling = SCCE_MEAN_GROUP};

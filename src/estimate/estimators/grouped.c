@@ -1,6 +1,6 @@
 /* Two-way grouped fixed effects (Beyhum and Mugnier 2025), on a balanced panel. */
 #include "algebra/k_means.h"
-#include "estimate/estimators/estimator.h"
+#include "estimate/estimators/declare.h"
 #include "estimate/panel/derived.h"
 
 /* More would take hours to find, or a basis far larger than the panel. */
@@ -53,10 +53,11 @@ static bool prepare(estimate *subject) {
                   most_groups(size.units, MOST_UNIT_GROUPS));
     grouping_init(&state->periods, memory, size.periods, size.variables,
                   most_groups(size.periods, MOST_PERIOD_GROUPS));
+    state->units.watch = state->periods.watch = work->root->watch;
     averages_init(&state->means, memory, work->derived);
     state->sums = ARENA_NEW(memory, double, state->units.most *size.periods);
     state->sizes = ARENA_NEW(memory, double, larger(state->units.most, state->periods.most));
-    subject->result = derived_regression(work, false, state->periods.most);
+    subject->fitted = derived_regression(work, false, state->periods.most);
     return !memory->failed;
 }
 
@@ -123,7 +124,7 @@ static void list_period_groups(groups *state, double *series) {
 static scce_status update(estimate *subject) {
     workspace *work = subject->work;
     groups *state = subject->state;
-    regression *result = subject->result;
+    regression *result = subject->fitted;
     double n = (double)work->panel->units, t = (double)work->panel->periods, squares[2] = {0, 0};
     derived_copy(work->derived, work->source->panel, LEVEL_RELATIVE);
     find_means(work, state, squares);
@@ -142,25 +143,47 @@ static scce_status update(estimate *subject) {
     return result->summary.status;
 }
 
-static void describe(const estimate *subject, remarks *said) {
-    (void)subject;
-    remarks_add(said, REMARK_WARNING,
-                "GFE groups by the variables' means as they are, so its estimate depends on their "
-                "scales.");
+static void caption(const estimate *subject, const option_values *chosen, text *out) {
+    (void)chosen;
+    text_print(out, "groups, G = %zu, C = %zu", subject->counts[0], subject->counts[1]);
 }
+
+static void describe(const estimate *subject, const char *label, remarks *said) {
+    (void)subject;
+    REMARK(said, REMARK_WARNING,
+           "%s groups by the variables' means as they are, so its estimate depends on their "
+           "scales.",
+           label);
+}
+
+static bool explain(const estimate *subject, scce_status cause, text *out) {
+    (void)subject;
+    if (cause != SCCE_TOO_LARGE && cause != SCCE_TOO_FEW_UNITS && cause != SCCE_TOO_FEW_PERIODS)
+        return false;
+    text_print(out,
+               "the means of the units or periods differ by so much more than their noise that %s",
+               cause == SCCE_TOO_LARGE ? "finding the groups would take too long"
+                                       : "the groups leave no degrees of freedom");
+    return true;
+}
+
+static const estimator_steps steps = {.iterates = true,
+                                      .counts = {"unit_groups", "period_groups"},
+                                      .columns = columns,
+                                      .rows = rows,
+                                      .cost = cost,
+                                      .prepare = prepare,
+                                      .update = update,
+                                      .caption = caption,
+                                      .describe = describe,
+                                      .explain = explain};
 
 const estimator gfe_estimator = {"gfe",
                                  "GFE",
+                                 builtin_declare,
+                                 .steps = &steps,
                                  .pooling = SCCE_POOLED,
                                  .basis = "groups",
                                  .removes = "the effect of each group of units and of periods",
                                  .across_units = true,
-                                 .needs_balance = true,
-                                 .iterates = true,
-                                 .counts = {"unit_groups", "period_groups"},
-                                 .columns = columns,
-                                 .rows = rows,
-                                 .cost = cost,
-                                 .prepare = prepare,
-                                 .update = update,
-                                 .describe = describe};
+                                 .needs_balance = true};

@@ -1,7 +1,8 @@
 /* Interactive fixed effects (Bai 2009), on a balanced panel. */
-#include "estimate/estimators/estimator.h"
+#include "estimate/estimators/declare.h"
 #include "estimate/factors/descent.h"
 #include "estimate/panel/derived.h"
+#include "options/default_rules.h"
 
 typedef struct {
     components model;
@@ -31,11 +32,10 @@ static bool leaves_room(const option_values *options, const panel_size *size) {
 
 /* With `auto`, the default rule's, or as many as leave room. */
 static size_t most_factors(const option_values *options, const panel_size *size) {
-    size_t shorter = smaller(size->units, size->periods);
     if (!options->automatic)
         return leaves_room(options, size) ? option_whole(options, OPTION_FACTORS) : 0;
     option_values trial = *options;
-    trial.of[OPTION_FACTORS] = floor(3 * operation_apply(OP_POWER, (double)shorter, 3.0 / 8));
+    trial.of[OPTION_FACTORS] = (double)default_factors(size->units, size->periods);
     while (trial.of[OPTION_FACTORS] > 0 && !leaves_room(&trial, size))
         trial.of[OPTION_FACTORS]--;
     return option_whole(&trial, OPTION_FACTORS);
@@ -65,8 +65,9 @@ static bool prepare(estimate *subject) {
     state->most = most_factors(&subject->options, &size);
     components_init(&state->model, memory, size.variables, larger(size.units, size.periods),
                     smaller(size.units, size.periods), state->most);
+    state->model.watch = work->root->watch;
     averages_init(&state->means, memory, work->derived);
-    subject->result = derived_regression(work, false, state->most + 1);
+    subject->fitted = derived_regression(work, false, state->most + 1);
     return !memory->failed;
 }
 
@@ -120,6 +121,8 @@ static size_t choose_factors(interaction *state) {
     size_t chosen = 0;
     for (size_t count = 0; count <= state->most && lowest + penalty * (double)count < least;
          count++) {
+        if (interruption_check(state->model.watch))
+            break;
         descent_run(&state->model, count, &state->found);
         double criterion = log(fmax(state->found.best.loss, rounding)) + penalty * (double)count;
         chosen = criterion < least ? count : chosen;
@@ -144,7 +147,7 @@ static scce_status update(estimate *subject) {
     workspace *work = subject->work;
     interaction *state = subject->state;
     components *model = &state->model;
-    regression *result = subject->result;
+    regression *result = subject->fitted;
     bool by_unit = units_are_rows(work->panel);
     remove_effects(subject);
     exchange(work, model, false);
@@ -154,6 +157,7 @@ static scce_status update(estimate *subject) {
         subject->counts[0] = subject->options.automatic ? choose_factors(state) : state->most;
         descent_run(model, subject->counts[0], &state->found);
     }
+    subject->choice = subject->counts[0];
     components_remove(model, state->found.best.slopes, by_unit);
     exchange(work, model, true);
     derived_sweep(work, list_factors(subject, by_unit ? &model->right : &model->left));
@@ -165,7 +169,20 @@ static scce_status update(estimate *subject) {
     return result->summary.status;
 }
 
-static void describe(const estimate *subject, remarks *said) {
+static option_values with_factors(const option_values *options, size_t count) {
+    option_values made = *options;
+    made.of[OPTION_FACTORS] = (double)count;
+    made.automatic = 0;
+    return made;
+}
+
+static void caption(const estimate *subject, const option_values *chosen, text *out) {
+    text_print(out, "R = %zu%s, effects %s", option_whole(chosen, OPTION_FACTORS),
+               subject->options.automatic ? " (auto)" : "", chosen->words[OPTION_EFFECTS]);
+}
+
+static void describe(const estimate *subject, const char *label, remarks *said) {
+    (void)label;
     const interaction *state = subject->state;
     if (subject->options.automatic)
         REMARK(said, subject->counts[0] == state->most ? REMARK_WARNING : REMARK_METHOD,
@@ -185,19 +202,41 @@ static void describe(const estimate *subject, remarks *said) {
                : "");
 }
 
+static bool explain(const estimate *subject, scce_status cause, text *out) {
+    panel_size size = estimate_size(subject);
+    option_values fewer = subject->options;
+    if ((cause != SCCE_TOO_FEW_PERIODS && cause != SCCE_TOO_FEW_UNITS) ||
+        leaves_room(&fewer, &size))
+        return false;
+    text_print(out, "that many factors leave no degrees of freedom at N = %zu, T = %zu", size.units,
+               size.periods);
+    while (fewer.of[OPTION_FACTORS] > 0 && !leaves_room(&fewer, &size))
+        fewer.of[OPTION_FACTORS]--;
+    if (leaves_room(&fewer, &size))
+        text_print(out, "; the most that fit are --factors %zu",
+                   option_whole(&fewer, OPTION_FACTORS));
+    return true;
+}
+
+static const estimator_steps steps = {.iterates = true,
+                                      .counts = {"factors"},
+                                      .columns = columns,
+                                      .rows = rows,
+                                      .cost = cost,
+                                      .prepare = prepare,
+                                      .update = update,
+                                      .chosen = with_factors,
+                                      .caption = caption,
+                                      .describe = describe,
+                                      .explain = explain};
+
 const estimator ife_estimator = {"ife",
                                  "IFE",
+                                 builtin_declare,
+                                 .steps = &steps,
                                  .options = OPTION_BIT(OPTION_FACTORS) | OPTION_BIT(OPTION_EFFECTS),
                                  .pooling = SCCE_POOLED,
                                  .basis = "factors",
                                  .removes = "the part in the effects and the estimated factors",
                                  .across_units = true,
-                                 .needs_balance = true,
-                                 .iterates = true,
-                                 .counts = {"factors"},
-                                 .columns = columns,
-                                 .rows = rows,
-                                 .cost = cost,
-                                 .prepare = prepare,
-                                 .update = update,
-                                 .describe = describe};
+                                 .needs_balance = true};

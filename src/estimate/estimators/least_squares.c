@@ -1,5 +1,5 @@
 /* Pooled least squares with one constant. */
-#include "estimate/estimators/estimator.h"
+#include "estimate/estimators/declare.h"
 #include "estimate/panel/derived.h"
 
 static size_t columns(const option_values *options, const panel_size *size) {
@@ -15,10 +15,10 @@ static work_cost cost(const option_values *options, const panel_size *size) {
 static bool prepare(estimate *subject) {
     workspace *work = subject->work = workspace_derived(subject->work);
     averages *means = subject->state = work ? ARENA_NEW(work->memory, averages, 1) : NULL;
-    subject->result = means && averages_init(means, work->memory, work->derived)
+    subject->fitted = means && averages_init(means, work->memory, work->derived)
                           ? derived_regression(work, false, 0)
                           : NULL;
-    return subject->result != NULL;
+    return subject->fitted != NULL;
 }
 
 static scce_status update(estimate *subject) {
@@ -38,18 +38,21 @@ static scce_status update(estimate *subject) {
     }
     derived_subtract(work->derived, means->series);
     derived_sweep(work, 0);
-    subject->result->degrees_lost = 1;
-    return regression_update(subject->result, work->weights);
+    subject->fitted->degrees_lost = 1;
+    return regression_update(subject->fitted, work->weights);
 }
+
+static const estimator_steps steps = {.keeps_unit_means = true,
+                                      .columns = columns,
+                                      .cost = cost,
+                                      .prepare = prepare,
+                                      .update = update};
 
 const estimator ols_estimator = {"ols",
                                  "OLS",
+                                 builtin_declare,
+                                 .steps = &steps,
                                  .pooling = SCCE_POOLED,
                                  .basis = "none",
                                  .removes = "the constant",
-                                 .across_units = true,
-                                 .keeps_unit_means = true,
-                                 .columns = columns,
-                                 .cost = cost,
-                                 .prepare = prepare,
-                                 .update = update};
+                                 .across_units = true};

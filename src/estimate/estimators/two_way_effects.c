@@ -1,5 +1,5 @@
 /* Fixed effects of units and of periods. */
-#include "estimate/estimators/estimator.h"
+#include "estimate/estimators/declare.h"
 #include "estimate/panel/derived.h"
 #include "estimate/regression/period_effects.h"
 
@@ -30,7 +30,7 @@ static bool prepare(estimate *subject) {
     if (memory->failed)
         return false;
     period_effects_init(subject->state, within);
-    subject->result = derived_regression(subject->work, true, 0);
+    subject->fitted = derived_regression(subject->work, true, 0);
     return !memory->failed;
 }
 
@@ -41,21 +41,21 @@ static scce_status update(estimate *subject) {
     derived_copy(work->derived, work->source->panel, LEVEL_AS_STORED);
     derived_subtract(work->derived, found->effects);
     derived_sweep(work, 0);
-    subject->result->degrees_lost = found->rank;
-    if (!regression_update(subject->result, work->weights) && !settled)
-        regression_fail(subject->result, SCCE_NOT_CONVERGED);
-    return subject->result->summary.status;
+    subject->fitted->degrees_lost = found->rank;
+    if (!regression_update(subject->fitted, work->weights) && !settled)
+        regression_fail(subject->fitted, SCCE_NOT_CONVERGED);
+    return subject->fitted->summary.status;
 }
+
+static const estimator_steps steps = {
+    .columns = columns, .rows = rows, .cost = cost, .prepare = prepare, .update = update};
 
 const estimator twfe_estimator = {"twfe",
                                   "TWFE",
+                                  builtin_declare,
+                                  .steps = &steps,
                                   .options = PANEL_OPTIONS,
                                   .pooling = SCCE_POOLED,
                                   .basis = "two-way",
                                   .removes = "the effect of each unit and period",
-                                  .across_units = true,
-                                  .columns = columns,
-                                  .rows = rows,
-                                  .cost = cost,
-                                  .prepare = prepare,
-                                  .update = update};
+                                  .across_units = true};

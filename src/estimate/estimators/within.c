@@ -1,6 +1,6 @@
 /* Estimators that remove only each unit's constant: fixed effects, and Pesaran and Smith's (1995)
  * mean group. */
-#include "estimate/estimators/estimator.h"
+#include "estimate/estimators/declare.h"
 
 static const sieve constant = {.degree = 1};
 
@@ -13,14 +13,16 @@ static work_cost cost(const option_values *options, const panel_size *size) {
 }
 
 static bool prepare(estimate *subject) {
-    subject->result =
+    subject->fitted =
         workspace_regression(subject->work, ON_NOTHING, constant, subject->method->pooling);
-    return subject->result != NULL;
+    return subject->fitted != NULL;
 }
 
-#define FAMILY                                                                                     \
-    .options = PANEL_OPTIONS, .basis = "constant", .removes = "each unit's constant",              \
-    .columns = columns, .cost = cost, .prepare = prepare
+static const estimator_steps steps = {.columns = columns, .cost = cost, .prepare = prepare};
 
-const estimator fe_estimator = {"fe", "FE", .pooling = SCCE_POOLED, FAMILY};
-const estimator mg_estimator = {"mg", "MG", .pooling = SCCE_MEAN_GROUP, FAMILY};
+#define FAMILY                                                                                     \
+    builtin_declare, .steps = &steps, .options = PANEL_OPTIONS, .basis = "constant",               \
+                     .removes = "each unit's constant"
+
+const estimator fe_estimator = {"fe", "FE", FAMILY, .pooling = SCCE_POOLED};
+const estimator mg_estimator = {"mg", "MG", FAMILY, .pooling = SCCE_MEAN_GROUP};

@@ -8,6 +8,7 @@
 
 #include "algebra/eigen.h"
 #include "algebra/solver.h"
+#include "base/interruption.h"
 
 /* Of a regressor's squares, which are 1: what a projection leaves by rounding. */
 #define COMPONENT_NOISE 1e-13
@@ -22,6 +23,7 @@ typedef struct {
     double *by_right, *by_left, *by_both, *stripped;
     column_set left, right; /* of the slopes that were kept */
     orthonormal_space space;
+    interruption *watch; /* or NULL. Once it happens, no descent converges */
 } components;
 
 /* Failure shows in `memory`. */

@@ -152,7 +152,7 @@ static walk_state descend(walk *path, const component_point *known) {
         components_evaluate(path->model, path->count, true, &path->now) ? WALKING : LOST;
     path->now.loss = state == LOST ? INFINITY : path->now.loss;
     while (state == WALKING && path->steps++ < MOST_DESCENT_STEPS)
-        state = advance(path, known);
+        state = interruption_check(path->model->watch) ? LOST : advance(path, known);
     return state;
 }
 
@@ -161,7 +161,8 @@ void descent_run(components *model, size_t count, descent *out) {
     bool settled = descend(&first, NULL) == SETTLED;
     components_keep(model);
     *out = (descent){first.now, settled, false, first.steps};
-    if (!count || !components_second_start(model, count, second.now.slopes))
+    if (!count || interruption_check(model->watch) ||
+        !components_second_start(model, count, second.now.slopes))
         return;
     walk_state state = descend(&second, settled ? &first.now : NULL);
     out->steps += second.steps;

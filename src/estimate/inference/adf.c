@@ -1,6 +1,6 @@
 /* The augmented Dickey-Fuller test with a constant. */
 #include "algebra/distributions.h"
-#include "base/memory.h"
+#include "estimate/inference/measurement.h"
 
 #include <lapacke.h>
 #include <scce/scce.h>
@@ -126,3 +126,15 @@ scce_status scce_adf_test(const double *series, size_t length, scce_test_result 
     arena_free(&memory);
     return status;
 }
+
+static scce_status test_average(const estimator_input *input, size_t variable,
+                                scce_test_result *out) {
+    size_t periods = input->panel->periods, lags;
+    return scce_adf_test(input->means->series + variable * periods, periods, out, &lags);
+}
+
+const measure adf_measure = {.name = "adf",
+                             .is_test = true,
+                             .subject = OF_PANEL,
+                             .hypothesis = "a unit root in the average",
+                             .steps = &(const measure_steps){.test_panel = test_average}};

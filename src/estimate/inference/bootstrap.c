@@ -1,7 +1,7 @@
 /* The unit bootstrap, of any estimator. A resample is a weight for each unit, so the panel is never
  * copied. */
-#include "algebra/quantiles.h"
-#include "estimate/inference/measure.h"
+
+#include "estimate/inference/measurement.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -44,7 +44,7 @@ static scce_status resample(resampler *again, stream *source) {
     memset(again->weights, 0, panel->blocks * sizeof(lanes));
     for (size_t draw = 0; draw < panel->units; draw++) {
         size_t unit = stream_below(source, panel->units);
-        size_t place = panel->places ? panel->places[unit] : unit;
+        size_t place = panel_place(panel, unit);
         again->weights[place / LANES][place % LANES]++;
     }
     return workspace_update(work, (const lanes *)again->weights) ? estimate_update(again->subject)
@@ -53,22 +53,13 @@ static scce_status resample(resampler *again, stream *source) {
 
 static void summarise(quantiles *slopes, size_t size, size_t count, double level,
                       slope_intervals *out) {
-    double means[SCCE_MAX_REGRESSORS] = {0};
-    for (size_t i = 0; i < size; i++) {
-        for (size_t r = 0; r < count; r++)
-            means[i] += slopes[i].values[r] / (double)count;
-        for (size_t j = 0; j <= i; j++) {
-            double sum = 0;
-            for (size_t r = 0; r < count; r++)
-                sum += (slopes[i].values[r] - means[i]) * (slopes[j].values[r] - means[j]);
-            out->covariance[i][j] = out->covariance[j][i] = sum / (double)(count - 1);
-        }
-    }
+    for (size_t i = 0; i < size; i++)
+        for (size_t j = 0; j <= i; j++)
+            out->covariance[i][j] = out->covariance[j][i] =
+                resampling_covariance(&slopes[i], &slopes[j], count);
     for (size_t j = 0; j < size; j++) {
-        quantiles_reset(&slopes[j], count);
         out->se[j] = sqrt(out->covariance[j][j]);
-        out->low[j] = quantiles_at(&slopes[j], 1 - level, 2);
-        out->high[j] = quantiles_at(&slopes[j], 1 + level, 2);
+        resampling_interval(&slopes[j], count, level, &out->low[j], &out->high[j]);
     }
 }
 
@@ -82,18 +73,18 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
     size_t size = measurement_regressors(job), count = 0;
     scce_status cause = SCCE_OK;
     stream source;
-    stream_seed(&source, hash_word(hash_text((hash){0, 0}, "bootstrap"), job->seed));
+    resampling_seed(&source, job->seed);
     for (size_t r = 0; r < resamples; r++) {
-        if (interruption_check(job->watch))
+        if (interruption_check(job->subject->work->root->watch))
             return SCCE_INTERRUPTED;
         scce_status status = resample(again, &source);
         for (size_t j = 0; j < size; j++)
-            again->slopes[j].values[count] = again->subject->answer->summary.slopes[j];
+            again->slopes[j].values[count] = again->subject->reported->summary.slopes[j];
         count += !status;
         cause = status ? status : cause;
     }
     out->failed_resamples = resamples - count;
-    if (count < 2 || count < out->failed_resamples)
+    if (!resampling_suffices(count, resamples))
         return cause;
     summarise(again->slopes, size, count, job->options.of[OPTION_LEVEL], out);
     return SCCE_OK;
@@ -121,5 +112,5 @@ const measure bootstrap_measure = {.name = "bootstrap",
                                        OPTION_BIT(OPTION_LEVEL) | OPTION_BIT(OPTION_RESAMPLES),
                                    .resamples = true,
                                    .cost = cost,
-                                   .intervals = intervals,
+                                   .steps = &(const measure_steps){.intervals = intervals},
                                    .describe = describe};

@@ -2,7 +2,7 @@
 #include "estimate/inference/sandwich.h"
 
 static scce_status intervals(measurement *job, slope_intervals *out) {
-    const regression *result = job->subject->result;
+    const regression *result = job->subject->fitted;
     clustered_covariance(result, result->summary.slopes, out);
     for (size_t j = 0; j < measurement_regressors(job); j++)
         out->degrees[j] = (double)result->summary.units - 1;
@@ -12,4 +12,4 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
 const measure cluster_measure = {.name = "cluster",
                                  .options = OPTION_BIT(OPTION_LEVEL),
                                  .applies = measure_needs_pooled,
-                                 .intervals = intervals};
+                                 .steps = &(const measure_steps){.intervals = intervals}};

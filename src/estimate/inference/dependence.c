@@ -1,14 +1,14 @@
 /* Pesaran's CD test. The correlations between two patterns' units sum to one inner product of
  * their summed standardised residuals, so no N by N matrix is needed. */
 #include "algebra/distributions.h"
-#include "estimate/inference/measure.h"
+#include "estimate/inference/measurement.h"
 #include "estimate/regression/by_unit.h"
 
 /* About a second. */
 static const double most_work = 1e9;
 
 typedef struct {
-    const double *residuals;
+    double *residuals;
     size_t *rows[2]; /* of each pattern, in the periods they share */
     double *sums[2], *one;
     size_t shared;
@@ -31,10 +31,10 @@ static double sum_standardised(overlap *common, const unit_pattern *pattern, int
     double units = 0, *sums = common->sums[side], *one = common->one;
     memset(sums, 0, common->shared * sizeof *sums);
     for (size_t member = 0; member < pattern->units; member++) {
-        const size_t *sources = pattern->sources + member * pattern->rows;
+
         double mean = 0, squares = 0;
         for (size_t t = 0; t < common->shared; t++) {
-            one[t] = common->residuals[sources[common->rows[side][t]]];
+            one[t] = common->residuals[pattern_source(pattern, member, common->rows[side][t])];
             mean += one[t];
         }
         mean /= (double)common->shared;
@@ -71,10 +71,25 @@ static scce_status correlate(const scce_panel *panel, overlap *common, scce_test
     return SCCE_OK;
 }
 
+static overlap *find_room(measurement *job) {
+    workspace *work = job->subject->work;
+    arena_retry(work->memory);
+    overlap *common = job->state ? job->state : ARENA_NEW(work->memory, overlap, 1);
+    if (!common || job->state)
+        return common;
+    common->residuals = ARENA_NEW(work->memory, double, work->panel->rows);
+    common->one = ARENA_NEW(work->memory, double, work->panel->periods);
+    for (int side = 0; side < 2; side++) {
+        common->rows[side] = ARENA_NEW(work->memory, size_t, work->panel->periods + 1);
+        common->sums[side] = ARENA_NEW(work->memory, double, work->panel->periods);
+    }
+    return job->state = workspace_reserve(work) && !work->memory->failed ? common : NULL;
+}
+
 static scce_status test(measurement *job, scce_test_result *out) {
     workspace *work = job->subject->work;
     const scce_panel *panel = work->panel;
-    const scce_summary *summary = &job->subject->result->summary;
+    const scce_summary *summary = &job->subject->fitted->summary;
 
     /* The residuals of two units mirror each other whatever the data. */
     if (summary->status || summary->units < 3)
@@ -82,20 +97,18 @@ static scce_status test(measurement *job, scce_test_result *out) {
     if (panel->pattern_count > 20 &&
         3 * (double)panel->rows * (double)panel->pattern_count > most_work)
         return SCCE_TOO_LARGE;
-    arena memory = {0};
-    double *residuals = ARENA_NEW(&memory, double, panel->rows);
-    overlap common = {.residuals = residuals, .one = ARENA_NEW(&memory, double, panel->periods)};
-    for (int side = 0; side < 2; side++) {
-        common.rows[side] = ARENA_NEW(&memory, size_t, panel->periods + 1);
-        common.sums[side] = ARENA_NEW(&memory, double, panel->periods);
-    }
-    scce_status status = SCCE_NO_MEMORY;
-    if (!memory.failed && workspace_reserve(work)) {
-        regression_residuals(job->subject->result, work->errors, residuals);
-        status = correlate(panel, &common, out);
-    }
-    arena_free(&memory);
-    return status;
+    overlap *common = find_room(job);
+    if (!common)
+        return SCCE_NO_MEMORY;
+    regression_residuals(job->subject->fitted, work->errors, common->residuals);
+    return correlate(panel, common, out);
+}
+
+static work_cost cost(const estimator *method, const option_values *options,
+                      const panel_size *size) {
+    double observations = (double)size->units * (double)size->periods;
+    return (work_cost){estimator_cost(method, options, size).nanoseconds + 8 * observations,
+                       sizeof(double) * observations};
 }
 
 static void describe(const estimator *method, const option_values *options, uint64_t seed,
@@ -107,8 +120,10 @@ static void describe(const estimator *method, const option_values *options, uint
 }
 
 const measure cd_measure = {.name = "cd",
-                            .fit_only = true,
+                            .is_test = true,
                             .label = "Pesaran's CD (p)",
                             .family = "CD test",
-                            .test = test,
+                            .hypothesis = "independent residuals",
+                            .cost = cost,
+                            .steps = &(const measure_steps){.test = test},
                             .describe = describe};

@@ -28,7 +28,7 @@ static void add_block(measurement *job, const unit_pattern *pattern, size_t bloc
                       slope_intervals *out) {
     workspace *work = job->subject->work;
     size_t size = measurement_regressors(job), length = pattern->rows * LANES;
-    const double *projected = regression_errors(job->subject->result, pattern, block, work->errors);
+    const double *projected = regression_errors(job->subject->fitted, pattern, block, work->errors);
     double *scores = work->scratch, *smoothed = scores + size * length;
     for (size_t j = 0; j < size; j++)
         kernels_chosen()->map(OP_MULTIPLY, scores + j * length, projected + (j + 1) * length,
@@ -51,7 +51,7 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
     for (size_t g = 0; g < panel->pattern_count; g++)
         for (size_t block = 0; block < blocks_for(panel->patterns[g].units); block++)
             add_block(job, &panel->patterns[g], block, out);
-    sandwich(job->subject->result, out);
+    sandwich(job->subject->fitted, out);
     return intervals_from_covariance(job, out);
 }
 
@@ -76,5 +76,5 @@ const measure hac_measure = {.name = "hac",
                              .options = OPTION_BIT(OPTION_LEVEL) | OPTION_BIT(OPTION_HAC_LAGS),
                              .applies = applies,
                              .cost = cost,
-                             .intervals = intervals,
+                             .steps = &(const measure_steps){.intervals = intervals},
                              .describe = describe};

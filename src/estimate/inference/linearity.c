@@ -1,7 +1,7 @@
 /* Tests of linear factors: how much of each unit's CCEP residuals the sieve's nonlinear terms
  * explain. docs/method.md defines both. */
 #include "algebra/distributions.h"
-#include "estimate/inference/measure.h"
+#include "estimate/inference/measurement.h"
 #include "estimate/regression/by_unit.h"
 
 enum { MOST_SHIFTS = 400, SHIFTS_AT_ONCE = 24 };
@@ -97,6 +97,8 @@ static scce_status gather(evidence *found) {
             continue;
         status = SCCE_EXACT_FIT;
         for (size_t block = 0; block < blocks_for(pattern->units); block++) {
+            if (found->shifts && interruption_check(found->work->root->watch))
+                return SCCE_INTERRUPTED;
             lanes counted;
             add_scores(pattern->first_block + block, (double)(rank - linear),
                        (double)(pattern->rows - linear), counted, found);
@@ -108,7 +110,7 @@ static scce_status gather(evidence *found) {
 }
 
 static scce_status examine(measurement *job, evidence *found) {
-    const regression *sieved = job->subject->tested;
+    const regression *sieved = job->subject->sieved;
     if (!sieved->tier->parent)
         return SCCE_NOT_APPLICABLE;
     regression *linear = job->state;
@@ -145,13 +147,9 @@ static scce_status shift_test(measurement *job, scce_test_result *out) {
     return SCCE_OK;
 }
 
-static bool has_sieve(const estimator *method) {
-    return method->options & OPTION_BIT(OPTION_BASIS);
-}
-
 /* The null model's moments must be swept too. */
 static bool prepare(measurement *job) {
-    return projector_tier(job->subject->result->work, (sieve){.degree = 1}) != NULL;
+    return projector_tier(job->subject->fitted->work, (sieve){.degree = 1}) != NULL;
 }
 
 static work_cost shift_cost(const estimator *method, const option_values *options,
@@ -170,21 +168,25 @@ static void describe(const estimator *method, const option_values *options, uint
 }
 
 const measure score_measure = {.name = "score",
-                               .options = OPTION_BIT(OPTION_LEVEL),
+                               .is_test = true,
+                               .subject = OF_BASIS,
                                .label = "Linearity, score (p)",
                                .short_label = "Score p",
                                .family = "linearity tests",
-                               .applies = has_sieve,
-                               .prepare = prepare,
-                               .test = score_test,
+                               .hypothesis = "linear factors",
+                               .applies = estimator_has_sieve,
+                               .steps =
+                                   &(const measure_steps){.prepare = prepare, .test = score_test},
                                .describe = describe};
 
-const measure time_shift_measure = {.name = "time_shift",
-                                    .options = OPTION_BIT(OPTION_LEVEL),
-                                    .label = "Linearity, time shift (p)",
-                                    .short_label = "Time shift p",
-                                    .family = "linearity tests",
-                                    .applies = has_sieve,
-                                    .cost = shift_cost,
-                                    .prepare = prepare,
-                                    .test = shift_test};
+const measure time_shift_measure = {
+    .name = "time_shift",
+    .is_test = true,
+    .subject = OF_BASIS,
+    .label = "Linearity, time shift (p)",
+    .short_label = "Time shift p",
+    .family = "linearity tests",
+    .hypothesis = "linear factors",
+    .applies = estimator_has_sieve,
+    .cost = shift_cost,
+    .steps = &(const measure_steps){.prepare = prepare, .test = shift_test}};

@@ -4,7 +4,7 @@
 /* A mean of a minority's slopes can be so far out that its own error makes up most of the variance,
  * which is then more than twice that around the pooled slopes. */
 static bool is_off_centre(const estimate *subject, const slope_intervals *found) {
-    const regression *pooled = subject->result;
+    const regression *pooled = subject->fitted;
     if (2 * subject->other_pooling->summary.units >= pooled->summary.units)
         return false;
     slope_intervals centred;
@@ -17,8 +17,8 @@ static bool is_off_centre(const estimate *subject, const slope_intervals *found)
 
 static scce_status intervals(measurement *job, slope_intervals *out) {
     estimate *subject = job->subject;
-    if (subject->result->pooling == SCCE_MEAN_GROUP) {
-        spread_covariance(subject->answer, out);
+    if (subject->fitted->pooling == SCCE_MEAN_GROUP) {
+        spread_covariance(subject->reported, out);
         return intervals_from_covariance(job, out);
     }
     scce_status status = estimate_pool_otherwise(subject);
@@ -26,7 +26,7 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
         return status;
 
     /* His X'MX(b_i - b) is the unit's score at the mean-group slopes. */
-    clustered_covariance(subject->result, subject->other_pooling->summary.slopes, out);
+    clustered_covariance(subject->fitted, subject->other_pooling->summary.slopes, out);
     return is_off_centre(subject, out) ? SCCE_TOO_FEW_UNITS : intervals_from_covariance(job, out);
 }
 
@@ -37,4 +37,4 @@ static bool applies(const estimator *method) {
 const measure pesaran_measure = {.name = "pesaran",
                                  .options = OPTION_BIT(OPTION_LEVEL),
                                  .applies = applies,
-                                 .intervals = intervals};
+                                 .steps = &(const measure_steps){.intervals = intervals}};

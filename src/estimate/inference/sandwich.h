@@ -2,7 +2,7 @@
 #ifndef SCCE_INFERENCE_SANDWICH_H
 #define SCCE_INFERENCE_SANDWICH_H
 
-#include "estimate/inference/measure.h"
+#include "estimate/inference/measurement.h"
 
 /* Replaces B by inverse(A) B inverse(A), with A the X'MX of a pooled regression. */
 void sandwich(const regression *result, slope_intervals *out);

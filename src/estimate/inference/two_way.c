@@ -71,7 +71,7 @@ static void find_weights(wave_sums *state, const regression *result, size_t bloc
 
 static void add_block(measurement *job, const unit_pattern *pattern, size_t block) {
     wave_sums *state = job->state;
-    const regression *result = job->subject->result;
+    const regression *result = job->subject->fitted;
     double *errors = job->subject->work->errors;
     size_t size = measurement_regressors(job);
     const double *projected = recall_residuals(&state->basis, block);
@@ -116,10 +116,10 @@ static void sum_waves(measurement *job) {
     wave_sums *state = job->state;
     memset(state->sums, 0, measurement_regressors(job) * state->transform.waves * sizeof(lanes));
     memset(state->within, 0, sizeof state->within);
-    find_weights(state, job->subject->result, 0);
+    find_weights(state, job->subject->fitted, 0);
     for (const unit_pattern *at = panel->patterns; at < panel->patterns + panel->pattern_count;
          at++) {
-        size_t blocks = take_pattern(state, job->subject->result, at) ? blocks_for(at->units) : 0;
+        size_t blocks = take_pattern(state, job->subject->fitted, at) ? blocks_for(at->units) : 0;
         for (size_t block = 0; block < blocks; block++)
             add_block(job, at, block);
     }
@@ -137,7 +137,7 @@ static double over_time(const wave_sums *state, size_t i, size_t j) {
 static void combine(const measurement *job, wave_correction correction, slope_intervals *out) {
     const wave_sums *state = job->state;
     size_t size = measurement_regressors(job);
-    double kept[SCCE_MAX_REGRESSORS], units = (double)job->subject->result->summary.units;
+    double kept[SCCE_MAX_REGRESSORS], units = (double)job->subject->fitted->summary.units;
     for (size_t i = 0; i < size; i++) {
         double by_unit = out->covariance[i][i],
                extra = by_unit - correction.scale * state->within[i];
@@ -155,7 +155,7 @@ static void combine(const measurement *job, wave_correction correction, slope_in
 }
 
 static scce_status intervals(measurement *job, slope_intervals *out) {
-    const regression *result = job->subject->result;
+    const regression *result = job->subject->fitted;
     wave_sums *state = find_state(job);
     if (!state)
         return SCCE_NO_MEMORY;
@@ -166,7 +166,7 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
     if (result->pooling == SCCE_POOLED)
         clustered_covariance(result, result->summary.slopes, out);
     else
-        spread_covariance(job->subject->answer, out);
+        spread_covariance(job->subject->reported, out);
     combine(job, correction, out);
     for (size_t j = 0; j < measurement_regressors(job); j++)
         if (isnan(out->degrees[j]))
@@ -175,7 +175,7 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
 }
 
 static bool prepare(measurement *job) {
-    job->subject->result->work->keeps_coefficients = true;
+    job->subject->fitted->work->keeps_coefficients = true;
     return true;
 }
 
@@ -202,10 +202,10 @@ static void describe(const estimator *method, const option_values *options, uint
              "use Student's t on the d.f. shown.");
 }
 
-const measure two_way_measure = {.name = "two_way",
-                                 .options = OPTION_BIT(OPTION_LEVEL),
-                                 .finds_degrees = true,
-                                 .cost = cost,
-                                 .prepare = prepare,
-                                 .intervals = intervals,
-                                 .describe = describe};
+const measure two_way_measure = {
+    .name = "two_way",
+    .options = OPTION_BIT(OPTION_LEVEL),
+    .finds_degrees = true,
+    .cost = cost,
+    .steps = &(const measure_steps){.prepare = prepare, .intervals = intervals},
+    .describe = describe};

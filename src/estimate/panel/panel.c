@@ -28,8 +28,11 @@ scce_panel *panel_balanced(size_t variables, size_t units, size_t periods) {
     scce_panel *panel = malloc(sizeof *panel);
     if (!panel)
         return NULL;
-    *panel = (scce_panel){
-        .variables = variables, .units = units, .periods = periods, .pattern_count = 1};
+    *panel = (scce_panel){.variables = variables,
+                          .units = units,
+                          .periods = periods,
+                          .rows = units * periods,
+                          .pattern_count = 1};
     panel->patterns = ARENA_NEW(&panel->memory, unit_pattern, 1);
     if (panel->patterns)
         *panel->patterns = (unit_pattern){.rows = periods, .units = units, .width = LANES};

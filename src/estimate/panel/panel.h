@@ -16,7 +16,7 @@ typedef struct {
     size_t *periods; /* of each row */
     size_t width;    /* lanes stored: fewer than eight keeps rare patterns small */
     double *values;
-    size_t *sources; /* [unit][row]: the caller's row numbers */
+    size_t *sources; /* [unit][row]: the caller's row numbers. A drawn panel needs none */
 } unit_pattern;
 
 struct scce_panel {
@@ -31,8 +31,18 @@ struct scce_panel {
     double levels[MOST_VARIABLES], magnitudes[MOST_VARIABLES];
     lanes *offsets;
     lanes *rounding; /* [block][variable]: a sum of squares this small is the input's rounding */
-    size_t *places;  /* [unit]: block * LANES + lane */
+    size_t *places;  /* [unit]: block * LANES + lane. Likewise */
 };
+
+static inline size_t panel_place(const scce_panel *panel, size_t unit) {
+    return panel->places ? panel->places[unit] : unit;
+}
+
+/* A number below the panel's `rows`, and different for each observation. */
+static inline size_t pattern_source(const unit_pattern *pattern, size_t member, size_t row) {
+    size_t own = member * pattern->rows + row;
+    return pattern->sources ? pattern->sources[own] : own;
+}
 
 /* Completes a panel whose sizes and whose patterns' rows, units and widths are set. */
 bool panel_allocate(scce_panel *panel);

@@ -38,7 +38,7 @@ typedef struct {
     banded_space band_space;
     double *coefficients, *sweep_coefficients, *residuals, *scratch;
     bool keeps_coefficients; /* for recall.h; set it before finishing */
-    stopwatch *watch;
+    stopwatch *timer;
 } projector;
 
 /* Make it, ask for the tiers, then finish it. Failure shows in `memory`. */

@@ -145,7 +145,7 @@ bool projector_sweep(projector *work, const double *series, const double *counts
         bool wanted = has_weight(pattern, weights);
         if (wanted)
             choose_routes(work, pattern);
-        stopwatch_charge(work->watch, PHASE_BASIS);
+        stopwatch_charge(work->timer, PHASE_BASIS);
         for (sieve_tier *tier = work->tiers; tier; tier = tier->next)
             tier->ranks[g] = !wanted                     ? pattern->rows
                              : tier->way == ROUTE_BANDED ? tier->splines->columns
@@ -154,7 +154,7 @@ bool projector_sweep(projector *work, const double *series, const double *counts
         /* Backward, because the blocks written or averaged last are still in cache. */
         for (size_t block = blocks_for(pattern->units); wanted && block-- > 0;)
             sweep_block(work, pattern, block);
-        stopwatch_charge(work->watch, PHASE_PROJECTION);
+        stopwatch_charge(work->timer, PHASE_PROJECTION);
     }
     return true;
 }

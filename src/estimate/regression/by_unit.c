@@ -9,7 +9,7 @@ static const double exact_share_of_squares = 1e-18;
 
 static size_t unit_degrees(const regression *result, size_t unit) {
     const scce_panel *panel = result->work->panel;
-    size_t g = 0, block = panel->places[unit] / LANES;
+    size_t g = 0, block = panel_place(panel, unit) / LANES;
     for (size_t left = panel->pattern_count; left > 1; left -= left / 2)
         if (block >= panel->patterns[g + left / 2].first_block)
             g += left / 2;
@@ -36,7 +36,7 @@ scce_status regression_unit_slopes(const regression *result, size_t unit, double
     if (result->parts[0])
         return corrected_slopes(result, unit, slopes);
     const scce_panel *panel = result->work->panel;
-    size_t place = panel->places[unit], regressors = panel->variables - 1;
+    size_t place = panel_place(panel, unit), regressors = panel->variables - 1;
     lanes solved[SCCE_MAX_REGRESSORS];
     scce_status statuses[LANES];
     regression_units(result, place / LANES, solved, statuses);
@@ -52,7 +52,7 @@ scce_status regression_unit_status(const regression *result, size_t unit) {
     if (result->pooling == SCCE_MEAN_GROUP)
         return regression_unit_slopes(result, unit, slopes);
     const regression *whole = result->parts[0] ? result->parts[0] : result;
-    size_t place = result->work->panel->places[unit];
+    size_t place = panel_place(result->work->panel, unit);
     return !unit_degrees(result, unit)                 ? SCCE_TOO_FEW_PERIODS
            : whole->used[place / LANES][place % LANES] ? SCCE_OK
                                                        : SCCE_ABSORBED;
@@ -101,9 +101,9 @@ static void copy_residuals(const regression *result, const unit_pattern *pattern
         squares <= exact_share_of_squares * work->gram[block * pair_count(variables)][lane] +
                        work->panel->rounding[block * variables][lane];
     for (size_t t = 0; t < pattern->rows; t++)
-        out[pattern->sources[member * pattern->rows + t]] = !result->used[block][lane] ? NAN
-                                                            : exact                    ? 0
-                                                                    : errors[t * LANES + lane];
+        out[pattern_source(pattern, member, t)] = !result->used[block][lane] ? NAN
+                                                  : exact                    ? 0
+                                                          : errors[t * LANES + lane];
 }
 
 void regression_residuals(const regression *result, double *errors, double *residuals) {

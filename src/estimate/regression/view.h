@@ -3,10 +3,8 @@
 #define SCCE_REGRESSION_VIEW_H
 
 #include "estimate/basis/basis.h"
+#include "estimate/panel/input.h"
 #include "estimate/panel/window.h"
-
-/* The variables that can be averaged: the panel's, and then any from outside the model. */
-enum { MOST_AVERAGED = 32 };
 
 /* {0} is every period, and the averages of every variable. */
 typedef struct {

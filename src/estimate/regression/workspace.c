@@ -14,6 +14,7 @@ workspace *workspace_resampled(workspace *original) {
     if (!work)
         return NULL;
     work->original = original->root;
+    work->watch = original->root->watch;
     work->input.means = NULL;
     return work;
 }
@@ -178,7 +179,7 @@ static bool sweep(workspace *work, basis_source source) {
     next = put_factors(work, work->seen.common, next);
     for (size_t t = 0; work->seen.trend && t < panel->periods; t++)
         next[t] = (double)(panel->times[t] - panel->times[0]);
-    work->projectors[source].watch = work->root->watch;
+    work->projectors[source].timer = work->root->timer;
     work->projectors[source].known_gram =
         work->original ? work->original->projectors[source].gram : NULL;
     return projector_sweep(&work->projectors[source], work->series[source],

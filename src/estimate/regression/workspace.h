@@ -3,21 +3,9 @@
 #ifndef SCCE_REGRESSION_WORKSPACE_H
 #define SCCE_REGRESSION_WORKSPACE_H
 
-#include "estimate/panel/averages.h"
+#include "base/interruption.h"
 #include "estimate/regression/regression.h"
 #include "estimate/regression/view.h"
-
-typedef struct {
-    const double *values; /* [series][period of the whole panel] */
-    size_t count;
-} series_list;
-
-typedef struct {
-    const scce_panel *panel;
-    const scce_panel *outside; /* NULL, or more variables to average, from the same rows */
-    series_list factors;       /* the true ones in a simulation, and the observed ones in a fit */
-    const averages *means;     /* NULL, unless the caller keeps them up to date */
-} estimator_input;
 
 typedef struct workspace {
     arena *memory;
@@ -25,7 +13,8 @@ typedef struct workspace {
     panel_view seen;
     const scce_panel *panel; /* the periods in view */
     const lanes *weights;    /* of the last update */
-    stopwatch *watch;
+    stopwatch *timer;
+    interruption *watch;                 /* of the root, or NULL */
     projector projectors[BASIS_SOURCES]; /* each is in use if it has tiers */
 
     double *errors;  /* one block's residuals, with as much room again after them */

@@ -15,9 +15,9 @@ static void describe_loss(const sample *rows, const period_range *kept, text *ou
 
 static void note_averages(fit_analysis *analysis, const option_values *options) {
     panel_size size = analysis_size(analysis);
-    period_range kept = estimator_periods(options, &size, WHOLE_SAMPLE);
+    period_range kept = model_periods(options, &size, WHOLE_SAMPLE);
     text words = {0};
-    text_print(&words, "The averages are those of %s, with ", options->words[OPTION_AVERAGES_OF]);
+    text_print(&words, "The averages are those of %s, with ", model_extras_of(options).averaged);
     if (kept.lags) {
         text_print(&words, "%zu lag%s of each.", kept.lags, plural(kept.lags));
         describe_loss(&analysis->rows, &kept, &words);
@@ -30,7 +30,7 @@ static void note_averages(fit_analysis *analysis, const option_values *options) 
 
 static void note_halves(fit_analysis *analysis, const fit_result *result) {
     panel_size size = analysis_size(analysis);
-    period_range second = estimator_periods(&result->options, &size, SECOND_HALF);
+    period_range second = model_periods(&result->account.options, &size, SECOND_HALF);
     if (second.count)
         REMARK(&analysis->said, REMARK_METHOD,
                "The slopes%s are corrected by the jackknife, on halves of %zu and %zu periods that "
@@ -52,11 +52,11 @@ static void note_dynamics(fit_analysis *analysis, const fit_result *result, bool
                "'%s' uses the outcome's past but is not a lag of it, so the averages have no lags "
                "by default. A dynamic model needs them: set --average-lags.",
                sample_first_name(rows, rows->uses_past));
-    if (!result->options.of[OPTION_JACKKNIFE])
+    if (!model_extras_of(&result->account.options).jackknife)
         remarks_add(&analysis->said, REMARK_METHOD,
                     "The outcome's past among the regressors gives a bias of order 1/T, which "
                     "--jackknife reduces.");
-    if (option_used(&result->options, OPTION_BASIS))
+    if (estimator_has_sieve(result->method))
         remarks_add(&analysis->said, REMARK_METHOD,
                     "The sieve's theory covers only static models.");
 }
@@ -64,19 +64,20 @@ static void note_dynamics(fit_analysis *analysis, const fit_result *result, bool
 void basis_notes_add(fit_analysis *analysis, bool lags_given) {
     for (size_t i = 0; i < analysis->result_count; i++) {
         const fit_result *result = &analysis->results[i];
-        const option_values *options = &result->options;
-        const char *common = options->words[OPTION_COMMON];
-        if (options->changed & AVERAGE_OPTIONS)
+        const option_values *options = &result->account.options;
+        model_extras extras = model_extras_of(options);
+        const char *common = extras.common;
+        if (extras.averaged)
             note_averages(analysis, options);
-        if (common || options->of[OPTION_TREND])
+        if (common || extras.trend)
             REMARK(&analysis->said, REMARK_METHOD, "Each unit has its own %s%s%s%s.",
-                   options->of[OPTION_TREND] ? "linear trend" : "",
-                   common && options->of[OPTION_TREND] ? " and its own " : "",
+                   extras.trend ? "linear trend" : "",
+                   common && extras.trend ? " and its own " : "",
                    !common                     ? ""
                    : analysis->rows.common > 1 ? "slopes on "
                                                : "slope on ",
                    common ? common : "");
-        if (options->of[OPTION_JACKKNIFE])
+        if (extras.jackknife)
             note_halves(analysis, result);
         note_dynamics(analysis, result, lags_given);
     }

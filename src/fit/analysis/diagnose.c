@@ -1,8 +1,5 @@
 #include "fit/analysis/diagnose.h"
 
-#include "estimate/inference/estimation.h"
-#include "fit/analysis/shortage.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -69,7 +66,7 @@ bool diagnose_sample(const fit_analysis *analysis, problem *why) {
     bool sound = check_shape(rows, why), has_intercepts = true;
     for (size_t i = 0; sound && i < analysis->result_count; i++) {
         const fit_result *result = &analysis->results[i];
-        has_intercepts &= !estimator_keeps_unit_means(result->method, &result->options);
+        has_intercepts &= !estimator_keeps_unit_means(result->method, &result->account.options);
     }
     for (size_t v = 0; sound && v < rows->variables; v++)
         sound = check_variable(rows, v, has_intercepts, all_average && !(rows->unaveraged >> v & 1),
@@ -83,20 +80,10 @@ bool diagnose_sample(const fit_analysis *analysis, problem *why) {
     return sound || LOCATED(why, "%s: ", rows->path);
 }
 
-static bool is_identified_linearly(const estimator_input *input, const fit_result *result,
-                                   size_t v) {
-    option_values options = result->options;
-    option_assign(&options, OPTION_SIEVE, (double)(option_whole(&options, OPTION_SIEVE) | 1U << v));
-    estimation run;
-    bool identified = estimation_run(&run, input, result->method, &options) && !run.summary.status;
-    arena_free(&run.memory);
-    return identified;
-}
-
-static void explain_regressor(const sample *rows, const estimator_input *input,
-                              const fit_result *result, text *out) {
+static void explain_regressor(const sample *rows, const estimation *run, const fit_result *result,
+                              text *out) {
     size_t v = result->summary.culprit + 1;
-    bool has_sieve = result_has_sieve(result);
+    bool has_sieve = result->account.has_sieve;
     if (result->summary.status == SCCE_ABSORBED)
         text_print(out, "'%s' is absorbed by %s", rows->names[v], result->method->removes);
     else {
@@ -108,9 +95,9 @@ static void explain_regressor(const sample *rows, const estimator_input *input,
     }
 
     /* Without the regressor, the basis would lose its average, and the model would be another. */
-    if (result->method->options & OPTION_BIT(OPTION_COMMON) && sample_is_common(rows, v))
+    if (estimator_takes_common(result->method) && sample_is_common(rows, v))
         text_print(out, "; %s", move_to_common);
-    else if (has_sieve && is_identified_linearly(input, result, v))
+    else if (has_sieve && estimation_is_identified_linearly(run, v))
         text_put(out, "; leave it out of --sieve, so that its average enters only linearly");
     else if (result->method->uses_averages && result->method->pooling == SCCE_POOLED &&
              rows->variables > 2 && !(rows->unaveraged >> v & 1))
@@ -127,31 +114,19 @@ static void explain_balance(const sample *rows, text *out) {
                               "the units that have them all");
 }
 
-void diagnose_result(const fit_analysis *analysis, const estimator_input *input,
-                     const fit_result *result, text *out) {
+void diagnose_result(const fit_analysis *analysis, const estimation *run, const fit_result *result,
+                     text *out) {
     scce_status status = result->summary.status;
     if (!result_was_tried(result)) {
         explain_balance(&analysis->rows, out);
         return;
     }
     bool own_slopes = result->method->pooling == SCCE_MEAN_GROUP;
-    bool too_short = shortage_exists(analysis, result->method, &result->options);
-    bool for_periods =
-        status == SCCE_TOO_FEW_PERIODS || (status == SCCE_TOO_FEW_UNITS && too_short);
-    if (result->half_failed && !(for_periods && too_short))
-        text_put(out, "in a half of the jackknife, ");
-    if (result->method->counts[1] &&
-        (status == SCCE_TOO_LARGE || status == SCCE_TOO_FEW_UNITS || for_periods))
-        text_print(
-            out,
-            "the means of the units or periods differ by so much more than their noise that %s",
-            status == SCCE_TOO_LARGE ? "finding the groups would take too long"
-                                     : "the groups leave no degrees of freedom");
-    else if (for_periods)
-        shortage_explain(analysis, result, out);
-    else if (status == SCCE_ABSORBED || status == SCCE_COLLINEAR) {
+    if (estimation_explain(run, out))
+        return;
+    if (status == SCCE_ABSORBED || status == SCCE_COLLINEAR) {
         text_put(out, own_slopes ? "fewer than two units have slopes of their own: " : "");
-        explain_regressor(&analysis->rows, input, result, out);
+        explain_regressor(&analysis->rows, run, result, out);
     } else
         text_put(out, scce_status_text(status));
 }

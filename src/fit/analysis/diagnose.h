@@ -8,8 +8,9 @@
  * constant, a copy, or common to all units while every estimator uses its average. */
 bool diagnose_sample(const fit_analysis *analysis, problem *why);
 
-/* Appends why the result is not identified, and what would help. */
-void diagnose_result(const fit_analysis *analysis, const estimator_input *input,
-                     const fit_result *result, text *out);
+/* Appends why the result is not identified, and what would help. `run` is NULL if it was not tried.
+ */
+void diagnose_result(const fit_analysis *analysis, const estimation *run, const fit_result *result,
+                     text *out);
 
 #endif

@@ -2,25 +2,20 @@
 #ifndef SCCE_ANALYSIS_FINDINGS_H
 #define SCCE_ANALYSIS_FINDINGS_H
 
-#include "estimate/inference/catalog.h"
+#include "estimate/builtin/catalog.h"
+#include "estimate/builtin/estimation.h"
 #include "fit/sample/spells.h"
-
-typedef struct {
-    double estimate, se, low, high;
-} effect;
 
 /* One estimator at one point of the sweep. What does not exist is NaN. */
 typedef struct {
     const estimator *method;
-    option_values options; /* once it is identified, with what the data chose */
-    bool chose;
-    size_t counts[MOST_COUNTS];
+    estimate_account account;
     const char *label;  /* for messages, such as "SCCE with J = 2" */
     bool in_sweep_only; /* it is not the sweep's first point */
     scce_summary summary;
     size_t periods;       /* that the lags of the averages leave */
     spell_lengths spells; /* of the units and periods in the estimate */
-    bool half_failed;
+
     const char *failure; /* why it is not identified, or NULL */
     const measure *se;
     slope_intervals intervals;
@@ -31,17 +26,13 @@ typedef struct {
 
 static inline effect result_slope(const fit_result *result, size_t j) {
     const slope_intervals *known = &result->intervals;
-    return (effect){result->summary.slopes[j], known->se[j], known->low[j], known->high[j]};
+    return (effect){result->summary.slopes[j], known->se[j], known->low[j], known->high[j],
+                    known->degrees[j]};
 }
 
 /* False if the estimator does not apply to the sample, and so has no basis either. */
 static inline bool result_was_tried(const fit_result *result) {
     return result->summary.status != SCCE_NOT_APPLICABLE;
-}
-
-/* `knots = auto` stays automatic where it comes to the linear basis. */
-static inline bool result_has_sieve(const fit_result *result) {
-    return option_used(&result->options, OPTION_BASIS) && !result->options.automatic;
 }
 
 typedef struct {

@@ -8,6 +8,6 @@
 void long_run_list(fit_analysis *analysis);
 
 /* After the result's intervals. */
-void long_run_find(fit_analysis *analysis, const regression *answer, fit_result *result);
+void long_run_find(fit_analysis *analysis, const estimation *run, fit_result *result);
 
 #endif

@@ -16,19 +16,9 @@ static size_t find_variable(arena *memory, const sample *rows, const char *name)
     return NOT_FOUND;
 }
 
-static const char *names_between(fit_analysis *analysis, size_t first, size_t end) {
-    text list = {0};
-    for (size_t v = first; v < end; v++)
-        if (v >= analysis->rows.variables || !(analysis->rows.unaveraged >> v & 1))
-            text_list(&list, analysis->rows.names[v]);
-    const char *kept = arena_string(&analysis->memory, text_string(&list));
-    analysis->memory.failed |= list.failed;
-    text_free(&list);
-    return kept ? kept : "";
-}
-
 static const char *averaged_names(fit_analysis *analysis) {
-    return names_between(analysis, 0, sample_averaged(&analysis->rows));
+    return model_list_names(&analysis->memory, analysis->rows.names,
+                            sample_averaged(&analysis->rows), ~analysis->rows.unaveraged);
 }
 
 static bool choose_sieve(fit_analysis *analysis, const char *list, problem *why) {
@@ -67,16 +57,13 @@ static bool find_values(fit_analysis *analysis, const option_grid *grid, const g
 static void settle_options(fit_analysis *analysis, const estimator *method,
                            option_values *options) {
     const sample *rows = &analysis->rows;
-    if (option_used(options, OPTION_SIEVE))
-        options->of[OPTION_SIEVE] = analysis->linear_only;
-    if (option_used(options, OPTION_COMMON))
-        option_settle(options, OPTION_COMMON, (double)((UINT32_C(1) << rows->common) - 1),
-                      names_between(analysis, sample_averaged(rows), sample_series(rows)));
-    if (!(method->options & AVERAGE_OPTIONS))
-        return;
-    option_settle(options, OPTION_AVERAGES_OF, rows->unaveraged, averaged_names(analysis));
-    options->changed |= rows->outside ? OPTION_BIT(OPTION_AVERAGES_OF) : 0;
-    dynamics_settle_lags(&rows->lags, rows->periods, options);
+    panel_model shape = {.size = analysis_size(analysis),
+                         .lags = rows->lags,
+                         .names = rows->names,
+                         .factor_names = rows->names + sample_averaged(rows)};
+    model_roles roles = {rows->unaveraged, analysis->linear_only,
+                         (UINT32_C(1) << rows->common) - 1};
+    model_settle(&shape, roles, method->options, options, &analysis->memory);
 }
 
 static bool add_model(fit_analysis *analysis, const estimator *method, const option_grid *grid,
@@ -89,21 +76,22 @@ static bool add_model(fit_analysis *analysis, const estimator *method, const opt
         .se = measure_applies(se, method)
                   ? se
                   : measure_named(method->pooling == SCCE_POOLED ? "cluster" : "pesaran")};
-    if (!find_values(analysis, grid, point, method->options, &added.options, why))
+    option_values options;
+    if (!find_values(analysis, grid, point, method->options, &options, why))
         return false;
-    settle_options(analysis, method, &added.options);
+    settle_options(analysis, method, &options);
+    added.account = estimation_blank_account(method, &options);
     panel_size size = analysis_size(analysis);
-    added.periods = estimator_periods(&added.options, &size, WHOLE_SAMPLE).count;
+    added.periods = model_periods(&options, &size, WHOLE_SAMPLE).count;
     for (size_t j = 0; j < SCCE_MAX_REGRESSORS; j++)
-        added.long_run[j] = (effect){NAN, NAN, NAN, NAN};
+        added.long_run[j] = (effect){NAN, NAN, NAN, NAN, NAN};
     for (option_id id = 0; id < OPTION_COUNT && added.label; id++)
-        if (option_is_automatic(&added.options, id))
+        if (option_is_automatic(&options, id))
             added.label =
                 text_format(&analysis->memory, "%s with %s = auto", added.label, option_symbol(id));
-        else if ((option_table[id].fit_sweeps || id == OPTION_FACTORS) &&
-                 option_used(&added.options, id))
+        else if (option_shows_number(id) && option_shows_words(id) && option_used(&options, id))
             added.label = text_format(&analysis->memory, "%s with %s = %zu", added.label,
-                                      option_symbol(id), option_whole(&added.options, id));
+                                      option_symbol(id), option_whole(&options, id));
     intervals_clear(&added.intervals);
     for (size_t m = 0; m < MOST_MEASURES; m++)
         added.tests[m] = (scce_test_result){NAN, NAN};
@@ -117,13 +105,13 @@ static bool add_model(fit_analysis *analysis, const estimator *method, const opt
 }
 
 bool models_list(fit_analysis *analysis, const fit_request *request, problem *why) {
-    const value_list *curved = &request->grid.lists[OPTION_SIEVE];
+    role_lists typed = model_role_lists(&request->grid, ~(option_set)0);
     grid_point point = {0};
     analysis->se = request->se;
     analysis->seed = request->seed.items->whole;
     if (!find_values(analysis, &request->grid, &point, request->se->options, &analysis->inference,
                      why) ||
-        (curved->count && !choose_sieve(analysis, curved->items->words, why)))
+        (typed.curved && !choose_sieve(analysis, typed.curved, why)))
         return false;
     for (size_t i = 0; i < request->estimators.count; i++) {
         const estimator *method = request_estimator(request, i);
@@ -134,6 +122,6 @@ bool models_list(fit_analysis *analysis, const fit_request *request, problem *wh
                 return false;
         while (grid_next(&request->grid, &point, method->options));
     }
-    basis_notes_add(analysis, request->grid.lists[OPTION_AVERAGE_LAGS].given);
+    basis_notes_add(analysis, typed.has_lags);
     return true;
 }

@@ -77,7 +77,7 @@ typedef const char *choice_list[MOST_ESTIMATORS + MOST_MEASURES];
 static value_syntax syntax_of(field which, choice_list names) {
     value_syntax syntax = fields[which].syntax;
     if (which == ESTIMATORS || which == SE)
-        syntax.choices = which == SE ? measure_names(false, names) : estimator_names(names);
+        syntax.choices = which == SE ? interval_names(names) : estimator_names(names);
     return syntax;
 }
 
@@ -151,8 +151,9 @@ bool request_init(fit_request *request, problem *why) {
 }
 
 static bool set_option(fit_request *request, option_id id, const char *typed, problem *why) {
-    if (id == OPTION_BASIS && text_same(typed, "linear"))
-        return BAD_INPUT(why, "the linear basis is no sieve; ask for --estimators ccep,ccemg");
+    const char *const *caution = option_table[id].caution;
+    if (caution[0] && text_same(typed, caution[0]))
+        return BAD_INPUT(why, "%s", caution[1]);
     return grid_read(&request->grid, &request->memory, id, typed, 0, why);
 }
 
@@ -199,15 +200,11 @@ static option_set options_taken(const fit_request *request) {
     return taken;
 }
 
-static const char *list_in_use(const fit_request *request, option_id id) {
-    const value_list *list = &request->grid.lists[id];
-    return list->count && options_taken(request) & OPTION_BIT(id) ? list->items->words : NULL;
-}
-
 data_selection request_selection(const fit_request *request) {
     data_selection wanted = request->data;
-    wanted.averaged = list_in_use(request, OPTION_AVERAGES_OF);
-    wanted.common = list_in_use(request, OPTION_COMMON);
+    role_lists typed = model_role_lists(&request->grid, options_taken(request));
+    wanted.averaged = typed.averaged;
+    wanted.common = typed.common;
     for (size_t i = 0; i < request->estimators.count; i++)
         wanted.compares_units |= request_estimator(request, i)->uses_averages;
     return wanted;
@@ -237,17 +234,14 @@ static void warn_of_idle_options(const fit_request *request, remarks *said) {
 
 /* Another estimator takes the option, so this one's model is not the one that was asked for. */
 static void warn_of_options_lacked(const fit_request *request, remarks *said) {
-    for (option_id id = 0; id < OPTION_COUNT; id++) {
-        const value_list *list = &request->grid.lists[id];
-        if (!(PANEL_OPTIONS & options_taken(request) & OPTION_BIT(id)) || !list->given ||
-            (id != OPTION_COMMON && !list->items->whole))
-            continue;
-        for (size_t i = 0; i < request->estimators.count; i++)
-            if (!(request_estimator(request, i)->options & OPTION_BIT(id)))
+    option_set taken = options_taken(request);
+    for (option_id id = 0; id < OPTION_COUNT; id++)
+        for (size_t i = 0; taken & OPTION_BIT(id) && i < request->estimators.count; i++) {
+            const estimator *method = request_estimator(request, i);
+            if (model_options_lacked(&request->grid, method->options) & OPTION_BIT(id))
                 REMARK(said, REMARK_WARNING, "%s does not take %s, and is fitted without it.",
-                       request_estimator(request, i)->label,
-                       request_flag(&said->memory, option_table[id].name));
-    }
+                       method->label, request_flag(&said->memory, option_table[id].name));
+        }
 }
 
 bool request_check(const fit_request *request, remarks *said, problem *why) {

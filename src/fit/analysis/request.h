@@ -3,9 +3,9 @@
 #ifndef SCCE_ANALYSIS_REQUEST_H
 #define SCCE_ANALYSIS_REQUEST_H
 
+#include "base/interruption.h"
 #include "base/remarks.h"
-#include "estimate/estimators/catalog.h"
-#include "estimate/inference/catalog.h"
+#include "estimate/builtin/catalog.h"
 #include "fit/sample/selection.h"
 #include "options/grid.h"
 

@@ -1,7 +1,5 @@
 #include "fit/analysis/result.h"
 
-#include "estimate/inference/estimation.h"
-#include "estimate/regression/by_unit.h"
 #include "fit/analysis/diagnose.h"
 #include "fit/analysis/long_run.h"
 #include "fit/analysis/rounding.h"
@@ -17,15 +15,14 @@ static const double telling_ratio = 1.5;
 static void count_units(fit_analysis *analysis, const estimation *run, fit_result *result) {
     const sample *rows = &analysis->rows;
     panel_size size = analysis_size(analysis);
-    period_range kept = estimator_periods(&result->options, &size, WHOLE_SAMPLE);
+    period_range kept = model_periods(&result->account.options, &size, WHOLE_SAMPLE);
     name_list left_out[2] = {0};
     for (size_t unit = 0, row = 0; unit < rows->units; unit++) {
         size_t length = 0;
         for (size_t end = spell_end(rows, row); row < end; row++)
             length += periods_include(&kept, rows->period[row]);
-        scce_status status = result->summary.units < rows->units
-                                 ? regression_unit_status(run->subject->answer, unit)
-                                 : SCCE_OK;
+        scce_status status =
+            result->summary.units < rows->units ? estimation_unit_status(run, unit) : SCCE_OK;
         analysis->unit_is_used[unit] |= !status;
         if (status)
             name_list_add(&left_out[status != SCCE_TOO_FEW_PERIODS], rows->unit_labels[unit]);
@@ -39,8 +36,10 @@ static void count_units(fit_analysis *analysis, const estimation *run, fit_resul
                    !cause                                   ? "too few periods for the basis"
                    : result->method->pooling == SCCE_POOLED ? "data that the basis reproduces"
                                                             : "an absorbed or collinear regressor",
-                   run->subject->halves && result->method->pooling == SCCE_MEAN_GROUP ? " in a half"
-                                                                                      : "",
+                   model_extras_of(&result->account.options).jackknife &&
+                           result->method->pooling == SCCE_MEAN_GROUP
+                       ? " in a half"
+                       : "",
                    left_out[cause].words,
                    result->method->uses_averages ? "; the averages still use every unit" : "");
 }
@@ -55,7 +54,7 @@ static void warn_of_few_degrees(fit_analysis *analysis, const fit_result *result
                "The basis of %s leaves only %.2g degree%s of freedom per unit, so the estimate is "
                "fragile%s.",
                result->label, floor(10 * each) / 10, each < 1.1 ? "" : "s",
-               !result_has_sieve(result)
+               !result->account.has_sieve
                    ? ""
                    : "; name fewer averages in --sieve, and the rest enter only linearly");
 }
@@ -75,23 +74,21 @@ static void clear_slopes(fit_analysis *analysis, fit_result *result) {
 
 static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *result) {
     slope_intervals *found = &result->intervals;
-    measurement *job =
-        estimation_measurement(run, result->se, &analysis->inference, analysis->seed);
-    job->watch = &analysis->watch;
-    scce_status status = measurement_intervals(job, found);
-    if (status == SCCE_INTERRUPTED)
+    scce_status status =
+        estimation_intervals(run, result->se, &analysis->inference, analysis->seed, found);
+    if (analysis->watch.happened)
         return false;
     if (status == SCCE_EXACT_FIT)
         clear_slopes(analysis, result);
     bool resampled =
         result->se->resamples && status != SCCE_EXACT_FIT && result->summary.units >= 3;
-    const regression *own = run->subject->other_pooling;
-    if (status && result->se == measure_named("pesaran") && own && result->summary.units >= 3 &&
-        2 * own->summary.units < result->summary.units)
+    size_t with_slopes = estimation_units_with_slopes(run);
+    if (status && result->se == measure_named("pesaran") && result->summary.units >= 3 &&
+        with_slopes < (result->summary.units + 1) / 2)
         REMARK(&analysis->said, REMARK_FAILURE,
                "%s has no pesaran standard errors: they are centred on the mean of the units' own "
                "slopes, which only %zu of the %zu units have; --se cluster needs none.",
-               result->label, own->summary.units, result->summary.units);
+               result->label, with_slopes, result->summary.units);
     else if (status)
         REMARK(&analysis->said, REMARK_FAILURE, "%s has no %s standard errors: %s%s.",
                result->label, result->se->name, resampled ? "in most resamples, " : "",
@@ -100,20 +97,18 @@ static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *
     else if (found->failed_resamples)
         REMARK(&analysis->said, REMARK_WARNING,
                "%s is not identified in %zu of the %zu resamples, which its intervals leave out.",
-               result->label, found->failed_resamples,
-               option_whole(&analysis->inference, OPTION_RESAMPLES));
+               result->label, found->failed_resamples, resampling_count(&analysis->inference));
     return status != SCCE_NO_MEMORY;
 }
 
 static bool run_tests(fit_analysis *analysis, estimation *run, fit_result *result) {
     for (size_t m = 0; measure_catalog[m]; m++) {
         const measure *kind = measure_catalog[m];
-        if (!kind->test || !measure_applies(kind, result->method))
+        if (!kind->is_test || !measure_applies(kind, result->method))
             continue;
-        scce_status status = measurement_test(
-            estimation_measurement(run, kind, &analysis->inference, analysis->seed),
-            &result->tests[m]);
-        if (status == SCCE_NO_MEMORY)
+        scce_status status =
+            estimation_test(run, kind, &analysis->inference, analysis->seed, &result->tests[m]);
+        if (status == SCCE_NO_MEMORY || analysis->watch.happened)
             return false;
         if (status)
             REMARK(&analysis->said, REMARK_METHOD, "No %s for %s: %s.", kind->family, result->label,
@@ -128,8 +123,7 @@ static bool keep_details(fit_analysis *analysis, estimation *run, fit_result *re
     if (analysis->keeps_unit_slopes) {
         result->unit_slopes = ARENA_NEW(&analysis->memory, double, rows->units *regressors);
         for (size_t unit = 0; result->unit_slopes && unit < rows->units; unit++) {
-            regression_unit_slopes(run->subject->answer, unit,
-                                   result->unit_slopes + unit * regressors);
+            estimation_unit_slopes(run, unit, result->unit_slopes + unit * regressors);
             if (isnan(result->intervals.se[0]))
                 rounding_clear_slopes(rows, analysis->swamped,
                                       result->unit_slopes + unit * regressors);
@@ -148,10 +142,9 @@ static bool keep_details(fit_analysis *analysis, estimation *run, fit_result *re
     return true;
 }
 
-static bool record_failure(fit_analysis *analysis, const estimator_input *input,
-                           fit_result *result) {
+static bool record_failure(fit_analysis *analysis, const estimation *run, fit_result *result) {
     text cause = {0};
-    diagnose_result(analysis, input, result, &cause);
+    diagnose_result(analysis, run, result, &cause);
     result->failure = cause.failed ? NULL : arena_string(&analysis->memory, text_string(&cause));
     REMARK(&analysis->said, REMARK_FAILURE, "%s %s: %s.", result->label,
            result->summary.status >= SCCE_NOT_APPLICABLE ? "has no estimate" : "is not identified",
@@ -160,33 +153,14 @@ static bool record_failure(fit_analysis *analysis, const estimator_input *input,
     return result->failure != NULL;
 }
 
-static void report_choice(fit_analysis *analysis, const estimate *subject, fit_result *result) {
-    panel_size size = estimate_size(subject);
-    size_t choices = result->method->choices(&result->options, &size);
-    result->options = result->method->chosen(&result->options, subject->choice);
-    result->chose = true;
-    if (subject->choices_lost)
-        REMARK(&analysis->said, REMARK_WARNING,
-               "%s could not try %zu of its %zu bases, which are not identified.", result->label,
-               subject->choices_lost, choices);
-    else if (choices == 1)
-        REMARK(&analysis->said, REMARK_WARNING,
-               "%s is linear, since T is too small to try a spline.", result->label);
-    remarks_add(
-        &analysis->said, REMARK_METHOD,
-        "auto takes the smallest basis whose slopes agree with every larger one's. Only the "
-        "bootstrap allows for that choice; other intervals can be too short.");
-}
-
 /* Looks only if that takes no more than about a second. */
-static void point_to_two_way(fit_analysis *analysis, estimation *run, const fit_result *result) {
+static void point_to_two_way(fit_analysis *analysis, estimation *run, panel_size size,
+                             const fit_result *result) {
     const measure *two_way = measure_named("two_way");
-    panel_size size = estimate_size(run->subject);
     slope_intervals wider;
     if (result->se == two_way || result->in_sweep_only || isnan(result->intervals.se[0]) ||
-        two_way->cost(result->method, &result->options, &size).nanoseconds > 3e8 ||
-        measurement_intervals(estimation_measurement(run, two_way, &analysis->inference, 0),
-                              &wider))
+        two_way->cost(result->method, &result->account.options, &size).nanoseconds > 3e8 ||
+        estimation_intervals(run, two_way, &analysis->inference, 0, &wider))
         return;
     double ratio = 0;
     for (size_t j = 0; j + 1 < size.variables; j++)
@@ -198,22 +172,13 @@ static void point_to_two_way(fit_analysis *analysis, estimation *run, const fit_
                result->label, ratio);
 }
 
-static bool examine(fit_analysis *analysis, estimation *run, fit_result *result) {
-    if (result->options.automatic && result->method->choices)
-        report_choice(analysis, run->subject, result);
-    if (option_is_automatic(&result->options, OPTION_FACTORS)) {
-        result->options.of[OPTION_FACTORS] = (double)result->counts[0];
-        result->options.automatic = 0;
-        result->chose = true;
-    }
-    if (result->method->describe)
-        result->method->describe(run->subject, &analysis->said);
+static bool examine(fit_analysis *analysis, estimation *run, panel_size size, fit_result *result) {
     count_units(analysis, run, result);
     warn_of_few_degrees(analysis, result);
     if (!find_intervals(analysis, run, result))
         return false;
-    point_to_two_way(analysis, run, result);
-    long_run_find(analysis, run->subject->answer, result);
+    point_to_two_way(analysis, run, size, result);
+    long_run_find(analysis, run, result);
     return run_tests(analysis, run, result) && keep_details(analysis, run, result);
 }
 
@@ -222,15 +187,19 @@ bool result_find(fit_analysis *analysis, const estimator_input *input, fit_resul
         result->summary.status = SCCE_NOT_APPLICABLE;
         for (size_t j = 0; j < SCCE_MAX_REGRESSORS; j++)
             result->summary.slopes[j] = NAN;
-        return record_failure(analysis, input, result);
+        return record_failure(analysis, NULL, result);
     }
-    estimation run;
-    bool done = estimation_run(&run, input, result->method, &result->options);
-    result->summary = run.summary;
-    if (done)
-        memcpy(result->counts, run.subject->counts, sizeof result->counts);
-    result->half_failed = done && run.summary.status && !run.subject->result->summary.status;
-    done = done && (run.summary.status || examine(analysis, &run, result));
-    arena_free(&run.memory);
-    return done && (!result->summary.status || record_failure(analysis, input, result));
+    estimation *run =
+        estimation_create(input, result->method, &result->account.options, &analysis->watch);
+    bool done = run && !analysis->watch.happened;
+    if (done) {
+        result->summary = *estimation_summary(run);
+        result->account =
+            estimation_account(run, result->label, &analysis->memory, &analysis->said);
+        done = !analysis->memory.failed &&
+               (result->summary.status ? record_failure(analysis, run, result)
+                                       : examine(analysis, run, input_size(input), result));
+    }
+    estimation_free(run);
+    return done;
 }

@@ -27,15 +27,15 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
     frame_number(sheet, "ci_high", result->intervals.high[j]);
     frame_text(sheet, "se_method", result->se->name);
     options_put(sheet, &analysis->inference, OPTION_BIT(OPTION_LEVEL));
-    frame_text(sheet, "basis", estimator_basis(result->method, &result->options));
-    options_put(sheet, &result->options, OPTION_BIT(OPTION_KNOTS));
+    frame_text(sheet, "basis", estimator_basis(result->method, &result->account.options));
+    options_put(sheet, &result->account.options, options_in_column(COLUMN_KEY));
     frame_number(sheet, "rank", result_was_tried(result) ? (double)summary->rank : NAN);
     put_size(sheet, "N", result, summary->units);
     frame_count(sheet, "T", (double)result->periods);
     put_size(sheet, "observations", result, summary->observations);
     put_size(sheet, "residual_df", result, summary->residual_degrees);
     for (size_t m = 0; measure_catalog[m]; m++)
-        if (measure_catalog[m]->test) {
+        if (measure_tests_estimates(measure_catalog[m])) {
             const char *name = measure_catalog[m]->name;
             frame_number(sheet, name, result->tests[m].statistic);
             frame_number(sheet, FRAME_NAME(sheet, "%s_p", name), result->tests[m].p_value);
@@ -52,14 +52,13 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
     frame_hide_last(sheet);
 }
 
-static void put_groups(const fit_analysis *analysis, const fit_result *result, frame *sheet) {
-    const fit_result *grouped = analysis->results;
-    while (grouped < end_of(analysis) && !grouped->method->counts[1])
-        grouped++;
-    for (size_t k = 0; grouped < end_of(analysis) && k < MOST_COUNTS; k++)
-        frame_number(sheet, grouped->method->counts[k],
-                     result == grouped && result_was_tried(result) ? (double)result->counts[k]
-                                                                   : NAN);
+/* Each estimator's findings have columns of their own. */
+static void put_findings(const fit_analysis *analysis, const fit_result *result, frame *sheet) {
+    for (const fit_result *owner = analysis->results; owner < end_of(analysis); owner++)
+        for (size_t k = 0; !owner->in_sweep_only && k < owner->account.findings.count; k++)
+            frame_number(sheet, owner->account.findings.names[k],
+                         result->method == owner->method ? result->account.findings.values[k]
+                                                         : NAN);
 }
 
 static void put_long_run(effect found, frame *sheet) {
@@ -79,14 +78,14 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
     size_t regressors = analysis->rows.variables - 1;
     option_set further = 0;
     for (const fit_result *result = analysis->results; result < end_of(analysis); result++)
-        further |= options_to_show(&result->options);
+        further |= options_to_show(&result->account.options);
     sheet->row_count = analysis->result_count * regressors;
     for (size_t at = 0; at < sheet->row_count; at++) {
         const fit_result *result = &analysis->results[at / regressors];
         put_estimate(analysis, result, at % regressors, sheet);
-        options_put(sheet, &result->options, further);
+        options_put(sheet, &result->account.options, further);
         options_put(sheet, &analysis->inference, options_to_show(&analysis->inference));
-        put_groups(analysis, result, sheet);
+        put_findings(analysis, result, sheet);
         if (analysis->long_run_terms)
             put_long_run(result->long_run[at % regressors], sheet);
         if (!spells_are_balanced(&analysis->rows))
@@ -97,7 +96,7 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
 
 static void put_model(frame *sheet, const fit_result *result) {
     frame_text(sheet, "estimator", result->method->name);
-    frame_text(sheet, "knots", result->options.words[OPTION_KNOTS]);
+    frame_text(sheet, "knots", result->account.options.words[option_key()]);
 }
 
 static void fill_covariances(const fit_analysis *analysis, frame *sheet) {
@@ -160,7 +159,7 @@ static void fill_residuals(const fit_analysis *analysis, frame *sheet) {
     for (size_t row = 0; row < rows->rows; row++)
         places->numbers[row] = rows->table_rows[row];
     for (const fit_result *result = analysis->results; result < end_of(analysis); result++) {
-        const char *rule = swept ? result->options.words[OPTION_KNOTS] : NULL;
+        const char *rule = swept ? result->account.options.words[option_key()] : NULL;
         frame_column *own =
             frame_add_column(sheet,
                              text_format(&sheet->memory, "%s%s%s", result->method->name,
@@ -195,12 +194,12 @@ static void fill_sample(const fit_analysis *analysis, frame *sheet) {
     frame_text(sheet, "unit", rows->unit_name);
     frame_text(sheet, "time", rows->time_name);
     frame_text(sheet, "y", rows->names[0]);
-    frame_count(sheet, "differenced", rows->differenced);
+    frame_flag(sheet, "differenced", rows->differenced);
     frame_count(sheet, "N", (double)rows->units);
     frame_count(sheet, "T", (double)rows->periods);
     frame_count(sheet, "observations", (double)rows->rows);
     frame_count(sheet, "dropped", (double)(rows->rows_read - rows->rows));
-    frame_count(sheet, "balanced", spells_are_balanced(rows));
+    frame_flag(sheet, "balanced", spells_are_balanced(rows));
     frame_text(sheet, "first_period", rows->period_labels[0]);
     frame_text(sheet, "last_period", rows->period_labels[rows->periods - 1]);
     frame_text(sheet, "step", rows->step);
@@ -209,19 +208,7 @@ static void fill_sample(const fit_analysis *analysis, frame *sheet) {
 }
 
 static void fill_messages(const fit_analysis *analysis, frame *sheet) {
-    static const char *const kinds[] = {[REMARK_DATA] = "data",
-                                        [REMARK_METHOD] = "method",
-                                        [REMARK_WARNING] = "warning",
-                                        [REMARK_FAILURE] = "failure",
-                                        [REMARK_IDLE] = "warning"};
-    sheet->row_count = analysis->said.count;
-    frame_add_column(sheet, "kind", true);
-    if (!frame_add_column(sheet, "message", true))
-        return;
-    for (size_t i = 0; i < analysis->said.count; i++) {
-        sheet->columns[0].words[i] = kinds[analysis->said.items[i].kind];
-        sheet->columns[1].words[i] = analysis->said.items[i].words;
-    }
+    frame_of_remarks(sheet, &analysis->said);
 }
 
 bool fit_build_frame(const fit_analysis *analysis, fit_frame which, frame *sheet) {

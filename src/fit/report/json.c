@@ -1,4 +1,6 @@
 #include "fit/report/json.h"
+
+#include "fit/report/frames.h"
 #include "format/escape.h"
 
 #include <inttypes.h>
@@ -86,24 +88,20 @@ static void add_spells(json *to, spell_lengths spells) {
 }
 
 static void add_sample(json *to, const fit_analysis *analysis) {
-    const sample *rows = &analysis->rows;
+    frame sheet;
+    to->out->failed |= !fit_build_frame(analysis, FRAME_SAMPLE, &sheet);
     open_with(to, "data", "{");
-    add_text(to, "file", rows->path);
-    add_text(to, "unit", rows->unit_name);
-    add_text(to, "time", rows->time_name);
-    add_text(to, "y", rows->names[0]);
-    add_flag(to, "differenced", rows->differenced);
-    add_count(to, "N", true, rows->units);
-    add_count(to, "T", true, rows->periods);
-    add_count(to, "observations", true, rows->rows);
-    add_count(to, "dropped", true, rows->rows_read - rows->rows);
-    add_flag(to, "balanced", spells_are_balanced(rows));
-    add_text(to, "first_period", rows->period_labels[0]);
-    add_text(to, "last_period", rows->period_labels[rows->periods - 1]);
-    add_text(to, "step", rows->step);
-    add_count(to, "gaps", true, sample_gaps(rows));
-    add_spells(to, analysis->spells);
+    for (size_t c = 0; !sheet.memory.failed && c < sheet.column_count; c++) {
+        const frame_column *field = &sheet.columns[c];
+        if (field->words)
+            add_text(to, field->name, field->words[0]);
+        else if (field->is_flag)
+            add_flag(to, field->name, field->numbers[0] != 0);
+        else
+            add_number(to, field->name, field->numbers[0]);
+    }
     close_with(to, "}");
+    arena_free(&sheet.memory);
 }
 
 static void open_term(json *to, const char *name, effect found) {
@@ -130,12 +128,13 @@ static void add_result(json *to, const fit_analysis *analysis, const fit_result 
     const scce_summary *summary = &result->summary;
     open_with(to, NULL, "{");
     add_text(to, "estimator", result->method->name);
-    add_text(to, "basis", estimator_basis(result->method, &result->options));
-    add_options(to, &result->options,
-                OPTION_BIT(OPTION_KNOTS) | OPTION_BIT(OPTION_DEGREE) |
-                    options_to_show(&result->options));
-    for (size_t k = 0; result->method->counts[1] && k < MOST_COUNTS; k++)
-        add_count(to, result->method->counts[k], result_was_tried(result), result->counts[k]);
+    add_text(to, "basis", estimator_basis(result->method, &result->account.options));
+    add_options(to, &result->account.options,
+                options_in_column(COLUMN_KEY) | options_in_column(COLUMN_SHAPE) |
+                    options_to_show(&result->account.options));
+    const named_numbers *findings = &result->account.findings;
+    for (size_t k = 0; k < findings->count; k++)
+        add_number(to, findings->names[k], findings->values[k]);
     add_count(to, "rank", result_was_tried(result), summary->rank);
     add_text(to, "not_identified", result->failure);
     add_count(to, "N", !result->failure, summary->units);
@@ -157,7 +156,7 @@ static void add_result(json *to, const fit_analysis *analysis, const fit_result 
     if (analysis->long_run_terms)
         add_long_run(to, analysis, result);
     for (size_t m = 0; measure_catalog[m]; m++) {
-        if (!measure_catalog[m]->test)
+        if (!measure_tests_estimates(measure_catalog[m]))
             continue;
         open_with(to, measure_catalog[m]->name, "{");
         add_test(to, result->tests[m]);

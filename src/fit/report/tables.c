@@ -1,6 +1,6 @@
 #include "fit/report/tables.h"
 
-#include "estimate/estimators/catalog.h"
+#include "estimate/builtin/catalog.h"
 
 #include <math.h>
 
@@ -96,26 +96,6 @@ static void add_long_run(side_by_side *view) {
         }
 }
 
-static void add_basis(table *sheet, const fit_result *result) {
-    const option_values *options = &result->options;
-    if (!result_was_tried(result))
-        table_add(sheet, 1, "");
-    else if (options->automatic)
-        table_add(sheet, 1, result->chose ? "linear (auto)" : "auto");
-    else if (option_used(options, OPTION_FACTORS))
-        TABLE_PRINT(sheet, "R = %zu%s, effects %s", option_whole(options, OPTION_FACTORS),
-                    result->chose ? " (auto)" : "", options->words[OPTION_EFFECTS]);
-    else if (result->method->counts[1])
-        TABLE_PRINT(sheet, "groups, G = %zu, C = %zu", result->counts[0], result->counts[1]);
-    else if (option_used(options, OPTION_KNOTS))
-        TABLE_PRINT(sheet, "spline, J = %zu%s", option_whole(options, OPTION_KNOTS),
-                    result->chose ? " (auto)" : "");
-    else if (option_used(options, OPTION_DEGREE))
-        TABLE_PRINT(sheet, "Hermite, degree %zu", option_whole(options, OPTION_DEGREE));
-    else
-        table_add(sheet, 1, result->method->basis);
-}
-
 static void add_sizes(side_by_side *view) {
     static const char *const labels[] = {"Basis rank", "Units", "Observations", "Residual d.f."};
     table *sheet = &view->sheet;
@@ -124,7 +104,8 @@ static void add_sizes(side_by_side *view) {
         table_add(sheet, 1, view->shown[i]->failure ? "" : view->shown[i]->se->name);
     start_row(sheet, false, "Basis");
     for (size_t i = 0; i < view->count; i++)
-        add_basis(sheet, view->shown[i]);
+        table_add(sheet, 1,
+                  result_was_tried(view->shown[i]) ? view->shown[i]->account.caption : "");
     for (size_t row = 0; row < COUNT_OF(labels); row++) {
         start_row(sheet, false, labels[row]);
         for (size_t i = 0; i < view->count; i++) {
@@ -267,11 +248,11 @@ static void write_sweep(const fit_analysis *analysis, const estimator *method, t
                 continue;
             bool first = !result->in_sweep_only;
             start_row(&sheet, first && j, first ? analysis->rows.names[j + 1] : "");
-            table_add(&sheet, 1, result->options.words[OPTION_KNOTS]);
-            if (result->options.automatic)
-                table_add(&sheet, 1, result->chose ? "linear" : "");
+            table_add(&sheet, 1, result->account.options.words[option_key()]);
+            if (result->account.options.automatic)
+                table_add(&sheet, 1, result->account.chose ? "linear" : "");
             else
-                add_count(&sheet, true, option_whole(&result->options, OPTION_KNOTS));
+                add_count(&sheet, true, option_whole(&result->account.options, option_key()));
             add_count(&sheet, true, result->summary.rank);
             for (slope_part part = SHOW_ESTIMATE; part <= last_part(analysis); part++)
                 add_slope_part(&sheet, result, j, part);

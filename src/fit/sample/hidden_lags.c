@@ -110,9 +110,10 @@ static void report_change(const comparison *work, size_t v, size_t w, remarks *s
 static void examine_regressors(const comparison *work, bool averages, remarks *said) {
     const sample *rows = work->rows;
     for (size_t v = 1; v < rows->variables; v++) {
-        bool stands_alone = rows->settles_to[v][v] != 0;
+        bool stands_alone = rows->steady.settles_to[v][v] != 0;
         for (size_t w = 1; stands_alone && w < rows->variables; w++)
-            if (w != v && rows->settles_to[w][w] != 0 && !report_lag(work, v, w, averages, said))
+            if (w != v && rows->steady.settles_to[w][w] != 0 &&
+                !report_lag(work, v, w, averages, said))
                 report_change(work, v, w, said);
     }
 }

@@ -6,7 +6,7 @@
 #include "fit/sample/table_rows.h"
 #include "fit/sample/variable.h"
 
-/* Sets the sample's `lags`, `uses_past` and `settles_to`, once the rows are in order. */
+/* Sets the sample's `lags`, `uses_past` and `steady`, once the rows are in order. */
 bool relations_find(sample *chosen, const variable *variables, table_rows *work, problem *why);
 
 #endif

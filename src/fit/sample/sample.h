@@ -3,7 +3,7 @@
 #define SCCE_SAMPLE_SAMPLE_H
 
 #include "base/remarks.h"
-#include "estimate/estimators/dynamics.h"
+#include "estimate/record/dynamics.h"
 #include "fit/sample/selection.h"
 
 /* Start with {0}. Variable 0 is the outcome. After the model's variables come those that are only
@@ -17,9 +17,7 @@ typedef struct {
     uint32_t unaveraged; /* a bit for each variable of the model whose average does not enter */
     uint32_t uses_past;  /* likewise, of those that use the outcome's past but are no lag of it */
 
-    /* [v][w]: in the long run, variable v is this many times w. Those w that are no sum of others
-     * have 1 at [w][w]. */
-    double settles_to[MOST_VARIABLES][MOST_VARIABLES];
+    steady_state steady;
 
     size_t rows_read, rows, units, periods;
     size_t *unit, *period;

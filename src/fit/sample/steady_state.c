@@ -104,15 +104,16 @@ static void settle(echelon *known, sample *chosen, const lag_form *forms) {
         double *made_of = row + width_of(known);
         made_of[v] = 1;
         if (is_new(known, row))
-            chosen->settles_to[v][v] = 1;
+            chosen->steady.settles_to[v][v] = 1;
         else
             for (size_t other = 0; other < chosen->variables; other++)
-                chosen->settles_to[v][other] = other == v ? 0 : -made_of[other];
+                chosen->steady.settles_to[v][other] = other == v ? 0 : -made_of[other];
         done |= UINT32_C(1) << v;
     }
 }
 
 bool steady_state_find(sample *chosen, const lag_form *forms) {
+    chosen->steady.count = chosen->variables;
     echelon known = {.variables = chosen->variables};
     for (size_t v = 0; v < chosen->variables; v++)
         list_series(&known, &forms[v]);

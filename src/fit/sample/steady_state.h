@@ -6,7 +6,7 @@
 #include "fit/sample/lag_form.h"
 #include "fit/sample/sample.h"
 
-/* Sets `settles_to` from the model's forms, after `lags`. False without memory. */
+/* Sets `steady` from the model's forms, after `lags`. False without memory. */
 bool steady_state_find(sample *chosen, const lag_form *forms);
 
 #endif

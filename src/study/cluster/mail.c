@@ -34,7 +34,7 @@ void mail_open(int *argc, char ***argv) {
 
 void mail_close(void) {
     for (unsigned naps = 0; mail_unsent();)
-        mail_nap(&naps);
+        clock_nap(&naps);
     tray *trays[] = {&outgoing, &incoming};
     for (size_t i = 0; i < COUNT_OF(trays); i++) {
         free(trays[i]->letters);
@@ -140,10 +140,4 @@ bool mail_receive(letter *out) {
         return true;
     }
     return false;
-}
-
-void mail_nap(unsigned *naps) {
-    enum { LONGEST = 8 };
-    clock_sleep(20e-6 * (1 << *naps));
-    *naps += *naps < LONGEST;
 }

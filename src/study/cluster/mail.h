@@ -6,15 +6,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The master sends START, then TASKs, STOP and LEAVE; LEAVE may come at once. A worker sends
- * BATCHes, the last of each task as FINISHED, and BYE once it has stopped. */
+/* The master sends START, then TASKs, STOP and LEAVE; LEAVE may come at once. A worker sends a
+ * RECEIPT for each task that it starts, any NOTICEs, and BYE once it has stopped. */
 typedef enum {
     MAIL_START = 1,
     MAIL_TASK,
     MAIL_STOP,
     MAIL_LEAVE,
-    MAIL_BATCH,
-    MAIL_FINISHED,
+    MAIL_RECEIPT,
+    MAIL_NOTICE,
     MAIL_BYE /* empty, or a `problem` */
 } mail_tag;
 
@@ -43,8 +43,5 @@ size_t mail_unsent(void);
 
 /* The next letter, in order for each sender; the caller frees its words. */
 bool mail_receive(letter *out);
-
-/* Sleeps a little, and longer each time up to a few milliseconds. Zero `naps` on activity. */
-void mail_nap(unsigned *naps);
 
 #endif

@@ -1,141 +1,76 @@
 #include "study/cluster/mail.h"
 #include "study/cluster/roles.h"
-#include "study/cluster/stop.h"
-#include "study/plan/recipe.h"
-#include "study/run/runner.h"
-#include "study/run/schedule.h"
 
 #include <stdlib.h>
 
-typedef struct {
-    const master_job *job;
-    schedule queue;
-    runner engine;
-    double total, saved; /* core-seconds, by the cost model */
-    size_t workers_left;
-    bool stopping, failed;
-    problem *why;
-} master;
-
-static void fail(master *state, const problem *cause) {
-    if (!state->failed)
-        *state->why = *cause;
-    state->failed = true;
+static void assign(size_t worker, const uint64_t *task, size_t length) {
+    mail_send(worker + 1, MAIL_TASK, task, length * sizeof *task);
 }
 
-static void save_batch(master *state, uint64_t *words, size_t length) {
-    problem cause;
-    if (!length)
-        return;
-    if (!session_save(state->job->run, words, length, &cause)) {
-        fail(state, &cause);
-        return;
+static void tell_all(mail_tag tag) {
+    for (size_t rank = 1; rank < mail_ranks(); rank++)
+        mail_send(rank, tag, NULL, 0);
+}
+
+static void halt(void) {
+    tell_all(MAIL_STOP);
+}
+
+static void take_letter(director *run, const letter *got) {
+    if (got->tag == MAIL_RECEIPT) {
+        director_take_receipt(run, got->peer - 1, got->words, got->length);
+    } else if (got->tag == MAIL_NOTICE) {
+        director_take_notice(run, (const failure_notice *)got->words);
+    } else if (got->length) {
+        problem cause;
+        memcpy(&cause, got->words, sizeof cause);
+        problem_prefix(&cause, "rank %zu: ", got->peer);
+        director_release(run, &cause);
+    } else {
+        director_release(run, NULL);
     }
-    const study *plan = state->job->run->plan;
-    batch_reader batch = {words, length, 0};
-    for (batch_part part; batch_next(&batch, &part);)
-        state->saved +=
-            state->queue.costs[hash_map_find(&plan->output_numbers, part.id)] * (double)part.count;
-}
-
-static void deal(master *state, size_t worker) {
-    size_t length = state->stopping ? 0 : schedule_next(&state->queue);
-    if (length)
-        mail_send(worker, MAIL_TASK, state->queue.task, length * sizeof(uint64_t));
 }
 
 /* Takes only so many letters, so that a flood cannot delay a stop. */
-static bool read_mail(master *state) {
+static bool listen_to_workers(director *run) {
     size_t taken = 0;
     for (letter got; taken < 256 && mail_receive(&got); taken++) {
-        if (got.tag == MAIL_FINISHED)
-            deal(state, got.peer);
-        if (got.tag == MAIL_BYE && got.length) {
-            problem cause;
-            memcpy(&cause, got.words, sizeof cause);
-            problem_prefix(&cause, "rank %zu: ", got.peer);
-            fail(state, &cause);
-        }
-        if (got.tag == MAIL_BYE)
-            state->workers_left--;
-        else
-            save_batch(state, got.words, got.length);
+        take_letter(run, &got);
         free(got.words);
     }
     mail_unsent();
     return taken > 0;
 }
 
-static bool compute(master *state) {
-    runner *engine = &state->engine;
-    problem cause;
-    if (state->stopping || state->job->only_deals)
-        return false;
-    size_t length = runner_busy(engine) ? 0 : schedule_next(&state->queue);
-    if (!length && !runner_busy(engine))
-        return false;
-    if ((length && !runner_start(engine, state->queue.task, length, &cause)) ||
-        !runner_slice(engine, &cause))
-        fail(state, &cause);
-    else if (runner_due(engine))
-        save_batch(state, engine->batch, runner_pack(engine));
-    return true;
-}
-
-static void consider_stopping(master *state) {
-    const master_job *job = state->job;
-    if (state->stopping ||
-        (job->run->ledger.missing && !state->failed && !stop_signal() &&
-         state->workers_left + 1 == mail_ranks() && clock_seconds() < job->deadline))
-        return;
-    state->stopping = true;
-    for (size_t worker = 1; worker < mail_ranks(); worker++)
-        mail_send(worker, MAIL_STOP, NULL, 0);
-    save_batch(state, state->engine.batch, runner_pack(&state->engine));
-    if (job->run->ledger.missing && !state->failed)
-        job->on_stop(job->context);
-}
-
-static bool start_workers(master *state) {
-    size_t length;
-    uint64_t *words = recipe_pack(&state->job->run->plan->origin, &state->queue.memory, &length);
-    if (!words)
-        return NO_MEMORY(state->why);
-    for (size_t worker = 1; worker < mail_ranks(); worker++) {
-        mail_send(worker, MAIL_START, words, length * sizeof *words);
-        for (unsigned naps = 0; mail_unsent() > 64;)
-            mail_nap(&naps);
+static bool start_workers(const study *plan, problem *why) {
+    arena memory = {0};
+    size_t length, path_words = strlen(plan->origin.path) / sizeof(uint64_t) + 1;
+    const uint64_t *packed = recipe_pack(&plan->origin, &memory, &length);
+    uint64_t *words = ARENA_NEW(&memory, uint64_t, 2 + path_words + plan->cell_count + length),
+             *at = words;
+    bool made = !memory.failed;
+    if (made) {
+        *at++ = path_words;
+        at = (uint64_t *)memcpy(at, plan->origin.path, strlen(plan->origin.path)) + path_words;
+        *at++ = plan->cell_count;
+        for (size_t c = 0; c < plan->cell_count; c++)
+            *at++ = plan->cells[c].rank;
+        at = (uint64_t *)memcpy(at, packed, length * sizeof *at) + length;
     }
-    for (int round = 0; round < TASKS_HELD; round++)
-        for (size_t worker = 1; worker < mail_ranks(); worker++)
-            deal(state, worker);
-    return true;
+    for (size_t rank = 1; made && rank < mail_ranks(); rank++) {
+        mail_send(rank, MAIL_START, words, (size_t)(at - words) * sizeof *words);
+        for (unsigned naps = 0; mail_unsent() > (length < 1 << 17 ? 64 : 4);)
+            clock_nap(&naps);
+    }
+    arena_free(&memory);
+    return made || NO_MEMORY(why);
 }
 
-bool master_run(const master_job *job, problem *why) {
-    master state = {.job = job,
-                    .engine = {.plan = job->run->plan},
-                    .workers_left = mail_ranks() - 1,
-                    .why = why};
-    bool started = schedule_init(&state.queue, &job->run->ledger, mail_ranks(), why);
-    state.total = state.queue.unassigned;
-    started = started && start_workers(&state);
-    for (unsigned naps = 0; started && (!state.stopping || state.workers_left);) {
-        bool active = read_mail(&state);
-        consider_stopping(&state);
-        if (compute(&state) || active)
-            naps = 0;
-        else
-            mail_nap(&naps);
-        if (!state.stopping)
-            job->on_progress(job->context, state.saved / state.total);
-    }
-    runner_free(&state.engine);
-    schedule_free(&state.queue);
-    return started && !state.failed;
+bool master_run(const run_job *job, bool only_deals, problem *why) {
+    const crew workers = {mail_ranks() - 1, only_deals, assign, halt, listen_to_workers};
+    return start_workers(job->ledger->plan, why) && director_run(job, &workers, why);
 }
 
 void master_dismiss(void) {
-    for (size_t worker = 1; worker < mail_ranks(); worker++)
-        mail_send(worker, MAIL_LEAVE, NULL, 0);
+    tell_all(MAIL_LEAVE);
 }

@@ -1,19 +1,16 @@
-/* inih reads each line's head. It cuts long lines and section names, and its builds differ on
- * comments and indentation, so the reader that feeds it keeps those parts itself. */
 #include "study/config/config.h"
 
-#include <ini.h>
-#include <stdio.h>
 #include <string.h>
+
+enum { LONGEST_KEY = 1000 };
 
 typedef struct {
     config *out;
     arena *memory;
     const char *path;
-    char *rest, *whole_line, *content;
+    char *whole_line, *content;
     size_t line;
     problem *why;
-    bool failed;
 } reader;
 
 const section *config_section(const config *file, section_kind kind, const char *name) {
@@ -65,7 +62,7 @@ static char *unquoted(char *value) {
 }
 
 static bool open_section(reader *state) {
-    static const char *const kinds[] = {"run", "experiment", "dgp", NULL};
+    static const char *const kinds[] = {"run", "experiment", "dgp", "estimator", NULL};
     problem *why = state->why;
     char *last = state->content + strlen(state->content) - 1;
     if (*last != ']')
@@ -77,7 +74,9 @@ static bool open_section(reader *state) {
     name = unquoted(text_trim(name));
     int kind = text_choice(word, kinds);
     if (kind < 0)
-        return BAD_INPUT(why, "unknown section '%.80s'; use [run], [experiment NAME] or [dgp NAME]",
+        return BAD_INPUT(why,
+                         "unknown section '%.80s'; use [run], [experiment NAME], [dgp NAME] or "
+                         "[estimator NAME]",
                          word);
     if ((kind == SECTION_RUN) != !*name)
         return BAD_INPUT(why, "write [%s%s]", kinds[kind], *name ? "" : " NAME");
@@ -102,7 +101,14 @@ static bool same_key(const char *a, const char *b) {
     return text_same(a, b) && (!strchr(a, '.') || !strcmp(strchr(a, '.'), strchr(b, '.')));
 }
 
-static bool add_setting(reader *state, const char *key) {
+static bool add_setting(reader *state) {
+    size_t length = strcspn(state->content, "=:");
+    if (!state->content[length] || length > LONGEST_KEY)
+        return BAD_INPUT(state->why, "expected 'key = value' or a [section]");
+    char *key = arena_copy(state->memory, state->content, length);
+    if (!key)
+        return NO_MEMORY(state->why);
+    key = text_trim(key);
     if (!state->out->count)
         return BAD_INPUT(state->why, "'%s' comes before any section such as [run]", key);
     section *part = &state->out->sections[state->out->count - 1];
@@ -112,13 +118,13 @@ static bool add_setting(reader *state, const char *key) {
                              part->settings[i].line);
     if (part->count == MOST_SETTINGS)
         return BAD_INPUT(state->why, "a section has at most %d keys", MOST_SETTINGS);
-    char *value = unquoted(text_trim(state->content + strcspn(state->content, "=:") + 1));
+    char *value = unquoted(text_trim(state->content + length + 1));
     if (!*value)
         return BAD_INPUT(state->why, "'%s' has no value", key);
     size_t column = 1;
     for (const char *at = state->whole_line; at < value; text_next(&at))
         column++;
-    setting added = {arena_string(state->memory, key), value, state->line, column};
+    setting added = {key, value, state->line, column};
     setting *settings = arena_grow(state->memory, part->settings, part->count, sizeof *settings);
     if (state->memory->failed)
         return NO_MEMORY(state->why);
@@ -127,44 +133,23 @@ static bool add_setting(reader *state, const char *key) {
     return true;
 }
 
-static int take_pair(void *user, const char *heading, const char *key, const char *value) {
-    reader *state = user;
-    (void)heading;
-    state->failed = value && !add_setting(state, key);
-    return value && !state->failed;
-}
-
-static char *next_line(char *head, int size, void *user) {
-    reader *state = user;
-    if (state->failed || !state->rest)
-        return NULL;
-    state->line++;
-    state->whole_line = state->rest;
-    state->rest = strchr(state->rest, '\n');
-    if (state->rest)
-        *state->rest++ = '\0';
-    cut_comment(state->whole_line);
-    state->content = text_trim(state->whole_line);
-    bool heading = *state->content == '[';
-    state->failed = heading && !open_section(state);
-    snprintf(head, (size_t)size, "%.*s\n", size - 4, heading ? "" : state->content);
-    return head;
-}
-
 bool config_parse(config *out, arena *memory, const char *path, const char *source, problem *why) {
     *out = (config){0};
-    reader state = {.out = out,
-                    .memory = memory,
-                    .path = path,
-                    .rest = arena_string(memory, source),
-                    .why = why};
-    if (!state.rest)
+    reader state = {.out = out, .memory = memory, .path = path, .why = why};
+    char *rest = arena_string(memory, source);
+    if (!rest)
         return NO_MEMORY(why);
-    text_plain_marks(state.rest);
-    int first_bad = ini_parse_stream(next_line, &state, take_pair, &state);
-    if (first_bad < 0)
-        return NO_MEMORY(why);
-    if (first_bad && !(state.failed && (size_t)first_bad == state.line))
-        return BAD_INPUT(why, "%s:%d: expected 'key = value' or a [section]", path, first_bad);
-    return !state.failed || LOCATED(why, "%s:%zu: ", path, state.line);
+    text_plain_marks(rest);
+    while (rest) {
+        state.line++;
+        state.whole_line = rest;
+        rest = strchr(rest, '\n');
+        if (rest)
+            *rest++ = '\0';
+        cut_comment(state.whole_line);
+        state.content = text_trim(state.whole_line);
+        if (*state.content && !(*state.content == '[' ? open_section : add_setting)(&state))
+            return LOCATED(why, "%s:%zu: ", path, state.line);
+    }
+    return true;
 }

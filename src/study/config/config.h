@@ -11,7 +11,7 @@ typedef struct {
     size_t line, column; /* of the value */
 } setting;
 
-typedef enum { SECTION_RUN, SECTION_EXPERIMENT, SECTION_DGP } section_kind;
+typedef enum { SECTION_RUN, SECTION_EXPERIMENT, SECTION_DGP, SECTION_ESTIMATOR } section_kind;
 
 typedef struct {
     section_kind kind;

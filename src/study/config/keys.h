@@ -14,7 +14,7 @@ typedef enum {
     KEY_SEED,
     KEY_KEEP,
     KEY_MEMORY_LIMIT,
-    KEY_DGP, /* the first of [experiment] */
+    KEY_DGP,
     KEY_N,
     KEY_T,
     KEY_ESTIMATORS,
@@ -25,7 +25,8 @@ typedef enum {
     KEY_SE,
     KEY_TESTS,
     KEY_ALTERNATIVES,
-    KEY_BETA, /* the first of [dgp] */
+    KEY_LONG_RUN,
+    KEY_BETA,
     KEY_BURN_IN,
     KEY_PARAMETER,
     KEY_COUNT
@@ -46,9 +47,15 @@ bool key_is_set(const char *name);
 bool key_read(key_values *out, arena *memory, key_id key, const section *part, const setting *from,
               problem *why);
 
+/* What a study offers under `estimators`, `se` and `tests`. Each list ends with NULL. */
+typedef struct {
+    const char **estimators, **intervals, **tests;
+} key_choices;
+
 /* Fills values[key] for every key of a [run] or [experiment] section, and refuses unknown keys.
  * An experiment's options and parameters are left to the caller. */
-bool keys_read(key_values *values, arena *memory, const section *part, problem *why);
+bool keys_read(key_values *values, arena *memory, const section *part, const key_choices *offered,
+               problem *why);
 
 bool keys_read_options(option_grid *grid, arena *memory, const section *part, problem *why);
 

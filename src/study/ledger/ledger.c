@@ -82,3 +82,24 @@ entry ledger_enter(study_ledger *ledger, const batch_part *part, size_t *which) 
     ledger->kernels |= part->kernels;
     return ENTRY_COUNTED;
 }
+
+bool ledger_enter_batch(study_ledger *ledger, const uint64_t *words, size_t length,
+                        const value_sink *sink, problem *why) {
+    batch_reader batch = {words, length, 0};
+    entry verdict = ENTRY_COUNTED;
+    for (batch_part part; verdict == ENTRY_COUNTED && batch_next(&batch, &part);) {
+        size_t which;
+        verdict = ledger_enter(ledger, &part, &which);
+        if (verdict == ENTRY_COUNTED && sink &&
+            !sink->take(sink->state,
+                        (value_tile){ledger->plan->outputs[which].first_row, part.rows, part.first,
+                                     part.count},
+                        part.values, why))
+            return false;
+    }
+    if (verdict == ENTRY_NO_MEMORY)
+        return NO_MEMORY(why);
+    return (verdict == ENTRY_COUNTED && batch_was_whole(&batch)) ||
+           BAD_INPUT(why,
+                     "a batch could not be counted: it came twice, or from another study or build");
+}

@@ -34,6 +34,10 @@ typedef enum {
 /* Sets `which` to the part's output, if it is counted. */
 entry ledger_enter(study_ledger *ledger, const batch_part *part, size_t *which);
 
+/* Enters a batch that was just computed, and copies its values to `sink` if given. */
+bool ledger_enter_batch(study_ledger *ledger, const uint64_t *words, size_t length,
+                        const value_sink *sink, problem *why);
+
 /* Whether a part has the layout of an output. */
 bool ledger_fits(const study *plan, size_t which, const batch_part *part);
 

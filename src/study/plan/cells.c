@@ -1,6 +1,5 @@
 #include "study/plan/cells.h"
 
-#include "study/plan/true_rank.h"
 #include "study/simulate/draw.h"
 
 /* Compiling finds the arguments that are out of range, which may depend on N and T. */
@@ -17,50 +16,30 @@ static bool check_design(const cell *asked, cell_group *group, problem *why) {
     return fine || LOCATED(why, "%s:%zu: ", asked->experiment->path, line);
 }
 
-static bool find_group(study *plan, const cell *asked, size_t *index, problem *why) {
+bool cells_find_group(study *plan, cell *asked, problem *why) {
     hash key = draw_key(plan->origin.seed, &asked->scenario->dgp, asked->units, asked->periods);
-    *index = hash_map_add(&plan->group_numbers, key);
-    if (*index < plan->group_count)
+    asked->group = hash_map_add(&plan->group_numbers, key);
+    if (asked->group < plan->group_count)
         return true;
-    cell_group *groups = arena_grow(&plan->memory, plan->groups, plan->group_count, sizeof *groups);
-    if (!groups || *index == NOT_FOUND)
+    if (asked->group == NOT_FOUND || !memory_reserve(&plan->groups, &plan->group_capacity,
+                                                     plan->group_count + 1, sizeof(cell_group)))
         return NO_MEMORY(why);
-    plan->groups = groups;
-    groups[plan->group_count++] = (cell_group){.dgp = &asked->scenario->dgp,
-                                               .units = asked->units,
-                                               .periods = asked->periods,
-                                               .key = key,
-                                               .first_asked = asked->experiment};
-    return !asked->scenario->definition || check_design(asked, &groups[*index], why);
-}
-
-/* Stored results are found by these hashes, so they must not change. No test depends on the
- * pooling. */
-static void identify(output *wanted, hash panels) {
-    hash family = estimator_identity(wanted->method, &wanted->options, panels);
-    wanted->id = wanted->estimate_id = hash_word(family, wanted->method->pooling);
-    const measure *kind = wanted->kind;
-    if (kind)
-        wanted->id = options_hash(hash_text(kind->test ? family : wanted->id, kind->name),
-                                  &wanted->options, kind->options);
-    wanted->measurement_id = wanted->id;
-    if (wanted->rule.layout == LAYOUT_POWER)
-        wanted->id = hash_number(hash_text(wanted->id, "power"), wanted->rule.offset);
-    if (wanted->rule.layout == LAYOUT_CHOICE)
-        wanted->id = hash_text(wanted->id, "choice");
-    if (wanted->rule.layout == LAYOUT_COUNTS)
-        wanted->id = hash_text(wanted->id, "counts");
+    plan->groups[plan->group_count++] = (cell_group){.dgp = &asked->scenario->dgp,
+                                                     .units = asked->units,
+                                                     .periods = asked->periods,
+                                                     .key = key,
+                                                     .first_cell = NOT_FOUND};
+    return !asked->scenario->definition || check_design(asked, &plan->groups[asked->group], why);
 }
 
 static size_t find_output(study *plan, output wanted) {
-    cell_group *owner = &plan->groups[wanted.group];
-    identify(&wanted, owner->key);
+    cell_group *owner = &plan->groups[plan->cells[wanted.cell].group];
     size_t index = hash_map_add(&plan->output_numbers, wanted.id);
     if (index != plan->output_count)
         return index;
-    output *outputs = arena_grow(&plan->memory, plan->outputs, index, sizeof *outputs);
     owner->outputs = arena_grow(&plan->memory, owner->outputs, owner->output_count, sizeof(size_t));
-    if (plan->memory.failed)
+    if (!owner->outputs ||
+        !memory_reserve(&plan->outputs, &plan->output_capacity, index + 1, sizeof wanted))
         return NOT_FOUND;
     wanted.rows = tally_rows(&wanted.rule);
     wanted.words = tally_words(&wanted.rule);
@@ -68,91 +47,102 @@ static size_t find_output(study *plan, output wanted) {
     wanted.first_word = plan->word_count;
     plan->row_count += wanted.rows;
     plan->word_count += wanted.words;
-    plan->outputs = outputs;
-    outputs[plan->output_count++] = wanted;
+    plan->outputs[plan->output_count++] = wanted;
     owner->outputs[owner->output_count++] = index;
     return index;
 }
 
-/* The paper's designs have no ties, so only a user's can have a rank below the count of columns. */
-static bool find_rank(cell *at, const cell_group *group, problem *why) {
-    panel_size size = group_size(group);
-    size_t rank = at->rank = estimator_columns(at->method, &at->options, &size);
-    bool may_tie = at->scenario->definition && !at->method->across_units;
-    if (may_tie && !estimator_has_room(at->method, &at->options, &size, rank) &&
-        !true_rank(group, at, &rank, why))
-        return false;
-    at->identified = estimator_has_room(at->method, &at->options, &size, rank);
-    at->rank = at->identified ? rank : at->rank;
-    return true;
-}
-
-static output output_of(const study *plan, tally_layout layout) {
-    const cell *at = &plan->cells[plan->cell_count - 1];
-    const design *dgp = plan->groups[at->group].dgp;
-    size_t lost = option_whole(&at->options, OPTION_AVERAGE_LAGS);
-    return (output){.group = at->group,
-                    .method = at->method,
-                    .options = at->options,
-                    .identified =
-                        layout == LAYOUT_TEST ? at->rank + lost < at->periods : at->identified,
-                    .rule = {.layout = layout, .regressors = dgp->regressors, .beta = dgp->beta},
+/* Of the last cell. Stored results are found by these ids, so they must not change. */
+static output output_of(const study *plan, tally_layout layout, hash id) {
+    const named_numbers *terms = &plan->cells[plan->cell_count - 1].declared.terms;
+    return (output){.id = id,
+                    .cell = plan->cell_count - 1,
+                    .rule = {.layout = layout, .terms = terms->count, .truths = terms->values},
                     .sharers = 1};
 }
 
 static bool add_output(study *plan, output wanted, problem *why) {
-    cell *at = &plan->cells[plan->cell_count - 1];
+    cell *at = &plan->cells[wanted.cell];
     if (plan->output_count == MOST_OUTPUTS)
         return BAD_SETTING(why, at->experiment, NULL,
                            "a study has at most %d estimates, intervals and tests", MOST_OUTPUTS);
     size_t index = find_output(plan, wanted);
-    at->outputs = arena_grow(&plan->memory, at->outputs, at->output_count, sizeof index);
-    if (index == NOT_FOUND || !at->outputs)
-        return NO_MEMORY(why);
     at->outputs[at->output_count++] = index;
+    return index != NOT_FOUND || NO_MEMORY(why);
+}
+
+static bool add_findings(study *plan, const declaration *declared, problem *why) {
+    for (size_t k = 0, count; k < declared->finding_count; k += count) {
+        const finding *first = &declared->findings[k];
+        bool alone = first->choices || first->stands_alone;
+        hash id = hash_text(declared->identity, first->choices ? "choice" : "counts");
+        output wanted = output_of(plan, first->choices ? LAYOUT_CHOICE : LAYOUT_COUNTS,
+                                  first->stands_alone ? hash_text(id, first->name) : id);
+        count = alone ? 1 : declared->finding_count - k;
+        wanted.item = k;
+        wanted.rule.choices = first->choice_count;
+        wanted.rule.counts = first->choices ? 0 : count;
+        if (!add_output(plan, wanted, why))
+            return false;
+    }
     return true;
 }
 
-bool cells_add_measure(study *plan, const measure *kind, const option_values *options,
-                       const value_item *offsets, size_t offset_count, problem *why) {
-    output wanted = output_of(plan, kind->test            ? LAYOUT_TEST
-                                    : kind->finds_degrees ? LAYOUT_T_INTERVALS
-                                                          : LAYOUT_INTERVALS);
+static bool add_measure(study *plan, const declaration *declared, size_t item,
+                        const key_values *offsets, problem *why) {
+    const declared_measure *asked = &declared->measures[item];
+    const measure *kind = asked->kind;
+    output wanted = output_of(plan,
+                              kind->is_test         ? LAYOUT_TEST
+                              : kind->finds_degrees ? LAYOUT_T_INTERVALS
+                                                    : LAYOUT_INTERVALS,
+                              asked->identity);
     wanted.kind = kind;
-    wanted.options = *options;
-    wanted.rule.level = options->of[OPTION_LEVEL];
-    wanted.sharers += kind->test ? 0 : offset_count;
+    wanted.item = item;
+    wanted.rule.level = asked->options.of[OPTION_LEVEL];
+    wanted.sharers += kind->is_test ? 0 : offsets->count;
     bool added = add_output(plan, wanted, why);
     wanted.rule.layout = LAYOUT_POWER;
     for (size_t k = 0; added && k + 1 < wanted.sharers; k++) {
-        wanted.rule.offset = offsets[k].number;
+        wanted.rule.offset = offsets->items[k].number;
+        wanted.id = hash_number(hash_text(asked->identity, "power"), wanted.rule.offset);
         added = add_output(plan, wanted, why);
     }
     return added;
 }
 
-/* What the estimator finds in the data, if anything. */
-static bool add_findings(study *plan, problem *why) {
-    output wanted = output_of(plan, LAYOUT_COUNTS);
-    panel_size size = group_size(&plan->groups[wanted.group]);
-    wanted.rule.counts = estimator_counts(wanted.method, &wanted.options);
-    if (wanted.options.automatic && wanted.method->choices) {
-        wanted.rule.layout = LAYOUT_CHOICE;
-        wanted.rule.choices = wanted.method->choices(&wanted.options, &size);
-    }
-    return (!wanted.rule.counts && !wanted.rule.choices) || add_output(plan, wanted, why);
+static void join_group(study *plan, size_t index) {
+    cell_group *group = &plan->groups[plan->cells[index].group];
+    *(group->first_cell == NOT_FOUND ? &group->first_cell
+                                     : &plan->cells[group->last_cell].next_in_group) = index;
+    group->last_cell = index;
+    plan->cells[index].next_in_group = NOT_FOUND;
 }
 
-bool cells_add(study *plan, cell added, problem *why) {
+bool cells_add(study *plan, const cell *added, const key_values *offsets, problem *why) {
     if (plan->cell_count == MOST_CELLS)
-        return BAD_SETTING(why, added.experiment, NULL, "a study has at most %d cells", MOST_CELLS);
-    if (!find_group(plan, &added, &added.group, why) ||
-        !find_rank(&added, &plan->groups[added.group], why))
-        return false;
-    cell *cells = arena_grow(&plan->memory, plan->cells, plan->cell_count, sizeof *cells);
-    if (!cells || !added.label)
+        return BAD_SETTING(why, added->experiment, NULL, "a study has at most %d cells",
+                           MOST_CELLS);
+    const declaration *declared = &added->declared;
+    size_t *outputs =
+        ARENA_NEW(&plan->memory, size_t,
+                  1 + declared->finding_count + declared->measure_count * (1 + offsets->count));
+    if (plan->memory.failed ||
+        !memory_reserve(&plan->cells, &plan->cell_capacity, plan->cell_count + 1, sizeof *added))
         return NO_MEMORY(why);
-    plan->cells = cells;
-    cells[plan->cell_count++] = added;
-    return add_output(plan, output_of(plan, LAYOUT_SLOPES), why) && add_findings(plan, why);
+    cell *at = &plan->cells[plan->cell_count];
+    *at = *added;
+    at->outputs = outputs;
+    at->rank = declared->rank;
+    at->identified = at->rank < declared->rank_limit;
+
+    /* The paper's designs have no ties. */
+    at->rank_in_doubt = !at->identified && declared->may_tie && at->scenario->definition;
+    join_group(plan, plan->cell_count++);
+    bool fine = !declaration_estimates(declared) ||
+                (add_output(plan, output_of(plan, LAYOUT_ESTIMATES, declared->identity), why) &&
+                 add_findings(plan, declared, why));
+    for (size_t m = 0; fine && m < declared->measure_count; m++)
+        fine = add_measure(plan, declared, m, offsets, why);
+    return fine;
 }

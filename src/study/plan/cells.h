@@ -4,12 +4,10 @@
 
 #include "study/plan/study.h"
 
-/* With the outputs of its slopes and of any choice. Its rank, group and outputs are set here. */
-bool cells_add(study *plan, cell added, problem *why);
+/* Sets the group of a cell that is still to be declared. */
+bool cells_find_group(study *plan, cell *asked, problem *why);
 
-/* To the last cell. `options` has the estimator's and the measure's. An interval also gets its
- * power against each offset. */
-bool cells_add_measure(study *plan, const measure *kind, const option_values *options,
-                       const value_item *offsets, size_t offset_count, problem *why);
+/* With an output for all that it declares. An interval also gets its power against each offset. */
+bool cells_add(study *plan, const cell *added, const key_values *offsets, problem *why);
 
 #endif

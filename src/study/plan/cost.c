@@ -1,24 +1,47 @@
 #include "study/plan/cost.h"
 
+#include "estimate/builtin/team.h"
+
 #include <stdio.h>
 
 static work_cost own_cost(const study *plan, const output *what) {
-    panel_size size = group_size(&plan->groups[what->group]);
-    if (!what->identified || (what->kind ? !what->kind->cost : what->rule.layout != LAYOUT_SLOPES))
-        return (work_cost){0, 0};
-    work_cost whole =
-        (what->kind ? what->kind->cost : estimator_cost)(what->method, &what->options, &size);
+    work_cost whole = {0, 0};
+    if (output_is_identified(plan, what) && (what->kind || what->rule.layout == LAYOUT_ESTIMATES))
+        whole =
+            what->kind ? output_measure(plan, what)->cost : plan->cells[what->cell].declared.cost;
     return (work_cost){whole.nanoseconds / (double)what->sharers,
                        whole.bytes / (double)what->sharers};
 }
 
 double cost_seconds(const study *plan, size_t which) {
     const output *what = &plan->outputs[which];
-    const cell_group *group = &plan->groups[what->group];
+    const cell_group *group = &plan->groups[plan->cells[what->cell].group];
     panel_size size = group_size(group);
     size.periods += group->dgp->burn_in;
     double drawing = (1.1 * panel_values(&size) + 2000) / (double)group->output_count;
     return 1e-9 * (100 + drawing + own_cost(plan, what).nanoseconds);
+}
+
+void cost_correct(cell *at, double seconds) {
+    declaration *declared = &at->declared;
+    double ratio = 1e9 * seconds / declared->cost.nanoseconds;
+    declared->cost.nanoseconds *= ratio;
+    for (size_t m = 0; m < declared->measure_count; m++)
+        declared->measures[m].cost.nanoseconds *= ratio;
+}
+
+/* An arena adds about a hundred bytes to each of its pieces. */
+double cost_plan_bytes(const study *plan) {
+    double bytes =
+        20e3 * (double)plan->file.count + 1e3 * (double)plan->scenario_count +
+        (double)(plan->group_count * (sizeof(cell_group) + 400) +
+                 plan->cell_count * (sizeof(cell) + 250) +
+                 plan->output_count * (sizeof(output) + 150) + plan->word_count * sizeof(int64_t));
+    for (size_t c = 0; c < plan->cell_count; c++)
+        bytes += 2.0 * sizeof(declared_measure) * (double)plan->cells[c].declared.measure_count;
+    for (size_t i = 0; i < plan->origin.attachment_count; i++)
+        bytes += 3 * (double)plan->origin.attachments[i].length;
+    return bytes;
 }
 
 double cost_bytes(const study *plan, const cell_group *group) {
@@ -30,11 +53,10 @@ double cost_bytes(const study *plan, const cell_group *group) {
     double doubles = units * (double)variables * (periods + 2) + 10 * block +
                      (periods + (double)group->dgp->burn_in) * (double)nodes / 2;
     double bytes = sizeof(double) * doubles + 0x1p21;
-    double linear = projector_tier_bytes((sieve){.degree = 1}, variables, variables, group->units,
-                                         group->periods);
+    panel_size size = group_size(group);
     for (size_t i = 0; i < group->output_count; i++)
         bytes += own_cost(plan, &plan->outputs[group->outputs[i]]).bytes;
-    return bytes + 3 * linear;
+    return bytes + team_bytes(&size);
 }
 
 const char *cost_size_text(double bytes, char (*buffer)[32]) {
@@ -50,10 +72,11 @@ bool cost_check_memory(const study *plan, problem *why) {
     for (const cell_group *group = plan->groups; group < plan->groups + plan->group_count;
          group++) {
         double bytes = cost_bytes(plan, group);
+        const section *first_asked = plan->cells[group->first_cell].experiment;
         char needed[32], limit[32];
         if (bytes > plan->memory_limit)
             return BAD_SETTING(
-                why, group->first_asked, section_setting(group->first_asked, "N"),
+                why, first_asked, section_setting(first_asked, "N"),
                 "the cell N = %zu, T = %zu needs about %s of memory on each rank, but memory_limit "
                 "in [run] is %s",
                 group->units, group->periods, cost_size_text(bytes, &needed),

@@ -1,4 +1,5 @@
-/* Rough needs of time and memory. They size tasks and refuse giants; no result depends on them. */
+/* Rough needs of time and memory. They size the first tasks and refuse giants; no result depends on
+ * them. */
 #ifndef SCCE_PLAN_COST_H
 #define SCCE_PLAN_COST_H
 
@@ -7,7 +8,13 @@
 /* Core-seconds for one replication of an output, with its share of the drawing. */
 double cost_seconds(const study *plan, size_t which);
 
-/* What a rank needs to compute a group. */
+/* Replaces the guess for a cell's estimator by what one call took. */
+void cost_correct(cell *at, double seconds);
+
+/* What a rank needs to hold the study itself. */
+double cost_plan_bytes(const study *plan);
+
+/* What it needs besides to compute a group. */
 double cost_bytes(const study *plan, const cell_group *group);
 
 /* Bad input if a group exceeds the config's memory_limit. */

@@ -1,10 +1,15 @@
 #include "study/plan/experiment.h"
 
-#include "estimate/estimators/catalog.h"
-#include "estimate/inference/catalog.h"
 #include "study/plan/cells.h"
-#include "study/plan/observed.h"
-#include "study/plan/scenarios.h"
+#include "study/plan/design_model.h"
+
+/* What the cells of one scenario and estimator share. */
+typedef struct {
+    cell first;
+    grid_point point;
+    panel_model shape;
+    declaration_request asked;
+} cell_series;
 
 static bool lists(const expansion *state, key_id key, const char *name) {
     for (size_t i = 0; i < state->values[key].count; i++)
@@ -14,46 +19,72 @@ static bool lists(const expansion *state, key_id key, const char *name) {
 }
 
 static key_id key_of(const measure *kind) {
-    return kind->test ? KEY_TESTS : KEY_SE;
+    return kind->is_test ? KEY_TESTS : KEY_SE;
 }
 
-/* The first of the experiment's estimators, in the catalog's order, that a measure applies to. */
-static const estimator *first_taker(const expansion *state, const measure *kind) {
-    const estimator *const *at = estimator_catalog;
-    while (*at && !(lists(state, KEY_ESTIMATORS, (*at)->name) && measure_applies(kind, *at)))
-        at++;
-    return *at;
+/* The first of the experiment's estimators, in the catalog's order, that has a measure of this
+ * name. The panel needs no listing. */
+static const estimator *first_taker(const expansion *state, const char *name) {
+    const study_catalog *catalog = &state->plan->catalog;
+    for (size_t e = 0; e < catalog->estimator_count; e++) {
+        const estimator *method = catalog->estimators[e];
+        if (method != &no_estimator && !lists(state, KEY_ESTIMATORS, method->name))
+            continue;
+        for (size_t m = 0; m < catalog->measure_count; m++)
+            if (!strcmp(catalog->measures[m]->name, name) &&
+                measure_applies(catalog->measures[m], method))
+                return method;
+    }
+    return NULL;
 }
 
-/* A test is the same whatever the pooling, so one estimator has it. */
-static bool is_wanted(const expansion *state, const measure *kind, const estimator *method) {
-    return lists(state, key_of(kind), kind->name) &&
-           (kind->test ? first_taker(state, kind) == method : measure_applies(kind, method));
+/* An estimator's own tests come with it. A test of a basis is the same whatever the pooling, so one
+ * estimator has it. */
+static bool is_wanted(const expansion *state, const measure *kind, const cell_series *series) {
+    const estimator *method = series->first.declared.method;
+    if (!measure_applies(kind, method) || (kind->is_test && series->asked.long_run))
+        return false;
+    return (kind->is_test && !kind->steps) ||
+           (lists(state, key_of(kind), kind->name) &&
+            (kind->subject != OF_BASIS || first_taker(state, kind->name) == method));
 }
 
-static bool find_values(expansion *state, const grid_point *point, option_set wanted,
-                        const cell *at, option_values *out) {
-    grid_scale scale = {.units = at->units, .periods = at->periods};
-    if (!grid_values(&state->grid, point, wanted, &scale, out, state->why))
+static bool find_values(expansion *state, const cell_series *series, option_set wanted,
+                        option_values *out) {
+    grid_scale scale = {.units = series->shape.size.units, .periods = series->shape.size.periods};
+    model_roles roles;
+    if (!grid_values(&state->grid, &series->point, wanted, &scale, out, state->why) ||
+        !model_read_roles(&series->shape, out, &roles, &scale.culprit, state->why))
         return AT_SETTING(state->why, state->part,
                           section_setting(state->part, option_table[scale.culprit].name));
-    return observed_settle(state, at, out);
+    model_settle(&series->shape, roles, wanted, out, state->memory);
+    return true;
 }
 
-static bool add_cell(expansion *state, const grid_point *point, cell at) {
-    const key_values *offsets = &state->values[KEY_ALTERNATIVES];
-    if (!find_values(state, point, at.method->options, &at, &at.options) ||
-        !cells_add(state->plan, at, state->why))
+static bool add_cell(expansion *state, cell_series *series, cell *at) {
+    study *plan = state->plan;
+    declaration *declared = &at->declared;
+    series->shape.size.units = at->units;
+    series->shape.size.periods = at->periods;
+    if (!find_values(state, series, declared->method->options, &declared->options) ||
+        !cells_find_group(plan, at, state->why))
         return false;
-    for (const measure *const *kind = measure_catalog; *kind; kind++) {
+    series->asked.panels = plan->groups[at->group].key;
+    if (!declaration_make(declared, &series->asked, state->memory, state->why))
+        return false;
+    for (size_t m = 0; m < plan->catalog.measure_count; m++) {
+        const measure *kind = plan->catalog.measures[m];
+        grid_scale scale = {.units = at->units, .periods = at->periods};
         option_values options;
-        if (is_wanted(state, *kind, at.method) &&
-            !(find_values(state, point, at.method->options | (*kind)->options, &at, &options) &&
-              cells_add_measure(state->plan, *kind, &options, offsets->items, offsets->count,
-                                state->why)))
-            return false;
+        if (!is_wanted(state, kind, series))
+            continue;
+        if (!grid_values(&state->grid, &series->point, measure_study_options(kind), &scale,
+                         &options, state->why))
+            return AT_SETTING(state->why, state->part,
+                              section_setting(state->part, option_table[scale.culprit].name));
+        declaration_add_measure(declared, kind, &options, &series->shape.size, state->memory);
     }
-    return true;
+    return cells_add(plan, at, &state->values[KEY_ALTERNATIVES], state->why);
 }
 
 static bool find_periods(expansion *state, const value_item *item, cell *at) {
@@ -73,102 +104,170 @@ static bool find_periods(expansion *state, const value_item *item, cell *at) {
 }
 
 /* Two formulas may give the same T, which is then one cell. */
-static bool add_sizes(expansion *state, const grid_point *point, cell at) {
+static bool add_sizes(expansion *state, cell_series *series) {
     const key_values *units = &state->values[KEY_N], *periods = &state->values[KEY_T];
     const study *plan = state->plan;
     for (size_t n = 0; n < units->count; n++) {
         size_t first = plan->cell_count;
-        at.units = units->items[n].whole;
         for (size_t t = 0; t < periods->count; t++) {
+            cell at = series->first;
+            at.units = units->items[n].whole;
             if (!find_periods(state, &periods->items[t], &at))
                 return false;
             size_t twin = first;
             while (twin < plan->cell_count && plan->cells[twin].periods != at.periods)
                 twin++;
-            if (twin == plan->cell_count && !add_cell(state, point, at))
+            if (twin == plan->cell_count && !add_cell(state, series, &at))
                 return false;
         }
     }
     return true;
 }
 
-/* `point` has the outer options set. An estimator that lacks one runs at its first value only. */
-static bool add_estimator(expansion *state, const study_scenario *scenario, const estimator *method,
-                          grid_point point) {
+/* The slopes or the estimator's own terms, and then any long-run effects. */
+static bool add_terms(expansion *state, cell_series *series, const steady_state *long_run) {
+    series->asked.long_run = NULL;
+    if (!add_sizes(state, series))
+        return false;
+    series->asked.long_run = series->first.declared.method->steps ? long_run : NULL;
+    return !series->asked.long_run || add_sizes(state, series);
+}
+
+/* `series` has the outer options set. An estimator that lacks one runs at its first value only. */
+static bool add_estimator(expansion *state, cell_series series, const estimator *method,
+                          const steady_state *long_run) {
     option_set outer = grid_outer_options() & method->options, inner = method->options & ~outer;
     for (option_id id = 0; id < OPTION_COUNT; id++)
-        if (point.at[id] && !(outer & OPTION_BIT(id)))
+        if (series.point.at[id] && !(outer & OPTION_BIT(id)))
             return true;
-    if (outer & OPTION_BIT(OPTION_PROXY) && !scenario->dgp.factor_count &&
-        state->grid.lists[OPTION_PROXY].items[point.at[OPTION_PROXY]].whole)
-        return BAD_SETTING(state->why, state->part, section_setting(state->part, "proxy"),
-                           "[dgp %s] has no time. variables", scenario->dgp.name);
-    const char *label = grid_label(&state->grid, &point, outer, state->memory, scenario->label);
+    const char *label =
+        grid_label(&state->grid, &series.point, outer, state->memory, series.first.scenario->label);
+    series.first.declared.method = method;
+    series.asked.shape = &series.shape;
     do {
-        cell at = {.experiment = state->part,
-                   .scenario = scenario,
-                   .label = grid_label(&state->grid, &point, inner, state->memory, label),
-                   .method = method};
-        if (!add_sizes(state, &point, at))
-            return false;
-    } while (grid_next(&state->grid, &point, inner));
-    return true;
+        const char *of_options =
+            grid_label(&state->grid, &series.point, inner, state->memory, label);
+        for (size_t index = 0;; index++) {
+            series.first.label = of_options;
+            if (!parameters_pick(state, method, index, &series.first.declared.parameters,
+                                 &series.first.label))
+                break;
+            if (!add_terms(state, &series, long_run))
+                return false;
+        }
+    } while (grid_next(&state->grid, &series.point, inner));
+    return !state->memory->failed || NO_MEMORY(state->why);
+}
+
+static bool tests_panel(const expansion *state) {
+    for (size_t i = 0; i < state->values[KEY_TESTS].count; i++)
+        if (first_taker(state, state->values[KEY_TESTS].items[i].words) == &no_estimator)
+            return true;
+    return false;
+}
+
+static bool find_long_run(expansion *state, const cell_series *series, steady_state **made) {
+    *made = NULL;
+    if (!state->values[KEY_LONG_RUN].items->whole)
+        return true;
+    *made = ARENA_NEW(state->memory, steady_state, 1);
+    if (!*made)
+        return NO_MEMORY(state->why);
+    return design_steady_state(series->asked.dgp, &series->shape.lags, *made, state->why) ||
+           AT_SETTING(state->why, state->part, state->values[KEY_LONG_RUN].from);
 }
 
 static bool add_scenario(expansion *state, const study_scenario *scenario) {
-    const key_values *methods = &state->values[KEY_ESTIMATORS];
-    grid_point point = {0};
+    const design *dgp = &scenario->dgp;
+    const char *factor_names[MOST_FACTORS];
+    cell_series series = {.first = {.experiment = state->part, .scenario = scenario},
+                          .shape = design_model(dgp, factor_names),
+                          .asked = {.dgp = dgp}};
+    series.asked.slopes = (named_numbers){series.shape.names + 1, dgp->beta, dgp->regressors};
+    steady_state *long_run;
+    if (!find_long_run(state, &series, &long_run))
+        return false;
     do
-        for (size_t e = 0; e < methods->count; e++)
-            if (!add_estimator(state, scenario, estimator_catalog[methods->items[e].whole], point))
+        for (size_t e = 0; e < state->values[KEY_ESTIMATORS].count; e++)
+            if (expansion_estimator(state, e) != &no_estimator &&
+                !add_estimator(state, series, expansion_estimator(state, e), long_run))
                 return false;
-    while (grid_next(&state->grid, &point, grid_outer_options()));
+    while (grid_next(&state->grid, &series.point, grid_outer_options()));
+    for (; tests_panel(state) && series.asked.variable <= dgp->regressors; series.asked.variable++)
+        if (!add_estimator(state, series, &no_estimator, NULL))
+            return false;
     return true;
 }
 
 static bool refuse_measure(expansion *state, const measure *kind) {
+    const study_catalog *catalog = &state->plan->catalog;
+    size_t listed = 0;
     problem_set(state->why, EXIT_BAD_INPUT,
                 "%s needs one of these among the estimators:", kind->name);
-    for (size_t e = 0, listed = 0; estimator_catalog[e]; e++)
-        if (measure_applies(kind, estimator_catalog[e]))
-            problem_append(state->why, "%s %s", listed++ ? "," : "", estimator_catalog[e]->name);
-    if (kind->intervals && kind->applies == measure_needs_pooled)
+    for (size_t e = 0; e < catalog->estimator_count; e++)
+        if (measure_applies(kind, catalog->estimators[e]))
+            problem_append(state->why, "%s %s", listed++ ? "," : "", catalog->estimators[e]->name);
+    if (!listed)
+        problem_append(state->why, " one from an [estimator NAME] section");
+    else if (!kind->is_test && kind->applies == measure_needs_pooled)
         problem_append(state->why, "; mean groups take pesaran, two_way or bootstrap");
-    else if (kind->intervals)
+    else if (!kind->is_test)
         problem_append(state->why, "; every estimator takes bootstrap");
     return AT_SETTING(state->why, state->part, state->values[key_of(kind)].from);
 }
 
 /* A setting that would silently do nothing is most likely a mistake. */
 static bool check_effects(expansion *state) {
-    for (key_id key = KEY_N; key <= KEY_T; key++)
-        if (!state->values[key].count)
-            return REFUSE(state, key, "[experiment %s] needs %s", state->part->name, key_name(key));
-    for (const measure *const *kind = measure_catalog; *kind; kind++)
-        if (lists(state, key_of(*kind), (*kind)->name) && !first_taker(state, *kind))
-            return refuse_measure(state, *kind);
+    const study_catalog *catalog = &state->plan->catalog;
+    const key_id needed[] = {KEY_N, KEY_T};
+    for (size_t k = 0; k < COUNT_OF(needed); k++)
+        if (!state->values[needed[k]].count)
+            return REFUSE(state, needed[k], "[experiment %s] needs %s", state->part->name,
+                          key_name(needed[k]));
+    for (size_t m = 0; m < catalog->measure_count; m++) {
+        const measure *kind = catalog->measures[m];
+        if (lists(state, key_of(kind), kind->name) && !first_taker(state, kind->name))
+            return refuse_measure(state, kind);
+    }
+    if (lists(state, KEY_ESTIMATORS, no_estimator.name) && !tests_panel(state))
+        return REFUSE(state, KEY_ESTIMATORS, "none is for tests of the panel, such as tests = adf");
     if (state->values[KEY_ALTERNATIVES].count && !state->values[KEY_SE].count)
         return REFUSE(state, KEY_ALTERNATIVES,
                       "the t tests need standard errors; add se = cluster, say");
-    const value_list *bases = &state->grid.lists[OPTION_BASIS];
-    const value_list *degrees = &state->grid.lists[OPTION_DEGREE];
-    if (bases->count == 1 && bases->items->whole == SCCE_SPLINE &&
-        (degrees->count > 1 || degrees->items->whole != CUBIC))
-        return BAD_SETTING(state->why, state->part, section_setting(state->part, "degree"),
-                           "the spline is cubic; other degrees need basis = hermite");
-    return true;
+    bool has_slopes = false;
+    for (size_t e = 0; e < state->values[KEY_ESTIMATORS].count; e++)
+        has_slopes |= expansion_estimator(state, e)->steps != NULL;
+    if (state->values[KEY_LONG_RUN].items->whole && !has_slopes)
+        return REFUSE(state, KEY_LONG_RUN,
+                      "needs a built-in estimator; your own declares its terms");
+    option_id culprit;
+    return grid_check(&state->grid, &culprit, state->why) ||
+           AT_SETTING(state->why, state->part,
+                      section_setting(state->part, option_table[culprit].name));
 }
 
-bool experiment_expand(study *plan, const section *part, problem *why) {
-    expansion state = {.plan = plan, .memory = &plan->memory, .part = part, .why = why};
-    if (!keys_read(state.values, state.memory, part, why) ||
-        !keys_read_options(&state.grid, state.memory, part, why) || !check_effects(&state))
+static void doubt_options(expansion *state) {
+    for (size_t e = 0; e < state->values[KEY_ESTIMATORS].count; e++) {
+        const estimator *method = expansion_estimator(state, e);
+        option_set lacked =
+            method == &no_estimator ? 0 : model_options_lacked(&state->grid, method->options);
+        for (option_id id = 0; id < OPTION_COUNT; id++)
+            if (lacked & OPTION_BIT(id))
+                REMARK(&state->plan->doubts, REMARK_WARNING,
+                       "%s:%zu: %s does not take %s, and runs without it", state->part->path,
+                       section_setting(state->part, option_table[id].name)->line, method->name,
+                       option_table[id].name);
+    }
+}
+
+bool experiment_expand(study *plan, design_cache *designs, const section *part, problem *why) {
+    expansion state = {
+        .plan = plan, .designs = designs, .memory = &plan->memory, .part = part, .why = why};
+    if (!keys_read(state.values, state.memory, part, &plan->catalog.names, why) ||
+        !keys_read_options(&state.grid, state.memory, part, why) || !check_effects(&state) ||
+        !parameters_read(&state))
         return false;
-    for (const setting *at = part->settings; at < part->settings + part->count; at++)
-        if (text_starts(at->key, PARAMETER_PREFIX) &&
-            !key_read(&state.parameters[state.parameter_count++], state.memory, KEY_PARAMETER, part,
-                      at, why))
-            return false;
+    doubt_options(&state);
     for (size_t which = 0; which < state.values[KEY_DGP].count; which++)
         for (size_t index = 0;; index++) {
             const study_scenario *scenario;

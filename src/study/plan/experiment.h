@@ -2,8 +2,8 @@
 #ifndef SCCE_PLAN_EXPERIMENT_H
 #define SCCE_PLAN_EXPERIMENT_H
 
-#include "study/plan/study.h"
+#include "study/plan/scenarios.h"
 
-bool experiment_expand(study *plan, const section *part, problem *why);
+bool experiment_expand(study *plan, design_cache *designs, const section *part, problem *why);
 
 #endif

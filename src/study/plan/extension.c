@@ -37,20 +37,65 @@ static void list_changes(arena *memory, const section *before, const section *no
                        added->line);
 }
 
-static bool refuse_lost_cell(const study *wanted, const cell *lost, problem *why) {
+static size_t first_changed_line(const attachment *before, const attachment *now) {
+    size_t line = 1;
+    for (size_t at = 0;
+         at < smaller(before->length, now->length) && before->bytes[at] == now->bytes[at]; at++)
+        line += before->bytes[at] == '\n';
+    return line;
+}
+
+/* Lists nothing unless both studies have a function of the cell's name. */
+static void list_edits(const study *wanted, const study *saved, const cell *at, text *out) {
+    const own_function *before = catalog_function(&saved->catalog, at->declared.method),
+                       *now = NULL;
+    for (size_t f = 0; before && f < wanted->catalog.function_count; f++)
+        if (text_same(wanted->catalog.functions[f].method.name, before->method.name))
+            now = &wanted->catalog.functions[f];
+    if (!now)
+        return;
+    if (before->code.length != now->code.length ||
+        memcmp(before->code.bytes, now->code.bytes, now->code.length) != 0) {
+        text_print(out, "; %.200s has changed", now->code.name);
+        if (now->language != IN_C)
+            text_print(out, ", first on line %zu", first_changed_line(&before->code, &now->code));
+    }
+    arena memory = {0};
+    list_changes(&memory, before->part, now->part, out);
+    arena_free(&memory);
+    if (!out->length && (!hash_equal(before->identity, now->identity) ||
+                         strcmp(before->method.name, now->method.name) != 0))
+        text_put(out, "; the spelling or the order of its keys has changed");
+}
+
+bool study_edits_estimator(const study *wanted, const study *saved, const cell *at) {
+    text edits = {0};
+    list_edits(wanted, saved, at, &edits);
+    bool edited = edits.length > 0;
+    text_free(&edits);
+    return edited;
+}
+
+/* With `saved`, an edit of the cell's estimator is named before any other change. */
+static bool refuse_lost_cell(const study *wanted, const study *saved, const cell *lost,
+                             problem *why) {
     const section *sections[] = {lost->scenario->definition, lost->experiment};
     if (!config_section(&wanted->file, SECTION_EXPERIMENT, lost->experiment->name))
         return BAD_INPUT(why, "[experiment %s] is gone", lost->experiment->name);
     arena memory = {0};
     text changes = {0};
-    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+    if (saved)
+        list_edits(wanted, saved, lost, &changes);
+    bool edited = changes.length > 0;
+    for (size_t i = 0; i < COUNT_OF(sections) && !edited; i++) {
         const section *now =
             sections[i] ? config_section(&wanted->file, sections[i]->kind, sections[i]->name)
                         : NULL;
         if (now)
             list_changes(&memory, sections[i], now, &changes);
     }
-    problem_set(why, EXIT_BAD_INPUT, "in [experiment %.100s], %.600s", lost->experiment->name,
+    problem_set(why, EXIT_BAD_INPUT, "in [%s %.100s], %.600s", edited ? "estimator" : "experiment",
+                edited ? lost->declared.method->name : lost->experiment->name,
                 changes.length ? changes.bytes + 2 : "the order of the design's lines changed");
     text_free(&changes);
     arena_free(&memory);
@@ -65,8 +110,8 @@ bool study_runs_alike(const study *wanted, const study *saved, problem *why) {
            BAD_INPUT(why, "keep was %s", saved->keeps_values ? "replications" : "summaries");
 }
 
-const cell *study_lost_cell(const study *wanted, const study *saved) {
-    for (const cell *at = saved->cells; at < saved->cells + saved->cell_count; at++)
+static const cell *next_lost_cell(const study *wanted, const study *saved, const cell *at) {
+    for (; at < saved->cells + saved->cell_count; at++)
         for (size_t i = 0; i < at->output_count; i++)
             if (hash_map_find(&wanted->output_numbers, saved->outputs[at->outputs[i]].id) ==
                 NOT_FOUND)
@@ -74,15 +119,38 @@ const cell *study_lost_cell(const study *wanted, const study *saved) {
     return NULL;
 }
 
-bool study_keeps_cells(const study *wanted, const study *saved, problem *why) {
-    const cell *lost = study_lost_cell(wanted, saved);
-    return !lost || refuse_lost_cell(wanted, lost, why);
+const cell *study_lost_cell(const study *wanted, const study *saved) {
+    return next_lost_cell(wanted, saved, saved->cells);
 }
 
-bool study_extends(const study *wanted, const study *saved, problem *why) {
+bool study_keeps_cells(const study *wanted, const study *saved, problem *why) {
+    const cell *lost = study_lost_cell(wanted, saved);
+    return !lost || refuse_lost_cell(wanted, saved, lost, why);
+}
+
+static bool keeps_replications(const study *wanted, const study *saved, problem *why) {
     uint64_t now = wanted->origin.replications, before = saved->origin.replications;
     return study_runs_alike(wanted, saved, why) &&
            (now >= before ||
-            BAD_INPUT(why, "replications was %" PRIu64 " and is now only %" PRIu64, before, now)) &&
-           study_keeps_cells(wanted, saved, why);
+            BAD_INPUT(why, "replications was %" PRIu64 " and is now only %" PRIu64, before, now));
+}
+
+bool study_extends(const study *wanted, const study *saved, problem *why) {
+    return keeps_replications(wanted, saved, why) && study_keeps_cells(wanted, saved, why);
+}
+
+/* A cell whose panels are gone was lost to more than an edit of its estimator. */
+bool study_updates(const study *wanted, const study *saved, problem *why) {
+    if (!keeps_replications(wanted, saved, why))
+        return false;
+    const estimator *edited = NULL;
+    for (const cell *lost = saved->cells; (lost = next_lost_cell(wanted, saved, lost)); lost++) {
+        bool has_panels =
+            hash_map_find(&wanted->group_numbers, saved->groups[lost->group].key) != NOT_FOUND;
+        if (!has_panels ||
+            (lost->declared.method != edited && !study_edits_estimator(wanted, saved, lost)))
+            return refuse_lost_cell(wanted, has_panels ? saved : NULL, lost, why);
+        edited = lost->declared.method;
+    }
+    return true;
 }

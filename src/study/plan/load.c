@@ -12,7 +12,7 @@ static bool read_run(study *plan, problem *why) {
     key_values values[KEY_COUNT];
     const section absent = {.kind = SECTION_RUN, .path = origin->path};
     plan->run = config_section(&plan->file, SECTION_RUN, "");
-    if (!keys_read(values, &plan->memory, plan->run ? plan->run : &absent, why))
+    if (!keys_read(values, &plan->memory, plan->run ? plan->run : &absent, NULL, why))
         return false;
     plan->output_path = values[KEY_OUTPUT].count ? values[KEY_OUTPUT].items->words : NULL;
     plan->keeps_values = values[KEY_KEEP].items->whole == 0;
@@ -30,11 +30,13 @@ static bool read_run(study *plan, problem *why) {
 }
 
 static bool expand(study *plan, problem *why) {
-    const recipe *origin = &plan->origin;
-    if (!origin->path || !origin->source)
+    recipe *origin = &plan->origin;
+    design_cache designs = {0};
+    if (plan->memory.failed)
         return NO_MEMORY(why);
     if (!config_parse(&plan->file, &plan->memory, origin->path, origin->source, why) ||
-        !read_run(plan, why))
+        !read_run(plan, why) ||
+        !catalog_create(&plan->catalog, &plan->file, origin, &plan->memory, why))
         return false;
     for (size_t i = 0; i < plan->file.count; i++) {
         const section *part = &plan->file.sections[i];
@@ -42,12 +44,30 @@ static bool expand(study *plan, problem *why) {
         if (part->kind == SECTION_DGP && design_is_paper(part->name))
             return BAD_SETTING(why, part, NULL, "'%s' is a built-in design; choose another name",
                                part->name);
-        if ((part->kind == SECTION_DGP && !design_read(&checked, &plan->memory, part, why)) ||
-            (part->kind == SECTION_EXPERIMENT && !experiment_expand(plan, part, why)))
+        if ((part->kind == SECTION_DGP &&
+             !design_cache_read(&designs, plan, part, &checked, why)) ||
+            (part->kind == SECTION_EXPERIMENT && !experiment_expand(plan, &designs, part, why)))
             return false;
     }
     return plan->cell_count ||
            BAD_INPUT(why, "%s: there is no [experiment NAME] section", origin->path);
+}
+
+static void copy_recipe(study *plan, const recipe *origin) {
+    arena *memory = &plan->memory;
+    recipe *own = &plan->origin;
+    *own = *origin;
+    own->path = arena_string(memory, origin->path);
+    own->source = arena_string(memory, origin->source);
+    own->attachments = NULL;
+    for (size_t i = 0; i < origin->attachment_count && !memory->failed; i++) {
+        const attachment *file = &origin->attachments[i];
+        own->attachments = arena_grow(memory, own->attachments, i, sizeof *file);
+        if (own->attachments)
+            own->attachments[i] =
+                (attachment){arena_string(memory, file->name),
+                             arena_copy(memory, file->bytes, file->length), file->length};
+    }
 }
 
 study *study_create(const recipe *origin, problem *why) {
@@ -56,9 +76,7 @@ study *study_create(const recipe *origin, problem *why) {
         problem_set(why, EXIT_FAILED, "out of memory");
         return NULL;
     }
-    plan->origin = *origin;
-    plan->origin.path = arena_string(&plan->memory, origin->path);
-    plan->origin.source = arena_string(&plan->memory, origin->source);
+    copy_recipe(plan, origin);
     if (expand(plan, why))
         return plan;
     study_free(plan);
@@ -71,8 +89,19 @@ study *study_load(const recipe *origin, problem *why) {
     if (decode_file(origin->path, LARGEST_CONFIG, &source, why)) {
         recipe loaded = *origin;
         loaded.source = text_string(&source);
+        loaded.reads_files = true;
         plan = study_create(&loaded, why);
     }
     text_free(&source);
+    return plan;
+}
+
+study *study_unpack(const uint64_t *words, size_t length, const char *name, problem *why) {
+    arena memory = {0};
+    recipe origin;
+    study *plan = recipe_unpack(&origin, &memory, words, length, name, why)
+                      ? study_create(&origin, why)
+                      : NULL;
+    arena_free(&memory);
     return plan;
 }

@@ -1,6 +1,7 @@
 #include "study/plan/review.h"
 
 #include "study/config/designs.h"
+#include "study/plan/cost.h"
 #include "study/simulate/draw.h"
 #include "study/simulate/reading.h"
 
@@ -34,7 +35,8 @@ static void review_parameters(const section *experiment, const design *dgp, rema
         if (!text_starts(at->key, PARAMETER_PREFIX))
             continue;
         const char *typed = at->key + strlen(PARAMETER_PREFIX);
-        const char *meant = dgp->parameter_names[design_parameter(dgp, typed)];
+        size_t index = design_parameter(dgp, typed);
+        const char *meant = index < dgp->parameter_count ? dgp->parameter_names[index] : typed;
         if (strcmp(typed, meant) != 0)
             REMARK(said, REMARK_WARNING,
                    "%s:%zu: [dgp %s] has no param.%s, which is taken to mean param.%s; if it does, "
@@ -43,16 +45,29 @@ static void review_parameters(const section *experiment, const design *dgp, rema
     }
 }
 
-static void review_options(const cell *at, remarks *said) {
-    static const char *const off[] = {"false", "no", "off", "0", NULL};
-    for (option_id id = 0; id < OPTION_COUNT; id++) {
-        const setting *given = PANEL_OPTIONS & ~at->method->options & OPTION_BIT(id)
-                                   ? section_setting(at->experiment, option_table[id].name)
-                                   : NULL;
-        if (given && text_choice(given->value, off) < 0)
-            REMARK(said, REMARK_WARNING, "%s:%zu: %s does not take %s, and runs without it",
-                   at->experiment->path, given->line, at->method->name, option_table[id].name);
+static void review_functions(const study *plan, remarks *said) {
+    for (size_t f = 0; f < plan->catalog.function_count; f++) {
+        const own_function *function = &plan->catalog.functions[f];
+        size_t c = 0;
+        while (c < plan->cell_count && plan->cells[c].declared.method != &function->method)
+            c++;
+        if (c == plan->cell_count)
+            REMARK(said, REMARK_WARNING, "%s:%zu: no experiment lists %s among its estimators",
+                   function->part->path, function->part->line, function->method.name);
     }
+}
+
+static void review_memory(const study *plan, remarks *said) {
+    double most = 0, own = cost_plan_bytes(plan);
+    char sizes[2][32];
+    for (size_t g = 0; g < plan->group_count; g++)
+        most = fmax(most, cost_bytes(plan, &plan->groups[g]));
+    if (most + own > plan->memory_limit && own > plan->memory_limit / 10)
+        REMARK(said, REMARK_WARNING,
+               "%s: holding the %zu cells takes about %s on each rank, which with their panels is "
+               "more than the memory_limit of %s",
+               plan->origin.path, plan->cell_count, cost_size_text(own, &sizes[0]),
+               cost_size_text(plan->memory_limit, &sizes[1]));
 }
 
 typedef struct {
@@ -78,7 +93,8 @@ static void report_spread(trial *work, const cell_group *group, const spread_wat
            bounds ? "the ends are then exchanged" : "its absolute value is then used");
 }
 
-static bool try_spreads(trial *work, const cell_group *group, size_t observations, problem *why) {
+static bool try_spreads(trial *work, const cell_group *group, uint64_t first, uint64_t most,
+                        size_t observations, problem *why) {
     sampler source;
     size_t drawn = group->periods + group->dgp->burn_in;
     bool made = sampler_init(&source,
@@ -87,8 +103,8 @@ static bool try_spreads(trial *work, const cell_group *group, size_t observation
                              why);
     const program *compiled = &source.compiled;
     size_t cost = made ? padded(source.panel->units) * drawn + SET_UP_OBSERVATIONS : 1;
-    uint64_t replications = smaller(work->plan->origin.replications, observations / cost + 1);
-    for (uint64_t r = 0; made && r < replications; r++) {
+    uint64_t replications = smaller(most, observations / cost + 1);
+    for (uint64_t r = first; made && r < first + replications; r++) {
         draw_panel(&source, group->key, r);
         for (const spread_watch *at = compiled->watches;
              at < compiled->watches + compiled->watch_count; at++)
@@ -99,6 +115,20 @@ static bool try_spreads(trial *work, const cell_group *group, size_t observation
     return made;
 }
 
+bool study_review_panel(const study *plan, const cell *at, uint64_t replication, remarks *said,
+                        problem *why) {
+    const cell_group *group = &plan->groups[at->group];
+    trial work = {.plan = plan, .said = said};
+    if (at->scenario->definition) {
+        review_names(&at->scenario->dgp, plan->origin.path, said);
+        review_parameters(at->experiment, &at->scenario->dgp, said);
+    }
+    bool done = !group->has_varying_spread ||
+                try_spreads(&work, group, replication, 1, TRIAL_OBSERVATIONS, why);
+    hash_map_free(&work.reported);
+    return done && (!said->memory.failed || NO_MEMORY(why));
+}
+
 bool study_review(const study *plan, remarks *said, problem *why) {
     const study_scenario *last = NULL;
     for (const cell *at = plan->cells; at < plan->cells + plan->cell_count; last = at++->scenario)
@@ -106,8 +136,10 @@ bool study_review(const study *plan, remarks *said, problem *why) {
             review_names(&at->scenario->dgp, plan->origin.path, said);
             review_parameters(at->experiment, &at->scenario->dgp, said);
         }
-    for (size_t c = 0; c < plan->cell_count; c++)
-        review_options(&plan->cells[c], said);
+    for (size_t i = 0; i < plan->doubts.count; i++)
+        remarks_add(said, REMARK_WARNING, plan->doubts.items[i].words);
+    review_functions(plan, said);
+    review_memory(plan, said);
     size_t watched = 0;
     for (size_t g = 0; g < plan->group_count; g++)
         watched += plan->groups[g].has_varying_spread;
@@ -115,7 +147,8 @@ bool study_review(const study *plan, remarks *said, problem *why) {
     bool done = true;
     for (size_t g = 0; done && watched && g < plan->group_count; g++)
         done = !plan->groups[g].has_varying_spread ||
-               try_spreads(&work, &plan->groups[g], TRIAL_OBSERVATIONS / watched, why);
+               try_spreads(&work, &plan->groups[g], 0, plan->origin.replications,
+                           TRIAL_OBSERVATIONS / watched, why);
     hash_map_free(&work.reported);
     return done && (!said->memory.failed || NO_MEMORY(why));
 }

@@ -8,4 +8,8 @@
 /* Adds warnings that name the file and line. Fails only without memory. */
 bool study_review(const study *plan, remarks *said, problem *why);
 
+/* The same for the one panel of a cell that has that number, from 0. */
+bool study_review_panel(const study *plan, const cell *at, uint64_t replication, remarks *said,
+                        problem *why);
+
 #endif

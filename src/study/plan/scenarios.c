@@ -14,6 +14,52 @@ static const value_item *pick(expansion *state, const key_values *axis, const ch
     return item;
 }
 
+static const char *axis_name(const key_values *axis) {
+    return axis->from->key + strlen(PARAMETER_PREFIX);
+}
+
+static size_t own_parameter(const estimator *method, const key_values *axis) {
+    size_t k = 0;
+    while (k < method->parameters.count &&
+           strcmp(method->parameters.names[k], axis_name(axis)) != 0)
+        k++;
+    return k;
+}
+
+bool parameters_read(expansion *state) {
+    const section *part = state->part;
+    for (size_t i = 0; i < part->count; i++) {
+        key_values axis;
+        if (!text_starts(part->settings[i].key, PARAMETER_PREFIX))
+            continue;
+        if (!key_read(&axis, state->memory, KEY_PARAMETER, part, &part->settings[i], state->why))
+            return false;
+        parameter_axes *owner = &state->of_design;
+        for (size_t e = 0; e < state->values[KEY_ESTIMATORS].count; e++) {
+            const estimator *method = expansion_estimator(state, e);
+            owner = own_parameter(method, &axis) < method->parameters.count ? &state->of_estimators
+                                                                            : owner;
+        }
+        owner->axes[owner->count++] = axis;
+    }
+    return true;
+}
+
+bool parameters_pick(expansion *state, const estimator *method, size_t index, named_numbers *out,
+                     const char **label) {
+    *out = method->parameters;
+    double *values = out->count ? ARENA_NEW(state->memory, double, out->count) : NULL;
+    if (values)
+        out->values = memcpy(values, out->values, out->count * sizeof *values);
+    for (size_t k = 0; values && k < state->of_estimators.count; k++) {
+        const key_values *axis = &state->of_estimators.axes[k];
+        size_t own = own_parameter(method, axis);
+        if (own < out->count)
+            values[own] = pick(state, axis, out->names[own], &index, label)->number;
+    }
+    return !index && !state->memory->failed;
+}
+
 static const value_item *pick_key(expansion *state, key_id key, size_t *position,
                                   const char **label) {
     return pick(state, &state->values[key], key_name(key), position, label);
@@ -40,11 +86,14 @@ static bool set_loading_means(expansion *state, study_scenario *scenario) {
 static bool make_paper_scenario(expansion *state, const char *name, size_t *position,
                                 study_scenario *scenario) {
     const value_item *process = pick_key(state, KEY_FACTOR_PROCESS, position, &scenario->label);
-    if (!design_from_paper(&scenario->dgp, state->memory, name, process->whole, state->why))
+    design *known = &state->designs->paper[text_same(name, "e2")][process->whole];
+    if (!known->name && !design_from_paper(known, state->memory, name, process->whole, state->why))
         return false;
-    if (state->parameter_count)
-        return BAD_SETTING(state->why, state->part, state->parameters->from,
-                           "parameters belong to a [dgp] section, and %s is built in", name);
+    scenario->dgp = *known;
+    if (state->of_design.count)
+        return BAD_SETTING(
+            state->why, state->part, state->of_design.axes->from,
+            "parameters belong to a [dgp] section or a listed estimator, and %s is built in", name);
     scenario->factor_process = process->words;
     scenario->factor_sd = pick_key(state, KEY_FACTOR_SD, position, &scenario->label)->number;
     scenario->pi = pick_key(state, KEY_PI, position, &scenario->label)->number;
@@ -65,16 +114,33 @@ static bool set_parameter(expansion *state, const key_values *axis, const char *
     suggestion near = {.typed = name};
     for (size_t i = 0; i < dgp->parameter_count; i++)
         suggestion_offer(&near, dgp->parameter_names[i]);
+    for (size_t e = 0; e < state->values[KEY_ESTIMATORS].count; e++) {
+        const named_numbers *own = &expansion_estimator(state, e)->parameters;
+        for (size_t i = 0; i < own->count; i++)
+            suggestion_offer(&near, own->names[i]);
+    }
     problem_set(state->why, EXIT_BAD_INPUT, "[dgp %s] has no param.%s", dgp->name, name);
     suggestion_append(&near, state->why);
     return AT_SETTING(state->why, state->part, axis->from);
+}
+
+bool design_cache_read(design_cache *designs, study *plan, const section *part, design *out,
+                       problem *why) {
+    if (!designs->own && !(designs->own = ARENA_NEW(&plan->memory, design, plan->file.count)))
+        return NO_MEMORY(why);
+    design *known = &designs->own[part - plan->file.sections];
+    if (!known->name && !design_read(known, &plan->memory, part, why))
+        return false;
+    *out = *known;
+    return true;
 }
 
 static bool find_definition(expansion *state, const char *name, study_scenario *scenario) {
     const config *file = &state->plan->file;
     scenario->definition = config_section(file, SECTION_DGP, name);
     if (scenario->definition)
-        return design_read(&scenario->dgp, state->memory, scenario->definition, state->why);
+        return design_cache_read(state->designs, state->plan, scenario->definition, &scenario->dgp,
+                                 state->why);
     suggestion near = {.typed = name};
     for (size_t i = 0; i < file->count; i++)
         if (file->sections[i].kind == SECTION_DGP)
@@ -88,9 +154,10 @@ static bool make_own_scenario(expansion *state, const char *name, size_t *positi
                               study_scenario *scenario) {
     if (!find_definition(state, name, scenario))
         return false;
-    for (key_id key = KEY_FACTOR_PROCESS; key <= KEY_LOADING_MEANS; key++)
-        if (state->values[key].from)
-            return REFUSE(state, key, "applies to e1 and e2 only, not to [dgp %s]", name);
+    const key_id of_paper[] = {KEY_FACTOR_PROCESS, KEY_FACTOR_SD, KEY_LOADING_MEANS};
+    for (size_t k = 0; k < COUNT_OF(of_paper); k++)
+        if (state->values[of_paper[k]].from)
+            return REFUSE(state, of_paper[k], "applies to e1 and e2 only, not to [dgp %s]", name);
     const key_values *pi = &state->values[KEY_PI];
     size_t own_pi = design_parameter(&scenario->dgp, "pi");
     bool has_pi = own_pi < scenario->dgp.parameter_count;
@@ -99,11 +166,22 @@ static bool make_own_scenario(expansion *state, const char *name, size_t *positi
     if (pi->from && (has_pi || pi->count > 1 || pi->items->number != 0) &&
         !set_parameter(state, pi, "pi", position, scenario))
         return false;
-    for (const key_values *axis = state->parameters;
-         axis < state->parameters + state->parameter_count; axis++)
-        if (!set_parameter(state, axis, axis->from->key + strlen(PARAMETER_PREFIX), position,
-                           scenario))
+    for (size_t k = 0; k < state->of_design.count; k++) {
+        const key_values *axis = &state->of_design.axes[k];
+        if (!set_parameter(state, axis, axis_name(axis), position, scenario))
             return false;
+    }
+    for (size_t k = 0; k < state->of_estimators.count; k++) {
+        const key_values *axis = &state->of_estimators.axes[k];
+        size_t index = design_parameter(&scenario->dgp, axis_name(axis));
+        if (index < scenario->dgp.parameter_count &&
+            !strcmp(axis_name(axis), scenario->dgp.parameter_names[index]))
+            return BAD_SETTING(
+                state->why, state->part, axis->from,
+                "both [dgp %s] and an estimator have it. Rename one, or hand the design's "
+                "to the function with inputs = %s",
+                name, axis_name(axis));
+    }
     scenario->pi = has_pi ? scenario->dgp.parameters[own_pi] : NAN;
     if (design_find_beta(&scenario->dgp, state->why))
         return true;

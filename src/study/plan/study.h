@@ -3,35 +3,19 @@
 #define SCCE_PLAN_STUDY_H
 
 #include "base/hash_map.h"
-#include "estimate/inference/measure.h"
-#include "study/config/config.h"
-#include "study/simulate/design.h"
+#include "base/remarks.h"
+#include "study/plan/catalog.h"
 #include "study/tally/tally.h"
 
-enum { MOST_CELLS = 100000, MOST_OUTPUTS = 1000000, MOST_SCENARIOS = 5000, MOST_SHARDS = 100000 };
+enum { MOST_CELLS = 100000, MOST_OUTPUTS = 1000000, MOST_SCENARIOS = 5000 };
 
-/* All that defines a study. Results and journals store it, and rebuild the study from it. */
+/* The unit of storing and resuming: a declaration's estimates, its findings, or one result of one
+ * of its measures. Equal ones in different experiments are computed once. */
 typedef struct {
-    const char *path, *source; /* of the config */
-    uint64_t replications;     /* 0: the config's */
-    uint64_t seed;
-    bool has_seed;
-    uint64_t shard, shards; /* from 1; 1 of 1 is the whole */
-} recipe;
-
-static inline uint64_t recipe_share(const recipe *origin) {
-    return (origin->replications + origin->shards - origin->shard) / origin->shards;
-}
-
-/* The unit of storing and resuming: an estimate's slopes or choice, or one result of a measure of
- * it. Equal ones in different experiments are computed once. */
-typedef struct {
-    hash id, estimate_id, measurement_id;
-    size_t group;
-    const estimator *method;
-    const measure *kind;   /* NULL for the slopes and the choice */
-    option_values options; /* of both */
-    bool identified;
+    hash id;
+    size_t cell;         /* the first that asked for it */
+    const measure *kind; /* NULL for estimates and findings */
+    size_t item;         /* in the cell's declaration: the measure, or the first finding */
     tally_rule rule;
     size_t sharers;           /* the outputs that one measurement serves */
     size_t rows, first_row;   /* values for each replication, the status first */
@@ -44,7 +28,7 @@ typedef struct {
     size_t units, periods;
     hash key;
     size_t *outputs, output_count;
-    const section *first_asked;
+    size_t first_cell, last_cell;
     bool has_varying_spread;
 } cell_group;
 
@@ -57,33 +41,38 @@ typedef struct {
     double pi, factor_sd; /* NaN where they do not apply */
 } study_scenario;
 
-/* One estimator at one point of an experiment's grid. */
+/* One declaration at one point of an experiment's grid. */
 typedef struct {
     const section *experiment;
     const study_scenario *scenario;
-    const char *label;        /* of the scenario and the options that vary */
+    const char *label;        /* of the scenario, the options and the parameters that vary */
     const char *periods_rule; /* the formula that gave T, or NULL */
-    size_t units, periods, rank, group;
-    const estimator *method;
-    option_values options; /* the estimator's */
-    bool identified;
-    size_t *outputs, output_count; /* the slopes first */
+    size_t units, periods, group;
+    size_t next_in_group; /* NOT_FOUND after the last */
+    declaration declared;
+    size_t rank; /* the declared one, unless ties lower it and that leaves room */
+    bool identified, rank_in_doubt;
+    size_t *outputs, output_count; /* any estimates first */
 } cell;
 
 typedef struct {
     arena memory;
     recipe origin; /* with the replications and seed in force */
     config file;
+    study_catalog catalog;
     const section *run;
     const char *output_path; /* NULL if the config names none */
     bool keeps_values;
     double memory_limit;
     uint64_t share; /* this shard's replications */
+
     cell *cells;
     cell_group *groups;
     output *outputs;
     size_t scenario_count, cell_count, group_count, output_count, row_count, word_count;
+    size_t cell_capacity, group_capacity, output_capacity;
     hash_map group_numbers, output_numbers;
+    remarks doubts; /* about the config, from expanding it */
 } study;
 
 void study_free(study *plan);
@@ -96,13 +85,28 @@ static inline uint64_t study_replication(const study *plan, uint64_t index) {
 /* Equal for studies whose tables would be the same. */
 hash study_fingerprint(const study *plan);
 
-/* A cell's outputs, or NOT_FOUND for what it lacks. */
-size_t study_output(const study *plan, const cell *at, const measure *kind);
-size_t study_power(const study *plan, const cell *at, const measure *kind, double offset);
-size_t study_findings(const study *plan, const cell *at, tally_layout layout);
+/* Each gives one of a cell's outputs, or NOT_FOUND. Measures are told apart by their names. */
+static inline size_t cell_estimates(const cell *at) {
+    return declaration_estimates(&at->declared) ? at->outputs[0] : NOT_FOUND;
+}
 
-static inline size_t study_choice(const study *plan, const cell *at) {
-    return study_findings(plan, at, LAYOUT_CHOICE);
+size_t cell_measure(const study *plan, const cell *at, const measure *kind);
+size_t cell_power(const study *plan, const cell *at, const measure *kind, double offset);
+
+/* `item` is set to the finding's place in the output. */
+size_t cell_finding(const study *plan, const cell *at, const char *name, size_t *item);
+
+/* The same for the choice of that name, which is NULL for any. */
+size_t cell_choice(const study *plan, const cell *at, const char *name, size_t *item);
+
+/* NULL unless the output has a measure. */
+static inline const declared_measure *output_measure(const study *plan, const output *what) {
+    return what->kind ? &plan->cells[what->cell].declared.measures[what->item] : NULL;
+}
+
+static inline bool output_is_identified(const study *plan, const output *what) {
+    const cell *at = &plan->cells[what->cell];
+    return what->kind ? at->rank < output_measure(plan, what)->rank_limit : at->identified;
 }
 
 static inline panel_size group_size(const cell_group *group) {

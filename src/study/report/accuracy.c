@@ -1,6 +1,6 @@
 /* N and T run down, and experiments across. Experiments with one variant share a table; one with
  * several has its own. */
-#include "estimate/estimators/catalog.h"
+
 #include "study/report/study_report.h"
 
 #include <inttypes.h>
@@ -32,10 +32,10 @@ static void find_series(reporter *state) {
     const study *plan = state->ledger->plan;
     const cell *first = NULL;
     for (const cell *at = plan->cells; at < plan->cells + plan->cell_count; at++) {
-        if (!report_shows(state->options, at))
+        if (!report_shows(state->options, at) || !declaration_estimates(&at->declared))
             continue;
-        if (!first || first->scenario != at->scenario || first->method != at->method ||
-            strcmp(first->label, at->label) != 0) {
+        if (!first || first->scenario != at->scenario ||
+            first->declared.method != at->declared.method || strcmp(first->label, at->label) != 0) {
             first = at;
             state->all[state->count++] = (series){first, 0};
         }
@@ -62,13 +62,12 @@ static size_t columns_each(const reporter *state) {
 }
 
 static void note_averages(table *sheet, const cell *at) {
-    const option_values *options = &at->options;
-    const char *rule = options->words[OPTION_AVERAGE_LAGS];
-    if (options->of[OPTION_AVERAGE_LAGS])
+    model_extras extras = model_extras_of(&at->declared.options);
+    if (extras.lags)
         TABLE_NOTE(sheet, "The averages are those of %s, with p = %s lags, which lose p periods.",
-                   options->words[OPTION_AVERAGES_OF], rule);
-    else if (options->of[OPTION_AVERAGES_OF])
-        TABLE_NOTE(sheet, "The averages are those of %s.", options->words[OPTION_AVERAGES_OF]);
+                   extras.averaged, extras.lag_rule);
+    else if (extras.averaged)
+        TABLE_NOTE(sheet, "The averages are those of %s.", extras.averaged);
 }
 
 static void add_entry(const reporter *state, table *sheet, const cell *at) {
@@ -82,13 +81,14 @@ static void add_entry(const reporter *state, table *sheet, const cell *at) {
             table_note(sheet, "n.i.: not identified; the basis leaves too few of the T periods.");
         return;
     }
-    accuracy found = summary_accuracy(ledger, at, report_regressor(state->options));
+    accuracy found = summary_accuracy(ledger, at, report_term(state->options, at));
     bool with_errors = state->options->with_errors;
     report_number(sheet, found.bias, found.rmse.value, 4, with_errors, "");
     report_number(sheet, found.rmse, found.rmse.value, 4, with_errors,
-                  report_failures(sheet, ledger, at, at->outputs[0]));
+                  report_failures(sheet, ledger, at, cell_estimates(at)));
     if (ledger->missing)
-        TABLE_PRINT(sheet, "%" PRIu64, tally_replications(ledger_tally(ledger, at->outputs[0])));
+        TABLE_PRINT(sheet, "%" PRIu64,
+                    tally_replications(ledger_tally(ledger, cell_estimates(at))));
 }
 
 static void add_headings(const reporter *state, table *sheet, series *const *columns, size_t count,
@@ -96,12 +96,12 @@ static void add_headings(const reporter *state, table *sheet, series *const *col
     static const char *const measures[] = {"Bias", "RMSE", "Done"};
     const cell *first = columns[0]->first;
     sheet->title = text_format(
-        &sheet->memory, "%s%s%s%s: bias and RMSE of the slope of x%zu",
+        &sheet->memory, "%s%s%s%s: bias and RMSE of %s",
         state->ledger->missing || state->ledger->plan->origin.shards > 1 ? "PARTIAL " : "",
         across == ACROSS_EXPERIMENTS ? "" : first->experiment->name,
         across == ACROSS_VARIANTS ? ", " : "",
-        across == ACROSS_ESTIMATORS ? "" : first->method->label,
-        report_regressor(state->options) + 1);
+        across == ACROSS_ESTIMATORS ? "" : first->declared.method->label,
+        report_term_words(state->options, first, &sheet->memory));
     table_start_row(sheet, false);
     table_add(sheet, 2, "");
     for (size_t c = 0; c < count; c++) {
@@ -109,7 +109,7 @@ static void add_headings(const reporter *state, table *sheet, series *const *col
         table_add(sheet, columns_each(state),
                   across == ACROSS_EXPERIMENTS ? at->experiment->name
                   : across == ACROSS_VARIANTS  ? at->label
-                                               : at->method->label);
+                                               : at->declared.method->label);
     }
     table_start_row(sheet, false);
     table_add(sheet, 1, "N");
@@ -157,11 +157,11 @@ static void write_chosen(reporter *state, layout across) {
 static void write_estimator(reporter *state, const estimator *method) {
     series *end = state->all + state->count;
     for (series *at = state->all; at < end; at++)
-        if (at->first->method == method && !*at->first->label)
+        if (at->first->declared.method == method && !*at->first->label)
             state->chosen[state->chosen_count++] = at;
     write_chosen(state, ACROSS_EXPERIMENTS);
     for (series *at = state->all; at < end; at++) {
-        if (at->first->method != method || !*at->first->label)
+        if (at->first->declared.method != method || !*at->first->label)
             continue;
         if (state->chosen_count && state->chosen[0]->first->experiment != at->first->experiment)
             write_chosen(state, ACROSS_VARIANTS);
@@ -187,7 +187,7 @@ void report_accuracy(const study_ledger *ledger, const report_options *options, 
     }
     state.chosen_count = one_design ? state.count : 0;
     write_chosen(&state, ACROSS_ESTIMATORS);
-    for (size_t e = 0; !one_design && estimator_catalog[e]; e++)
-        write_estimator(&state, estimator_catalog[e]);
+    for (size_t e = 0; !one_design && e < ledger->plan->catalog.estimator_count; e++)
+        write_estimator(&state, ledger->plan->catalog.estimators[e]);
     arena_free(&state.memory);
 }

@@ -14,7 +14,7 @@ static void add_headings(listing *part, const char *const *headings) {
         table_add(&part->sheet, 1, *headings);
 }
 
-static void add_rate(listing *part, measured rate, const char *mark) {
+static void add_rate(listing *part, statistic rate, const char *mark) {
     report_number(&part->sheet, rate, 1, 3, true, mark);
 }
 
@@ -22,26 +22,31 @@ static const char *failures(listing *part, const cell *at, size_t which) {
     return report_failures(&part->sheet, part->ledger, at, which);
 }
 
+static const char *term_words(listing *part) {
+    return part->last ? report_term_words(part->options, part->last, &part->sheet.memory) : "";
+}
+
 static void add_distribution(listing *part, const cell *at) {
     const further_summaries *further = &part->options->further;
-    size_t regressor = report_regressor(part->options);
-    const char *mark = failures(part, at, at->outputs[0]);
+    size_t term_number = report_term(part->options, at);
+    const char *mark = failures(part, at, cell_estimates(at));
     if (further->has_quantiles) {
-        error_quantiles found = distribution_quantiles(further->store, at, regressor);
-        const measured shown[] = {found.median, found.median_absolute, found.low, found.high};
+        error_quantiles found = distribution_quantiles(further->store, at, term_number);
+        const statistic shown[] = {found.median, found.median_absolute, found.low, found.high};
         for (size_t k = 0; k < COUNT_OF(shown); k++)
             report_number(&part->sheet, shown[k], found.median_absolute.value, 4, true,
                           k ? "" : mark);
     }
     if (!further->relative_to)
         return;
-    const cell *reference = distribution_reference(part->ledger->plan, at, further->relative_to);
-    add_rate(part, distribution_relative_rmse(further->store, at, reference, regressor),
+    const cell *reference =
+        distribution_reference(part->ledger->plan, at, term_number, further->relative_to);
+    add_rate(part, distribution_relative_rmse(further->store, at, reference, term_number),
              further->has_quantiles ? "" : mark);
     if (reference &&
         (reference->experiment != at->experiment || !text_starts(at->label, reference->label)))
-        TABLE_NOTE(&part->sheet, "%s%s%s is set against %s of %s%s%s.", at->method->label,
-                   *at->label ? " " : "", at->label, reference->method->label,
+        TABLE_NOTE(&part->sheet, "%s%s%s is set against %s of %s%s%s.", at->declared.method->label,
+                   *at->label ? " " : "", at->label, reference->declared.method->label,
                    reference->experiment->name, *reference->label ? " " : "", reference->label);
 }
 
@@ -58,29 +63,30 @@ static void write_distributions(listing *part) {
     }
     listing_end_row(part, NOT_FOUND);
     for (const cell *at = part->first; at < part->end; at++)
-        if (report_shows(part->options, at) && listing_start_row(part, at, NULL)) {
+        if (report_shows(part->options, at) && declaration_estimates(&at->declared) &&
+            listing_start_row(part, at, NULL)) {
             add_distribution(part, at);
-            listing_end_row(part, at->outputs[0]);
+            listing_end_row(part, cell_estimates(at));
         }
-    LISTING_WRITE(part, "errors in the slope of x%zu", report_regressor(part->options) + 1);
+    LISTING_WRITE(part, "errors in %s", term_words(part));
 }
 
 static void write_choices(listing *part, size_t first) {
     const study *plan = part->ledger->plan;
-    size_t end = smaller(first + RATES_ACROSS, part->all.choice_count);
+    const char *const *names = part->all.choices.names;
+    size_t end = smaller(first + RATES_ACROSS, part->all.choices.count), item;
     listing_start(part, "Estimator", NULL);
     for (size_t k = first; k < end; k++)
-        TABLE_PRINT(&part->sheet, "%s%s", text_is_digit(*part->all.choices[k]) ? "J = " : "",
-                    part->all.choices[k]);
+        TABLE_PRINT(&part->sheet, "%s%s", text_is_digit(*names[k]) ? "J = " : "", names[k]);
     listing_end_row(part, NOT_FOUND);
     for (const cell *at = part->first; at < part->end; at++) {
-        size_t which = study_choice(plan, at);
+        size_t which = cell_choice(plan, at, NULL, &item);
         if (which == NOT_FOUND || !report_shows(part->options, at) ||
             !listing_start_row(part, at, NULL))
             continue;
         for (size_t k = first; k < end; k++) {
-            size_t own = survey_choice(plan, at, part->all.choices[k]);
-            add_rate(part, summary_rate(part->ledger, own == NOT_FOUND ? own : which, own),
+            size_t own = cell_choice(plan, at, names[k], &item);
+            add_rate(part, summary_rate(part->ledger, own, item),
                      k == first ? failures(part, at, which) : "");
         }
         listing_end_row(part, which);
@@ -89,34 +95,54 @@ static void write_choices(listing *part, size_t first) {
                               : "how often auto chose each basis");
 }
 
-static void write_counts(listing *part) {
-    listing_start(part, "Estimator", NULL);
-    for (size_t k = 0; k < part->all.count_count; k++)
-        table_add(&part->sheet, 1, part->all.counts[k]);
-    listing_end_row(part, NOT_FOUND);
-    for (const cell *at = part->first; at < part->end; at++) {
-        size_t which = study_findings(part->ledger->plan, at, LAYOUT_COUNTS), item;
-        if (which == NOT_FOUND || !report_shows(part->options, at) ||
-            !listing_start_row(part, at, NULL))
-            continue;
-        for (size_t k = 0; k < part->all.count_count; k++) {
-            measured mean = summary_count(part->ledger, at, part->all.counts[k], &item);
-            report_number(&part->sheet, mean, 1, 2, true, item ? "" : failures(part, at, which));
-        }
-        listing_end_row(part, which);
+/* Returns the output of the last one that the cell has. */
+static size_t add_findings(listing *part, const cell *at, size_t first, size_t end) {
+    size_t last = NOT_FOUND;
+    for (size_t k = first, item; k < end; k++) {
+        size_t which = cell_finding(part->ledger->plan, at, part->all.findings.names[k], &item);
+        statistic mean = summary_mean(part->ledger, which, item);
+        bool is_count = at->declared.method->steps;
+        report_number(&part->sheet, mean, is_count ? 1 : fmax(fabs(mean.value), mean.mcse),
+                      is_count ? 2 : 4, true,
+                      which == NOT_FOUND || item ? "" : failures(part, at, which));
+        last = which == NOT_FOUND ? last : which;
     }
-    listing_write(part, "the mean number of factors or groups chosen");
+    return last == NOT_FOUND ? at->outputs[0] : last;
 }
 
-/* Calls `add` in a row for each interval or each test, and returns their level. */
-static double list_measures(listing *part, bool tests,
+static void write_findings(listing *part, size_t first) {
+    size_t end = smaller(first + RATES_ACROSS, part->all.findings.count), item;
+    bool all_counts = true;
+    listing_start(part, "Estimator", NULL);
+    for (size_t k = first; k < end; k++)
+        table_add(&part->sheet, 1, part->all.findings.names[k]);
+    listing_end_row(part, NOT_FOUND);
+    for (const cell *at = part->first; at < part->end; at++) {
+        bool has_any = false;
+        for (size_t k = first; k < end; k++)
+            has_any |= cell_finding(part->ledger->plan, at, part->all.findings.names[k], &item) !=
+                       NOT_FOUND;
+        if (!has_any || !report_shows(part->options, at) || !listing_start_row(part, at, NULL))
+            continue;
+        all_counts &= at->declared.method->steps != NULL;
+        listing_end_row(part, add_findings(part, at, first, end));
+    }
+    listing_write(part, all_counts ? "the mean number of factors or groups chosen"
+                        : first    ? "the means of further findings"
+                                   : "the means of the findings");
+}
+
+/* Calls `add` in a row for each interval, or for each test of a hypothesis. Returns their level. */
+static double list_measures(listing *part, const char *hypothesis,
                             void (*add)(listing *, const cell *, size_t, size_t), size_t first) {
     double level = 0;
     listing_end_row(part, NOT_FOUND);
     for (const cell *at = part->first; at < part->end; at++)
         for (size_t i = 0; report_shows(part->options, at) && i < at->output_count; i++) {
             const output *what = output_at(part, at->outputs[i]);
-            if (tests ? what->rule.layout != LAYOUT_TEST : !layout_has_intervals(what->rule.layout))
+            if (hypothesis ? what->rule.layout != LAYOUT_TEST ||
+                                 strcmp(what->kind->hypothesis, hypothesis) != 0
+                           : !layout_has_intervals(what->rule.layout))
                 continue;
             level = what->rule.level;
             if (!listing_start_row(part, at, what->kind))
@@ -128,15 +154,16 @@ static double list_measures(listing *part, bool tests,
 }
 
 static bool has_degrees(const listing *part) {
-    for (size_t m = 0; measure_catalog[m]; m++)
-        if (part->all.measured[m] && measure_catalog[m]->finds_degrees)
+    for (size_t m = 0; m < part->all.measure_count; m++)
+        if (part->all.measures[m]->finds_degrees)
             return true;
     return false;
 }
 
-static void add_interval(listing *part, const cell *at, size_t which, size_t regressor) {
+static void add_interval(listing *part, const cell *at, size_t which, size_t first) {
+    (void)first;
     table *sheet = &part->sheet;
-    interval_quality found = summary_intervals(part->ledger, which, regressor);
+    interval_quality found = summary_intervals(part->ledger, which, report_term(part->options, at));
     add_rate(part, found.coverage, failures(part, at, which));
     report_number(sheet, found.length, found.length.value, 4, true, "");
     add_rate(part, found.se_ratio, "");
@@ -146,19 +173,18 @@ static void add_interval(listing *part, const cell *at, size_t which, size_t reg
     if (found.failed_resamples > 0)
         TABLE_NOTE(sheet,
                    "%s%s%s, N = %zu, T = %zu: on average %.3g resamples were not identified.",
-                   at->label, *at->label ? ", " : "", at->method->label, at->units, at->periods,
-                   found.failed_resamples);
+                   at->label, *at->label ? ", " : "", at->declared.method->label, at->units,
+                   at->periods, found.failed_resamples);
 }
 
 static void write_intervals(listing *part) {
-    size_t regressor = report_regressor(part->options);
     listing_start(part, "Estimator", "Interval");
     add_headings(part, (const char *[]){"Coverage", "Length", "SE/SD",
                                         has_degrees(part) ? "Mean d.f." : NULL, NULL});
-    double level = list_measures(part, false, add_interval, regressor);
+    double level = list_measures(part, NULL, add_interval, 0);
     table_note(&part->sheet,
                "SE/SD is the mean standard error over the estimates' standard deviation.");
-    LISTING_WRITE(part, "%g%% intervals for the slope of x%zu", 100 * level, regressor + 1);
+    LISTING_WRITE(part, "%g%% intervals for %s", 100 * level, term_words(part));
 }
 
 static size_t offsets_end(const listing *part, size_t first) {
@@ -166,13 +192,13 @@ static size_t offsets_end(const listing *part, size_t first) {
 }
 
 static void add_t_tests(listing *part, const cell *at, size_t which, size_t first) {
-    size_t regressor = report_regressor(part->options);
-    add_rate(part, summary_intervals(part->ledger, which, regressor).size,
+    size_t term_number = report_term(part->options, at);
+    add_rate(part, summary_intervals(part->ledger, which, term_number).size,
              failures(part, at, which));
     for (size_t k = first; k < offsets_end(part, first); k++) {
         size_t power =
-            study_power(part->ledger->plan, at, output_at(part, which)->kind, part->all.offsets[k]);
-        add_rate(part, summary_rate(part->ledger, power, regressor), "");
+            cell_power(part->ledger->plan, at, output_at(part, which)->kind, part->all.offsets[k]);
+        add_rate(part, summary_rate(part->ledger, power, term_number), "");
     }
 }
 
@@ -181,11 +207,13 @@ static void write_t_tests(listing *part, size_t first) {
     table_add(&part->sheet, 1, "Size");
     for (size_t k = first; k < offsets_end(part, first); k++)
         TABLE_PRINT(&part->sheet, "Power, %+g", part->all.offsets[k]);
-    double level = list_measures(part, false, add_t_tests, first);
-    table_note(&part->sheet, "Size is how often the true slope is rejected, and power how often "
-                             "the true slope plus the offset is.");
-    LISTING_WRITE(part, "t tests of the slope of x%zu at the %g%% level%s",
-                  report_regressor(part->options) + 1, 100 * (1 - level),
+    double level = list_measures(part, NULL, add_t_tests, first);
+    const char *truth = term_is_slope(part->options->term) ? "slope" : "value";
+    TABLE_NOTE(&part->sheet,
+               "Size is how often the true %s is rejected, and power how often the true %s plus "
+               "the offset is.",
+               truth, truth);
+    LISTING_WRITE(part, "t tests of %s at the %g%% level%s", term_words(part), 100 * (1 - level),
                   first ? ", further offsets" : "");
 }
 
@@ -193,23 +221,56 @@ static void add_test(listing *part, const cell *at, size_t which, size_t item) {
     add_rate(part, summary_rate(part->ledger, which, item), failures(part, at, which));
 }
 
-static void write_tests(listing *part) {
-    listing_start(part, "Sieve of", "Test");
+static void write_tests(listing *part, const measure *kind) {
+    static const char *const subjects[] = {
+        [OF_ESTIMATE] = "Estimator", [OF_BASIS] = "Sieve of", [OF_PANEL] = "Variable"};
+    listing_start(part, subjects[kind->subject], "Test");
     table_add(&part->sheet, 1, "Rejected");
-    double level = list_measures(part, true, add_test, 0);
-    LISTING_WRITE(part, "tests of linear factors at the %g%% level", 100 * (1 - level));
+    double level = list_measures(part, kind->hypothesis, add_test, 0);
+    LISTING_WRITE(part, "tests of %s at the %g%% level", kind->hypothesis, 100 * (1 - level));
 }
 
-static void write_experiment(listing *part) {
-    if (part->options->further.store)
-        write_distributions(part);
-    for (size_t first = 0; first < part->all.choice_count; first += RATES_ACROSS)
-        write_choices(part, first);
-    write_counts(part);
+/* A table for each hypothesis. */
+static void write_hypotheses(listing *part, arena *memory) {
+    name_array written = {0};
+    for (const cell *at = part->first; at < part->end; at++)
+        for (size_t m = 0; m < at->declared.measure_count; m++) {
+            const measure *kind = at->declared.measures[m].kind;
+            size_t known = written.count;
+            if (kind->is_test)
+                survey_add_name(&written, kind->hypothesis, memory);
+            if (written.count > known)
+                write_tests(part, kind);
+        }
+}
+
+static void write_inference(listing *part) {
     write_intervals(part);
     for (size_t first = 0; first < part->all.offset_count; first = offsets_end(part, first))
         write_t_tests(part, first);
-    write_tests(part);
+}
+
+static void for_each_term(listing *part, void (*write)(listing *), arena *memory) {
+    const report_options *asked = part->options;
+    name_array terms = report_terms(asked, part->first, part->end, memory);
+    report_options each = *asked;
+    part->options = &each;
+    for (size_t k = 0; k < terms.count; k++) {
+        each.term = terms.names[k];
+        write(part);
+    }
+    part->options = asked;
+}
+
+static void write_experiment(listing *part, arena *memory) {
+    if (part->options->further.store)
+        for_each_term(part, write_distributions, memory);
+    for (size_t first = 0; first < part->all.choices.count; first += RATES_ACROSS)
+        write_choices(part, first);
+    for (size_t first = 0; first < part->all.findings.count; first += RATES_ACROSS)
+        write_findings(part, first);
+    for_each_term(part, write_inference, memory);
+    write_hypotheses(part, memory);
 }
 
 void report_experiments(const study_ledger *ledger, const report_options *options, text *out) {
@@ -222,8 +283,8 @@ void report_experiments(const study_ledger *ledger, const report_options *option
              part.end < end && part.end->experiment == part.first->experiment; part.end++)
             part.has_variants |= *part.end->label != '\0';
         part.all = survey_cells(ledger->plan, part.first, part.end, &memory);
+        write_experiment(&part, &memory);
         out->failed |= memory.failed;
-        write_experiment(&part);
         arena_free(&memory);
     }
 }

@@ -1,5 +1,5 @@
-/* What each experiment has beyond bias and RMSE: quantiles, choices, intervals, t tests and tests
- * of linearity. */
+/* What each experiment has beyond bias and RMSE: quantiles, findings, intervals, t tests and
+ * other tests. */
 #ifndef SCCE_REPORT_EXPERIMENT_TABLES_H
 #define SCCE_REPORT_EXPERIMENT_TABLES_H
 

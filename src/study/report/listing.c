@@ -21,11 +21,11 @@ bool listing_start_row(listing *part, const cell *at, const measure *kind) {
     table *sheet = &part->sheet;
     const cell *last = part->last;
     part->last = at;
-    table_start_row(sheet,
-                    last && (last->method != at->method || strcmp(last->label, at->label) != 0));
+    table_start_row(sheet, last && (last->declared.method != at->declared.method ||
+                                    strcmp(last->label, at->label) != 0));
     if (part->has_variants)
         table_add(sheet, 1, at->label);
-    table_add(sheet, 1, at->method->label);
+    table_add(sheet, 1, report_label(at));
     if (kind)
         table_add(sheet, 1, kind->name);
     TABLE_PRINT(sheet, "%zu", at->units);

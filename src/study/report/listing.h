@@ -7,8 +7,8 @@
 
 typedef struct {
     const study_ledger *ledger;
-    const report_options *options;
-    const cell *first, *end; /* of the experiment */
+    const report_options *options; /* with the term in hand, if any */
+    const cell *first, *end;       /* of the experiment */
     bool has_variants;
     study_survey all;
     table sheet;

@@ -2,14 +2,37 @@
 
 #include "study/plan/cost.h"
 #include "study/summary/long_table.h"
-#include "study/tally/tally.h"
+#include "study/summary/survey.h"
 
 #include <inttypes.h>
 #include <math.h>
 
 bool report_shows(const report_options *options, const cell *at) {
-    return (!options->method || at->method == options->method) &&
-           report_regressor(options) < at->scenario->dgp.regressors;
+    return (!options->method || at->declared.method == options->method) &&
+           (!options->term || report_term(options, at) < at->declared.terms.count);
+}
+
+name_array report_terms(const report_options *options, const cell *first, const cell *end,
+                        arena *memory) {
+    name_array terms = {0};
+    for (const cell *at = first; at < end; at++) {
+        bool has_slope = false;
+        if (!report_shows(options, at) || !declaration_estimates(&at->declared))
+            continue;
+        for (size_t j = 0; j < at->declared.terms.count; j++) {
+            const char *name = at->declared.terms.names[j];
+            if (options->term ? j == report_term(options, at) : !has_slope || !term_is_slope(name))
+                survey_add_name(&terms, name, memory);
+            has_slope |= term_is_slope(name);
+        }
+    }
+    return terms;
+}
+
+const char *report_term_words(const report_options *options, const cell *at, arena *memory) {
+    const char *name = at->declared.terms.names[report_term(options, at)];
+    const char *words = term_is_slope(name) ? text_format(memory, "the slope of %s", name) : name;
+    return words ? words : name;
 }
 
 bool report_partial(const study_ledger *ledger, text *out) {
@@ -54,14 +77,17 @@ const char *report_failures(table *sheet, const study_ledger *ledger, const cell
                        at->scenario->dgp.has_lags ? "explosive or not finite" : "not finite",
                        text_string(&faults));
         else
-            text_put(&causes, scce_status_text(cause->status));
+            text_put(&causes, summary_cause_text(at, cause->status));
     }
-    const char *what =
-        ledger->plan->outputs[which].kind ? ledger->plan->outputs[which].kind->name : "";
+    const output *failing = &ledger->plan->outputs[which];
+    const char *what = failing->kind ? failing->kind->name
+                       : failing->rule.counts && at->declared.findings[failing->item].stands_alone
+                           ? at->declared.findings[failing->item].name
+                           : "";
     TABLE_NOTE(sheet,
                "* %s%s%s, %s%s%s, N = %zu, T = %zu: %" PRIu64 " of %" PRIu64
                " replications failed and are left out (%s).",
-               at->experiment->name, *at->label ? " " : "", at->label, at->method->label,
+               at->experiment->name, *at->label ? " " : "", at->label, report_label(at),
                *what ? " " : "", what, at->units, at->periods, failed, tally_replications(tally),
                text_string(&causes));
     text_free(&causes);
@@ -77,7 +103,7 @@ static void put_number(text *out, double number, double scale, int decimals) {
         text_print(out, "%.*f", decimals, fabs(number) < step / 2 ? 0 : number);
 }
 
-void report_number(table *sheet, measured found, double scale, int decimals, bool with_error,
+void report_number(table *sheet, statistic found, double scale, int decimals, bool with_error,
                    const char *mark) {
     text words = {0};
     if (isfinite(found.value))
@@ -102,9 +128,9 @@ bool report_csv(const study_ledger *ledger, const report_options *options, text 
     if (built)
         frame_csv_heading(&sheet, out);
     for (size_t c = 0, row = 0; built && c < plan->cell_count; c++)
-        for (size_t j = 0; j < plan->cells[c].scenario->dgp.regressors; j++, row++)
+        for (size_t j = 0; j < plan->cells[c].declared.terms.count; j++, row++)
             if (report_shows(options, &plan->cells[c]) &&
-                (options->regressor < 0 || options->regressor == (int)j))
+                (!options->term || report_term(options, &plan->cells[c]) == j))
                 frame_csv_row(&sheet, row, out);
     arena_free(&sheet.memory);
     return built;
@@ -116,16 +142,19 @@ static void plan_row(table *sheet, const study *plan, const cell *at) {
     table_start_row(sheet, false);
     table_add(sheet, 1, at->experiment->name);
     table_add(sheet, 1, at->label);
-    table_add(sheet, 1, at->method->label);
+    TABLE_PRINT(sheet, "%s%s", report_label(at), at->declared.long_run ? ", long run" : "");
     TABLE_PRINT(sheet, "%zu", at->units);
     TABLE_PRINT(sheet, "%zu", at->periods);
-    if (option_is_automatic(&at->options, OPTION_KNOTS))
+    if (option_is_automatic(&at->declared.options, option_key()))
         table_add(sheet, 1, "auto");
-    else if (option_used(&at->options, OPTION_KNOTS))
-        TABLE_PRINT(sheet, "%zu", option_whole(&at->options, OPTION_KNOTS));
+    else if (option_used(&at->declared.options, option_key()))
+        TABLE_PRINT(sheet, "%zu", option_whole(&at->declared.options, option_key()));
     else
         table_add(sheet, 1, "");
-    TABLE_PRINT(sheet, "%zu", at->rank);
+    if (at->declared.method->steps)
+        TABLE_PRINT(sheet, "%zu", at->rank);
+    else
+        table_add(sheet, 1, "");
     table_add(sheet, 1, cost_size_text(cost_bytes(plan, group), &size));
     table_add(sheet, 1, at->identified ? "" : "not identified");
 }
@@ -140,23 +169,24 @@ void report_plan(const study *plan, text *out) {
     for (size_t c = 0; c < plan->cell_count; c++)
         plan_row(&sheet, plan, &plan->cells[c]);
     double seconds = 0;
-    char size[32];
+    char size[32], held[32];
     for (size_t i = 0; i < plan->output_count; i++)
         seconds += cost_seconds(plan, i) * (double)plan->share;
     double values = plan->keeps_values ? (double)plan->row_count * (double)plan->share : 0;
-    TABLE_NOTE(&sheet,
-               "%zu cell%s on %zu set%s of panels, %" PRIu64 " replication%s each. Memory is for "
-               "one rank. Expect roughly %.2g core-%s on a recent processor, and %s of results.",
-               plan->cell_count, plural(plan->cell_count), plan->group_count,
-               plural(plan->group_count), plan->share, plural(plan->share),
-               seconds < 100    ? seconds
-               : seconds < 5900 ? seconds / 60
-                                : seconds / 3600,
-               seconds < 100    ? "seconds"
-               : seconds < 5900 ? "minutes"
-                                : "hours",
-               cost_size_text(8 * (values + (double)plan->word_count) +
-                                  500 * (double)plan->cell_count + 4e4,
-                              &size));
+    TABLE_NOTE(
+        &sheet,
+        "%zu cell%s on %zu set%s of panels, %" PRIu64 " replication%s each. Memory is for "
+        "one rank, beside %s for the study itself. Expect roughly %.2g core-%s on a recent "
+        "processor, and %s of results.",
+        plan->cell_count, plural(plan->cell_count), plan->group_count, plural(plan->group_count),
+        plan->share, plural(plan->share), cost_size_text(cost_plan_bytes(plan), &held),
+        seconds < 100    ? seconds
+        : seconds < 5900 ? seconds / 60
+                         : seconds / 3600,
+        seconds < 100    ? "seconds"
+        : seconds < 5900 ? "minutes"
+                         : "hours",
+        cost_size_text(
+            8 * (values + (double)plan->word_count) + 500 * (double)plan->cell_count + 4e4, &size));
     table_write(&sheet, TABLE_TEXT, out);
 }

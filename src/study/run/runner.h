@@ -1,34 +1,31 @@
-/* Works through a task in short slices, and packs what is finished into batches. */
+/* Works through a task in short slices, and packs its receipt. */
 #ifndef SCCE_RUN_RUNNER_H
 #define SCCE_RUN_RUNNER_H
 
 #include "study/run/simulation.h"
 
-/* Set `plan`, and leave the rest zero. */
+/* Set `plan` and `around`, and leave the rest zero. It must then stay where it is. */
 typedef struct {
     const study *plan;
-    stopwatch *watch;
+    run_context around;
     simulation *work;
-    uint64_t first, next, end; /* finished but not packed: first to next */
-    size_t rows, capacity;     /* values for each replication; replications in a batch */
-    double *values, held_since;
-    uint64_t *batch;
+    bool has_task;
+    uint64_t task[TASK_HEAD], next;
+    size_t rows; /* values that are kept of each replication */
+    double *values, started;
+    uint64_t *receipt;
 } runner;
 
 bool runner_start(runner *engine, const uint64_t *task, size_t length, problem *why);
 void runner_free(runner *engine);
 
-static inline bool runner_busy(const runner *engine) {
-    return engine->next < engine->end;
-}
-
-/* Runs for about a millisecond, or one replication if that is longer. */
+/* Runs for about a millisecond, or one round if that is longer. An interrupted round is dropped. */
 bool runner_slice(runner *engine, problem *why);
 
-/* Whether the finished work should be handed on: the task is over, or it has waited long enough. */
+/* Whether the task is done, has run out of patience, or was interrupted. */
 bool runner_due(const runner *engine);
 
-/* Packs the finished work into engine->batch and returns its length; 0 if there is none. */
+/* Ends the task. Leaves its receipt in engine->receipt, and returns the length. */
 size_t runner_pack(runner *engine);
 
 #endif

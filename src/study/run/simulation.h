@@ -1,43 +1,62 @@
-/* One group's replications: draw a panel, then compute the outputs wanted. */
+/* One group's replications: draw a panel, get each declaration's outcome, and tally the outputs. */
 #ifndef SCCE_RUN_SIMULATION_H
 #define SCCE_RUN_SIMULATION_H
 
-#include "study/plan/study.h"
-#include "study/simulate/draw.h"
+#include "estimate/builtin/team.h"
+#include "study/run/piles.h"
+#include "study/run/task.h"
 
-/* A measurement, and what it found in the last replication, for the outputs that share it. */
+/* What a simulation is given by the program around it. Any member may be zero. */
 typedef struct {
-    measurement job;
-    scce_status status;
-    slope_intervals intervals;
-} shared_measurement;
+    interruption watch;
+    stopwatch *timer;
+    pile_host *host;
+    void (*on_failure)(void *context, const failure_notice *notice);
+    void *context;
+    hash_map noticed; /* each estimator and cause is told of once */
+} run_context;
+
+/* A declaration with only the measures that are wanted now. */
+typedef struct {
+    declaration declared;
+    size_t cell;
+    outcome *found;  /* one for a built-in estimator; else one for each panel of the pile */
+    pile_work *pile; /* NULL for a built-in one */
+} simulated_estimate;
 
 typedef struct {
     const output *what;
-    estimate *subject; /* NULL if it cannot be identified */
-    shared_measurement *measured;
-    bool updates_subject, runs_measurement;
-    double *values; /* the last replication's rows */
+    const simulated_estimate *source; /* NULL if it cannot be identified */
+    size_t measure, first_row;
+    double *estimates; /* [replication of the round][term] */
     int64_t *tally;
 } simulated_output;
 
 typedef struct {
     arena memory;
+    const study *plan;
     const cell_group *group;
+    run_context *around;
     sampler drawn;
-    workspace *shared;
-    bool has_estimates;
+    team *built_in; /* NULL if none is wanted */
+    simulated_estimate *estimates;
     simulated_output *outputs;
-    size_t output_count;
-    stopwatch *watch;
+    size_t estimate_count, output_count;
+    pile_set piles;
+
+    /* A round is one replication, or a few milliseconds of them where panels go out in piles. */
+    size_t round, longest_round, rows;
+    double *values; /* [replication of the round][row] */
+    size_t *faults; /* likewise: the variable that was not finite, or NOT_FOUND */
 } simulation;
 
+/* `around` must outlive it. */
 simulation *simulation_create(const study *plan, size_t group_index, const uint64_t *outputs,
-                              size_t count, problem *why);
+                              size_t count, run_context *around, problem *why);
 void simulation_free(simulation *work);
 
-/* Sets each output's values and adds them to its tally. Replications count from 0. False only
- * without memory. */
-bool simulation_run(simulation *work, uint64_t replication);
+/* Runs at most work->round replications, numbered within the shard from 0. Sets `values` and adds
+ * them to the tallies, unless it is interrupted. */
+bool simulation_run(simulation *work, uint64_t first, size_t count, problem *why);
 
 #endif

@@ -46,9 +46,9 @@ value build_append(builder *work, scope varies, step added) {
                  (added.terms && is_in_loop(work, varies, added.terms->factor));
     added.out.loop = joins ? open_loop_number(work, varies) : 0;
     push(work,
-         !joins                    ? &work->out->lists[varies]
-         : added.kind >= STEP_KEEP ? &loop->after
-                                   : &loop->inside,
+         !joins                       ? &work->out->lists[varies]
+         : step_only_looks_on(&added) ? &loop->after
+                                      : &loop->inside,
          added);
     return added.out;
 }

@@ -105,6 +105,7 @@ static value store_with_past(builder *work, history *past, sum result) {
     if (past->now.varies == SCOPE_OBSERVATION)
         return past->now = build_into(work, result, past->now);
     value held = build_array(work, result, SCOPE_TIME);
+    /* The larger of a value and itself is a copy. */
     step copy = {.kind = STEP_MAP, .op = OP_MAX, .out = past->now, .a = held, .b = held};
     return past->now = build_append(work, SCOPE_TIME, copy);
 }
@@ -144,9 +145,7 @@ static void define(compiler *state, size_t index, sum result) {
     if (is_in_panel(dgp, index) && !draws_in_place(dgp))
         build_append(work, home.varies,
                      (step){.kind = STEP_KEEP, .a = home, .site = dgp->variables[index].regressor});
-    build_append(
-        work, home.varies,
-        (step){.kind = STEP_CHECK, .a = home, .site = smaller(index, dgp->variable_count - 1)});
+    build_append(work, home.varies, (step){.kind = STEP_CHECK, .a = home, .site = index});
     if (home.varies == SCOPE_TIME)
         work->out->factor_sources[work->out->factor_count++] = home.base;
     const history *past = state->histories[index];
@@ -190,6 +189,7 @@ bool program_compile(program *out, arena *memory, const design *dgp, size_t unit
     *out = (program){.units = units,
                      .periods = dgp->burn_in + periods,
                      .burn_in = dgp->burn_in,
+                     .last_variable = dgp->variable_count - 1,
                      .watching = watching};
     compiler *state = ARENA_NEW(memory, compiler, 1);
     if (!state)

@@ -11,7 +11,9 @@ static scope slot_scope(const design *dgp, size_t slot) {
 }
 
 static bool check_draw(const node *draw, scope owner, scope first_argument, problem *why) {
-    if (draw->draw >= DRAW_AR1 && owner == SCOPE_UNIT)
+    bool runs_over_time =
+        draw->draw == DRAW_AR1 || draw->draw == DRAW_RANDOM_WALK || draw->draw == DRAW_DEPENDENT;
+    if (runs_over_time && owner == SCOPE_UNIT)
         return BAD_INPUT(why, "%s() runs over time, so a unit. variable cannot use it", draw->name);
     if (draw->draw == DRAW_DEPENDENT && owner != SCOPE_OBSERVATION)
         return BAD_INPUT(why, "dependent() links units, so a time. variable cannot use it");
@@ -121,6 +123,19 @@ const char *design_slot_name(const design *dgp, size_t slot) {
 
 const design_variable *design_slot_variable(const design *dgp, size_t slot) {
     return slot < design_slot(dgp, 0) ? NULL : &dgp->variables[slot - design_slot(dgp, 0)];
+}
+
+bool design_find_variable(const design *dgp, const char *name, size_t *variable, problem *why) {
+    for (int exact = 1; exact >= 0; exact--)
+        for (*variable = 0; *variable <= dgp->variable_count; ++*variable)
+            if (exact ? !strcmp(name, dgp->variables[*variable].name)
+                      : text_same(name, dgp->variables[*variable].name))
+                return true;
+    problem_set(why, EXIT_BAD_INPUT, "'%.80s' is not among the variables of %.80s:", name,
+                dgp->name);
+    for (size_t v = 0; v <= dgp->variable_count; v++)
+        problem_append(why, "%s %.30s", v ? "," : "", dgp->variables[v].name);
+    return false;
 }
 
 bool design_bind(design *dgp, size_t *line, problem *why) {

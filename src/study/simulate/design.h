@@ -29,7 +29,7 @@ typedef struct {
     size_t longest_lag; /* that any formula takes of it */
 } design_variable;
 
-typedef struct {
+typedef struct design {
     const char *name;
     size_t regressors, parameter_count, variable_count, factor_count;
     double beta[SCCE_MAX_REGRESSORS], parameters[MOST_PARAMETERS];
@@ -56,6 +56,10 @@ static inline const char *design_fault_name(const design *dgp, size_t variable) 
     bool is_y = variable + 1 == dgp->variable_count && dgp->variables[variable + 1].longest_lag;
     return dgp->variables[variable + is_y].name;
 }
+
+/* The variable of that name, as formulas find it; y is numbered after the last. Bad input, listing
+ * the names, if there is none. */
+bool design_find_variable(const design *dgp, const char *name, size_t *variable, problem *why);
 
 const char *design_slot_name(const design *dgp, size_t slot);
 

@@ -95,7 +95,8 @@ static void check(stretch *at, const step *now) {
         size_t row = by_row ? 1 + at->row + j / LANES : 0;
         if (fabs(values[j]) < LARGEST_VALUE || is_padding(at, j) || row > at->fault_row)
             continue;
-        at->fault = row < at->fault_row ? now->site : smaller(at->fault, now->site);
+        size_t variable = smaller(now->site, at->compiled->last_variable);
+        at->fault = row < at->fault_row ? variable : smaller(at->fault, variable);
         at->fault_row = row;
     }
 }
@@ -162,6 +163,8 @@ static void run_steps(stretch *at, scope varies) {
             note_lowest(at, now);
             break;
         case STEP_CHECK:
+            if (at->tap_count)
+                taps_take(at, now);
             if (at->checking)
                 check(at, now);
         }
@@ -221,6 +224,8 @@ static size_t draw(sampler *source, hash key, uint64_t replication, bool checkin
                   .block = panel->patterns->values,
                   .rows = compiled->periods,
                   .count = padded(compiled->periods),
+                  .taps = source->taps,
+                  .tap_count = source->tap_count,
                   .checking = checking,
                   .fault = SIZE_MAX,
                   .fault_row = SIZE_MAX,
@@ -241,6 +246,7 @@ static size_t draw(sampler *source, hash key, uint64_t replication, bool checkin
     }
     averages_fold(means, panel->patterns, (const lanes *)panel->weights);
     averages_finish(means);
+    taps_finish(source->taps, source->tap_count, source->dgp, panel);
     return at.fault == SIZE_MAX ? at.exploded : at.fault;
 }
 
@@ -254,7 +260,7 @@ size_t draw_find_fault(sampler *source, hash key, uint64_t replication) {
 
 bool sampler_init(sampler *source, const sampling *wanted, problem *why) {
     size_t line;
-    *source = (sampler){0};
+    *source = (sampler){.dgp = wanted->dgp};
     source->panel = panel_balanced(wanted->dgp->regressors + 1,
                                    smaller(wanted->units, wanted->most_units), wanted->periods);
     if (!source->panel || !averages_init(&source->means, &source->memory, source->panel))

@@ -2,8 +2,8 @@
 #ifndef SCCE_SIMULATE_DRAW_H
 #define SCCE_SIMULATE_DRAW_H
 
-#include "estimate/regression/workspace.h"
-#include "study/simulate/program.h"
+#include "estimate/panel/input.h"
+#include "study/simulate/taps.h"
 
 /* All that a panel's random numbers depend on, but for the replication. */
 hash draw_key(uint64_t seed, const design *dgp, size_t units, size_t periods);
@@ -17,9 +17,12 @@ typedef struct {
 
 typedef struct {
     arena memory;
+    const design *dgp;
     program compiled;
     scce_panel *panel;
     averages means;
+    const tap *taps; /* the caller's */
+    size_t tap_count;
 } sampler;
 
 /* Free it afterwards, whatever this returns. */
@@ -37,7 +40,7 @@ static inline estimator_input sampler_input(const sampler *source) {
 bool draw_panel(sampler *source, hash key, uint64_t replication);
 
 /* Draws it again with checks, and returns the first variable that is not finite or exploded;
- * SIZE_MAX if there is none. The values are left as drawn, with no centring. */
+ * SIZE_MAX if there is none.  */
 size_t draw_find_fault(sampler *source, hash key, uint64_t replication);
 
 #endif

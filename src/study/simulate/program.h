@@ -33,11 +33,9 @@ typedef enum {
     STEP_RECURSE,     /* a: the innovations; b: rho; `first`: the scale of the first one */
     STEP_DEPENDENT,
     STEP_LOOP,
-
-    /* These only look on. */
     STEP_KEEP,  /* a: what goes to the panel's variable numbered `site`, after the burn-in */
     STEP_WATCH, /* a: the spread of the watch numbered `site` */
-    STEP_CHECK  /* a: the variable numbered `site`; run only to find what was not finite */
+    STEP_CHECK  /* a: the variable numbered `site`, for whoever taps it or looks for a fault */
 } step_kind;
 
 typedef struct {
@@ -56,6 +54,10 @@ typedef struct {
 
 static inline size_t step_term_count(const step *now) {
     return now->outer + now->scaled + (now->angle_count > 0) + now->angle_count;
+}
+
+static inline bool step_only_looks_on(const step *now) {
+    return now->kind == STEP_KEEP || now->kind == STEP_WATCH || now->kind == STEP_CHECK;
 }
 
 /* What a step carries from one stretch to the next. */
@@ -98,6 +100,7 @@ typedef struct {
 typedef struct {
     size_t units, periods, burn_in; /* the periods include the burn-in */
     size_t most_terms;
+    size_t last_variable; /* u, which also takes the blame for y */
     step_list lists[SCOPE_OBSERVATION + 1];
     history *histories;
     size_t history_count;

@@ -14,6 +14,8 @@ typedef struct {
     size_t unit, row, rows, count;
     double *block;
     size_t to_next_block; /* 0 at the last */
+    const struct tap *taps;
+    size_t tap_count;
     bool checking;
     size_t fault, fault_row, exploded;
 } stretch;

@@ -1,10 +1,10 @@
 #include "study/store/archive.h"
 #include "study/plan/load.h"
 
+#include "base/disk.h"
 #include "base/path.h"
 #include "study/plan/extension.h"
-#include "study/plan/recipe.h"
-#include "study/store/files.h"
+#include "study/plan/ranks.h"
 #include "study/store/results_check.h"
 
 #include <inttypes.h>
@@ -21,18 +21,25 @@ static bool find_running(archive *saved, problem *why) {
     journal_reader *journal = &saved->journal;
     if (!journal_open(journal, saved->journal_path, why))
         return false;
+    text latest = {0};
     while (journal_next(journal)) {
         const journal_record *record = &journal->record;
         saved->journal_has_records = true;
         if (record->kind == RECORD_BATCH)
             continue;
         saved->replacing |= record->kind == RECORD_REPLACING_STUDY;
-        study_free(saved->running);
-        saved->running = recipe_unpack(record->words, record->length, journal->path, why);
-        if (!saved->running)
-            return false;
+        text_clear(&latest);
+        text_add(&latest, (const char *)record->words, record->length * sizeof(uint64_t));
     }
-    return read_to_end(journal, why);
+    bool found = read_to_end(journal, why) && (!latest.failed || NO_MEMORY(why));
+    if (found && latest.length) {
+        study_free(saved->running);
+        saved->running = study_unpack((const uint64_t *)(const void *)latest.bytes,
+                                      latest.length / sizeof(uint64_t), journal->path, why);
+        found = saved->running != NULL;
+    }
+    text_free(&latest);
+    return found;
 }
 
 static bool find_paths(archive *saved, const char *named) {
@@ -61,7 +68,8 @@ bool archive_open(archive *saved, const char *path, bool ignore_saved, problem *
         return true;
     if (results_open(&saved->results, saved->path, why))
         saved->finished = study_create(&saved->results.origin, why);
-    return saved->finished && results_check_layout(&saved->results, saved->finished, why);
+    return saved->finished &&
+           results_check_layout(&saved->results, saved->finished, &saved->as_planned, why);
 }
 
 void archive_close(archive *saved) {
@@ -82,7 +90,14 @@ bool archive_inspect(archive *saved, problem *why) {
     for (size_t i = 0; i < saved->results.output_count; i++)
         saved->damaged_count += saved->damaged[i];
     saved->summary_damaged = !results_summary_is_sound(&saved->results);
+    if (!saved->summary_damaged && ranks_in_doubt(saved->finished))
+        results_adopt_ranks(&saved->results, saved->finished);
     return true;
+}
+
+bool archive_settle_ranks(const archive *saved, study *plan, problem *why) {
+    ranks_copy(plan, saved->finished);
+    return ranks_try(plan, why);
 }
 
 static bool is_same_shard(const study *plan, const study *earlier, problem *why) {
@@ -92,13 +107,15 @@ static bool is_same_shard(const study *plan, const study *earlier, problem *why)
                      before->shard, before->shards, now->shard, now->shards);
 }
 
-bool archive_admits(const archive *saved, const study *plan, bool retracting, problem *why) {
+bool archive_admits(const archive *saved, const study *plan, waiver waived, problem *why) {
+    bool (*keeps)(const study *, const study *, problem *) =
+        waived.edited ? study_updates : study_extends;
     if (saved->finished &&
-        !(is_same_shard(plan, saved->finished, why) && study_extends(plan, saved->finished, why)))
+        !(is_same_shard(plan, saved->finished, why) && keeps(plan, saved->finished, why)))
         return LOCATED(why, "%s holds a different study: ", saved->path);
     if (saved->running &&
         !(is_same_shard(plan, saved->running, why) &&
-          (retracting ? study_runs_alike : study_extends)(plan, saved->running, why)))
+          (waived.unfinished ? study_runs_alike : keeps)(plan, saved->running, why)))
         return LOCATED(why, "%s holds a different study: ", saved->journal_path);
     return true;
 }
@@ -127,10 +144,10 @@ static bool refuse_layout(const char *path, problem *why) {
 static bool enter(study_ledger *ledger, const batch_part *part, const char *path,
                   const output **target, problem *why) {
     size_t which;
-    entry outcome = ledger_enter(ledger, part, &which);
-    *target = outcome == ENTRY_COUNTED ? &ledger->plan->outputs[which] : NULL;
-    return outcome == ENTRY_NO_MEMORY ? NO_MEMORY(why)
-                                      : outcome != ENTRY_MISSHAPEN || refuse_layout(path, why);
+    entry verdict = ledger_enter(ledger, part, &which);
+    *target = verdict == ENTRY_COUNTED ? &ledger->plan->outputs[which] : NULL;
+    return verdict == ENTRY_NO_MEMORY ? NO_MEMORY(why)
+                                      : verdict != ENTRY_MISSHAPEN || refuse_layout(path, why);
 }
 
 static bool load_results(const archive *saved, study_ledger *ledger, const value_sink *sink,

@@ -11,6 +11,7 @@ typedef struct {
     results_reader results;
     journal_reader journal;
     bool journal_has_records, replacing;
+    bool as_planned; /* the results file has just the outputs of its study, in order */
     study *finished; /* of the results file, unless the journal's study replaces it */
     study *running;  /* the journal's latest */
     bool *damaged;   /* by stored output, once inspected */
@@ -23,16 +24,24 @@ bool archive_open(archive *saved, const char *path, bool ignore_saved, problem *
 void archive_close(archive *saved);
 
 /* The latest study; NULL if nothing is saved. */
-static inline const study *archive_study(const archive *saved) {
+static inline study *archive_study(const archive *saved) {
     return saved->running ? saved->running : saved->finished;
 }
 
-/* Reads the whole results file, to find damage outside the tallies. */
+/* Reads the whole results file, to find damage outside the tallies and the ranks of its cells. */
 bool archive_inspect(archive *saved, problem *why);
 
-/* Bad input, naming the difference, unless `plan` keeps all that is saved. If `retracting`, it need
- * not keep the unfinished work. */
-bool archive_admits(const archive *saved, const study *plan, bool retracting, problem *why);
+/* Settles a study's ranks, drawing only for those that the results file does not hold. */
+bool archive_settle_ranks(const archive *saved, study *plan, problem *why);
+
+/* What a study need not keep of the saved work. */
+typedef struct {
+    bool unfinished; /* what is only in the journal */
+    bool edited;     /* the results of an estimator whose section or file has changed */
+} waiver;
+
+/* Bad input, naming the difference, unless `plan` keeps all the rest. */
+bool archive_admits(const archive *saved, const study *plan, waiver waived, problem *why);
 
 /* Enters all that is saved, but for outputs found damaged, into an empty ledger. Copies the values
  * to `sink` if given. */

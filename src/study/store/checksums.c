@@ -9,6 +9,8 @@ uint64_t results_state_checksum(const results_reader *contents) {
     const recipe *origin = &contents->origin;
     hash sum = hash_word(hash_text((hash){0, 0}, origin->source), origin->replications);
     sum = hash_word(hash_word(hash_word(sum, origin->seed), origin->shard), origin->shards);
+    for (size_t i = 0; i < origin->attachment_count; i++)
+        sum = attachment_hash(hash_text(sum, origin->attachments[i].name), &origin->attachments[i]);
     for (size_t i = 0; i < contents->output_count; i++) {
         const stored_output *at = &contents->outputs[i];
         sum = hash_word(hash_word(hash_join(sum, at->id), at->first_row), at->rows);

@@ -4,7 +4,7 @@
 
 #include "study/store/results.h"
 
-/* Of the config, the run's settings and the tallies. */
+/* Of the config, its files, the run's settings and the tallies. */
 uint64_t results_state_checksum(const results_reader *contents);
 
 /* Of /summary in an open file; false if that cannot be read. */

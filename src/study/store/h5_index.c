@@ -1,7 +1,7 @@
 #include "study/store/h5_index.h"
 
+#include "base/disk.h"
 #include "base/text.h"
-#include "study/store/files.h"
 
 /* These end any circle. The bytes are enough for the structures of some 50,000 datasets. */
 enum { MOST_BYTES = 1 << 25, BYTES_PER_LOAD = 128, MOST_DEPTH = 200 };

@@ -1,6 +1,6 @@
 #include "study/store/h5_reader.h"
 
-#include "study/store/files.h"
+#include "base/disk.h"
 #include "study/store/h5.h"
 
 #include <errno.h>
@@ -53,12 +53,22 @@ static void *read_whole(const h5_reader *reader, const h5_array *array, arena *m
     return bytes && file_read_at(reader->descriptor, bytes, length, array->address) ? bytes : NULL;
 }
 
-void *h5_read_words(const h5_reader *reader, const char *name, arena *memory, size_t *count) {
+static void *read_numbers(const h5_reader *reader, const char *name, item_kind kind, arena *memory,
+                          size_t *count) {
     if (reader->library > 0)
-        return h5_get(reader->library, name, H5T_NATIVE_INT64, memory, count);
-    const h5_array *array = find(reader, name, ITEMS_WORDS);
+        return h5_get(reader->library, name,
+                      kind == ITEMS_WORDS ? H5T_NATIVE_INT64 : H5T_NATIVE_INT32, memory, count);
+    const h5_array *array = find(reader, name, kind);
     *count = array ? array->count : 0;
     return read_whole(reader, array, memory);
+}
+
+void *h5_read_words(const h5_reader *reader, const char *name, arena *memory, size_t *count) {
+    return read_numbers(reader, name, ITEMS_WORDS, memory, count);
+}
+
+int32_t *h5_read_integers(const h5_reader *reader, const char *name, arena *memory, size_t *count) {
+    return read_numbers(reader, name, ITEMS_INT32, memory, count);
 }
 
 char *h5_read_text(const h5_reader *reader, const char *name, arena *memory) {

@@ -26,8 +26,9 @@ typedef struct {
 bool h5_reader_open(h5_reader *reader, const char *path, problem *why);
 void h5_reader_close(h5_reader *reader);
 
-/* Whole datasets: 64-bit integers, of which `count` gets the number, and a text. */
+/* Whole datasets: 64-bit and 32-bit integers, of which `count` gets the number, and a text. */
 void *h5_read_words(const h5_reader *reader, const char *name, arena *memory, size_t *count);
+int32_t *h5_read_integers(const h5_reader *reader, const char *name, arena *memory, size_t *count);
 char *h5_read_text(const h5_reader *reader, const char *name, arena *memory);
 
 /* Adds a dataset's bytes to a hash. */

@@ -1,8 +1,9 @@
 #include "study/store/journal.h"
 
 #include "base/clock.h"
+#include "base/disk.h"
 #include "base/hash.h"
-#include "study/store/files.h"
+#include "study/plan/recipe.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -24,7 +25,7 @@ typedef struct {
     uint64_t marker, shape, shape_check, checksum;
 } record_head;
 
-static const file_head this_format = {{'S', 'C', 'C', 'E', 'J', 'R', 'N', 'L'}, JOURNAL_VERSION};
+static const file_head this_format = {{'S', 'C', 'C', 'E', 'J', 'R', 'N', 'L'}, 1};
 static const uint64_t record_marker = UINT64_C(0xfff8a5c3e1d2b497);
 static const double seconds_between_syncs = 5;
 
@@ -47,12 +48,13 @@ bool journal_open(journal_reader *reader, const char *path, problem *why) {
     if (fread(&head, 1, sizeof head, reader->file) < sizeof head && ferror(reader->file))
         return BAD_INPUT(why, "cannot read %s: %s", path, strerror(errno));
     bool has_magic = !memcmp(head.magic, this_format.magic, sizeof head.magic);
-    if (has_magic && head.version > JOURNAL_VERSION && head.version <= UINT16_MAX)
+    if (has_magic && head.version > LATEST_FORMAT && head.version <= UINT16_MAX)
         return BAD_INPUT(why,
                          "%s has format version %" PRIu64 ", which needs a newer scce; if none "
                          "wrote it, it is damaged and can be deleted",
                          path, head.version);
-    reader->head_damaged = !has_magic || head.version != JOURNAL_VERSION;
+    reader->head_damaged = !has_magic || !head.version || head.version > LATEST_FORMAT;
+    reader->version = head.version;
     journal_rewind(reader);
     return true;
 }
@@ -173,20 +175,31 @@ bool journal_append(journal_writer *writer, const journal_record *record, proble
             make_durable(writer, why));
 }
 
-bool journal_create(journal_writer *writer, const char *path, const journal_record *first,
-                    problem *why) {
+bool journal_create(journal_writer *writer, const char *path, uint64_t version,
+                    const journal_record *first, problem *why) {
+    file_head head = this_format;
+    head.version = version;
     char temporary[PATH_MAX];
     *writer = (journal_writer){.path = path,
                                .descriptor = create_temporary(path, &temporary),
                                .end = sizeof this_format,
                                .synced_at = clock_seconds()};
-    if (((writer->descriptor >= 0 &&
-          file_write_all(writer->descriptor, &this_format, sizeof this_format)) ||
+    if (((writer->descriptor >= 0 && file_write_all(writer->descriptor, &head, sizeof head)) ||
          write_failed(writer, why)) &&
         write_record(writer, first, why))
         return file_replace(temporary, path, why);
     unlink(temporary);
     return false;
+}
+
+bool journal_upgrade(const char *path, uint64_t version, problem *why) {
+    int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    bool written = (descriptor >= 0 && pwrite(descriptor, &version, sizeof version,
+                                              offsetof(file_head, version)) == sizeof version) ||
+                   write_failed(&(journal_writer){.path = path}, why);
+    if (descriptor >= 0)
+        close(descriptor);
+    return written;
 }
 
 bool journal_resume(journal_writer *writer, const char *path, uint64_t end, problem *why) {

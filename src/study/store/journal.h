@@ -8,8 +8,6 @@
 
 #define JOURNAL_SUFFIX ".journal"
 
-enum { JOURNAL_VERSION = 1 };
-
 /* A study replaces the results file if it was begun with --overwrite, and otherwise extends it. */
 typedef enum { RECORD_STUDY = 1, RECORD_REPLACING_STUDY = 2, RECORD_BATCH = 3 } record_kind;
 
@@ -25,6 +23,7 @@ typedef struct {
     uint64_t size;    /* when opened: a running job may add more */
     uint64_t end;     /* of the last sound record */
     uint64_t damaged; /* bytes skipped so far */
+    uint64_t version;
     bool head_damaged;
     journal_record record;
     size_t capacity;
@@ -49,8 +48,11 @@ typedef struct {
 } journal_writer;
 
 /* Replaces any journal by one that holds only `first`. */
-bool journal_create(journal_writer *writer, const char *path, const journal_record *first,
-                    problem *why);
+bool journal_create(journal_writer *writer, const char *path, uint64_t version,
+                    const journal_record *first, problem *why);
+
+/* Marks a journal as of a later format, before a record that needs it is added. */
+bool journal_upgrade(const char *path, uint64_t version, problem *why);
 
 /* Cuts off what follows `end`, and appends from there. */
 bool journal_resume(journal_writer *writer, const char *path, uint64_t end, problem *why);

@@ -1,7 +1,7 @@
 #include "study/store/lock.h"
 
 #include "base/clock.h"
-#include "study/store/files.h"
+#include "base/disk.h"
 
 #include <errno.h>
 #include <fcntl.h>

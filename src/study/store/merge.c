@@ -1,10 +1,11 @@
 #include "study/store/merge.h"
 #include "study/plan/load.h"
 
+#include "base/disk.h"
 #include "base/path.h"
 #include "study/plan/extension.h"
+#include "study/plan/ranks.h"
 #include "study/store/archive.h"
-#include "study/store/files.h"
 #include "study/store/lock.h"
 #include "study/summary/summary.h"
 
@@ -20,7 +21,8 @@ typedef struct {
     study_ledger ledger;
     uint64_t shards, entered;
     const char **paths; /* [shard - 1] */
-    const char *first_path, *mpi_version;
+    const char *first_path;
+    provenance made_by;
 } merger;
 
 static bool adopt(merger *state, const archive *shard, problem *why) {
@@ -28,7 +30,10 @@ static bool adopt(merger *state, const archive *shard, problem *why) {
     state->shards = whole.shards;
     whole.shard = whole.shards = 1;
     state->first_path = arena_string(&state->memory, shard->path);
-    state->mpi_version = arena_string(&state->memory, shard->results.mpi_version);
+    const provenance *made_by = &shard->results.made_by;
+    state->made_by = (provenance){
+        arena_string(&state->memory, made_by->mpi),
+        made_by->interpreters ? arena_string(&state->memory, made_by->interpreters) : NULL};
     state->paths = ARENA_NEW(&state->memory, const char *, state->shards);
     if (state->memory.failed)
         return NO_MEMORY(why);
@@ -85,6 +90,12 @@ static bool enter_shard(merger *state, archive *shard, problem *why) {
         return false;
     if (shard->damaged_count)
         return BAD_INPUT(why, "%s is damaged; run that shard again, which repairs it", shard->path);
+    if (!shard->as_planned)
+        return BAD_INPUT(why,
+                         "%s lacks results that this version of scce keeps; run that shard again",
+                         shard->path);
+
+    ranks_copy(state->plan, shard->finished);
     uint64_t number = shard->finished->origin.shard;
     if (state->paths[number - 1])
         return BAD_INPUT(why, "%s and %s are both shard %" PRIu64, state->paths[number - 1],
@@ -156,7 +167,7 @@ static bool copy_values(merger *state, results_writer *writer, problem *why) {
     return true;
 }
 
-static bool write_merged(merger *state, const char *named, bool overwrite, problem *why) {
+static bool write_merged(merger *state, const char *named, merge_manner manner, problem *why) {
     const char *path = path_target(&state->memory, named);
     if (!path)
         return NO_MEMORY(why);
@@ -165,13 +176,19 @@ static bool write_merged(merger *state, const char *named, bool overwrite, probl
         return false;
     archive saved;
     results_writer writer = {0};
-    bool done = archive_open(&saved, named, overwrite, why) &&
-                archive_admits(&saved, state->plan, false, why);
+    bool opened = archive_open(&saved, named, manner.overwrites, why);
+    bool done =
+        opened && archive_admits(&saved, state->plan, (waiver){.edited = manner.updates}, why);
+    problem ignored;
     if (!done)
-        problem_append(why, "; name another output first, or give --overwrite");
+        problem_append(
+            why, "; name another output first, or give --%s",
+            opened && archive_admits(&saved, state->plan, (waiver){.edited = true}, &ignored)
+                ? "update"
+                : "overwrite");
     done = done && results_begin(&writer, state->plan, path, why) &&
            copy_values(state, &writer, why) &&
-           results_commit(&writer, &state->ledger, state->mpi_version, why);
+           results_commit(&writer, &state->ledger, &state->made_by, why);
     if (done)
         unlink(saved.journal_path);
     results_discard(&writer);
@@ -180,7 +197,7 @@ static bool write_merged(merger *state, const char *named, bool overwrite, probl
     return done;
 }
 
-bool merge_shards(const char *path, char *const *inputs, size_t count, bool overwrite,
+bool merge_shards(const char *path, char *const *inputs, size_t count, merge_manner manner,
                   remarks *said, problem *why) {
     merger state = {0};
     bool done = count || BAD_INPUT(why, "there is nothing to merge");
@@ -190,7 +207,8 @@ bool merge_shards(const char *path, char *const *inputs, size_t count, bool over
                (!file_same(path, inputs[i]) || BAD_INPUT(why, "%s is both output and input", path));
         archive_close(&shard);
     }
-    done = done && check_none_missing(&state, why) && write_merged(&state, path, overwrite, why);
+    done = done && check_none_missing(&state, why) && ranks_try(state.plan, why) &&
+           write_merged(&state, path, manner, why);
     if (done)
         summary_cautions(&state.ledger, said);
     ledger_free(&state.ledger);

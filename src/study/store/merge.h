@@ -4,8 +4,13 @@
 
 #include "base/remarks.h"
 
-/* An existing `path` is replaced only if the merged study holds all of it, or with `overwrite`. */
-bool merge_shards(const char *path, char *const *inputs, size_t count, bool overwrite,
+/* An existing `path` is replaced only if the merged study holds all of it. `updates` makes an
+ * exception of edited estimators, and `overwrites` of everything. */
+typedef struct {
+    bool overwrites, updates;
+} merge_manner;
+
+bool merge_shards(const char *path, char *const *inputs, size_t count, merge_manner manner,
                   remarks *said, problem *why);
 
 #endif

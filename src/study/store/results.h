@@ -7,7 +7,10 @@
 
 #define RESULTS_FORMAT "scce results"
 
-enum { RESULTS_VERSION = 1 };
+/* What computed the results, beside this build. */
+typedef struct {
+    const char *mpi, *interpreters; /* the second is NULL in a study without functions */
+} provenance;
 
 /* A row of /state/outputs. */
 typedef struct {
@@ -17,7 +20,8 @@ typedef struct {
 
 typedef struct {
     arena memory;
-    const char *path, *mpi_version;
+    const char *path;
+    provenance made_by;
     h5_reader file;
     recipe origin;
     unsigned kernels;
@@ -48,7 +52,7 @@ typedef struct {
 /* Begin, write every value, then commit. Discard in any case: it removes what was not committed. */
 bool results_begin(results_writer *writer, const study *plan, const char *path, problem *why);
 bool results_write(results_writer *writer, value_tile tile, const void *values, problem *why);
-bool results_commit(results_writer *writer, const study_ledger *ledger, const char *mpi_version,
+bool results_commit(results_writer *writer, const study_ledger *ledger, const provenance *made_by,
                     problem *why);
 void results_discard(results_writer *writer);
 

@@ -6,8 +6,14 @@
 
 /* In these, `plan` is the study of the file's own config. */
 
-/* Bad input unless the file has each of the study's outputs, in its layout. */
-bool results_check_layout(const results_reader *reader, const study *plan, problem *why);
+/* Outputs are matched by their hashes. One that the file lacks is work to do, and one that the
+ * study lacks is passed over; `as_planned` is false after either, or if the order differs. Bad
+ * input if one has another layout. */
+bool results_check_layout(const results_reader *reader, const study *plan, bool *as_planned,
+                          problem *why);
+
+/* Settles the ranks that are in doubt from the file's summary, which must be sound. */
+void results_adopt_ranks(const results_reader *reader, study *plan);
 
 /* Sets damaged[i] for each stored output whose single values have changed. False without memory. */
 bool results_check_values(const results_reader *reader, const study *plan, bool *damaged);

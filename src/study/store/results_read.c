@@ -1,5 +1,6 @@
 #include "kernels/kernels.h"
 #include "study/store/checksums.h"
+#include "study/store/results_files.h"
 
 #include <inttypes.h>
 
@@ -22,11 +23,12 @@ static bool read_state(results_reader *reader) {
     origin->source = h5_read_text(file, "config", memory);
     origin->path = text_format(memory, "the config in %s", reader->path);
     origin->has_seed = true;
-    reader->mpi_version = h5_read_label(file, "mpi", memory);
+    reader->made_by = (provenance){h5_read_label(file, "mpi", memory),
+                                   h5_read_label(file, "interpreters", memory)};
     reader->outputs = h5_read_words(file, "state/outputs", memory, &words);
     reader->output_count = words * sizeof(uint64_t) / sizeof(stored_output);
     reader->tallies = h5_read_words(file, "state/tallies", memory, &reader->word_count);
-    if (!origin->source || !origin->path || !reader->mpi_version || !reader->outputs ||
+    if (!origin->source || !origin->path || !reader->made_by.mpi || !reader->outputs ||
         !reader->tallies || !h5_read_count(file, "replications", &origin->replications) ||
         !h5_read_count(file, "seed", &origin->seed) ||
         !h5_read_count(file, "shard", &origin->shard) ||
@@ -52,12 +54,13 @@ bool results_open(results_reader *reader, const char *path, problem *why) {
         !h5_read_count(&reader->file, "format_version", &version))
         return BAD_INPUT(why, "%s is not a results file of scce_mc, or is damaged or cut short",
                          path);
-    if (version != RESULTS_VERSION)
+    if (!version || version > LATEST_FORMAT)
         return BAD_INPUT(why,
                          "%s has format version %" PRIu64
                          ", which needs a newer scce; if none wrote it, it is damaged",
                          path, version);
-    return read_state(reader) || BAD_INPUT(why, "%s is damaged", path);
+    return ((version == 1 || results_read_files(reader)) && read_state(reader)) ||
+           BAD_INPUT(why, "%s is damaged", path);
 }
 
 void results_close(results_reader *reader) {

@@ -1,8 +1,9 @@
 #include "base/build.h"
+#include "base/disk.h"
 #include "kernels/kernels.h"
 #include "study/store/checksums.h"
-#include "study/store/files.h"
 #include "study/store/h5.h"
+#include "study/store/results_files.h"
 #include "study/summary/long_table.h"
 
 #include <cblas.h>
@@ -87,6 +88,7 @@ static bool write_state(results_writer *writer, const study_ledger *ledger) {
            (!plan->keeps_values || h5_put(state, "checksums", H5T_NATIVE_INT64, 1,
                                           &(hsize_t){plan->row_count}, writer->row_checksums)) &&
            h5_put_texts(file, "config", &plan->origin.source, 0) &&
+           results_write_files(file, &plan->origin, &writer->memory) &&
            h5_put_count(file, "replications", plan->origin.replications) &&
            h5_put_count(file, "seed", plan->origin.seed) &&
            h5_put_count(file, "shard", plan->origin.shard) &&
@@ -96,7 +98,7 @@ static bool write_state(results_writer *writer, const study_ledger *ledger) {
 }
 
 static bool write_provenance(results_writer *writer, unsigned kernel_bits,
-                             const char *mpi_version) {
+                             const provenance *made_by) {
     unsigned hdf5[3];
     lapack_int lapack[3];
     H5get_libversion(&hdf5[0], &hdf5[1], &hdf5[2]);
@@ -117,22 +119,24 @@ static bool write_provenance(results_writer *writer, unsigned kernel_bits,
         {"blas_core", openblas_get_corename()},
         {"lapack", text_format(memory, "%d.%d.%d", lapack[0], lapack[1], lapack[2])},
         {"hdf5", text_format(memory, "%u.%u.%u", hdf5[0], hdf5[1], hdf5[2])},
-        {"mpi", mpi_version}};
-    bool written = !memory->failed && h5_put_count(writer->file, "format_version", RESULTS_VERSION);
+        {"mpi", made_by->mpi},
+        {"interpreters", made_by->interpreters}};
+    bool written = !memory->failed && h5_put_count(writer->file, "format_version",
+                                                   recipe_format(&writer->plan->origin));
     for (size_t i = 0; written && i < COUNT_OF(labels); i++)
-        written = h5_put_label(writer->file, labels[i][0], labels[i][1]);
+        written = !labels[i][1] || h5_put_label(writer->file, labels[i][0], labels[i][1]);
     text_free(&used);
     return written;
 }
 
-bool results_commit(results_writer *writer, const study_ledger *ledger, const char *mpi_version,
+bool results_commit(results_writer *writer, const study_ledger *ledger, const provenance *made_by,
                     problem *why) {
     if (ledger->missing)
         return FAILURE(why, "saved work changed while %s was being written", writer->path);
     frame sheet;
     bool written = long_table_build(&sheet, ledger, &(further_summaries){0}, why) &&
                    ((write_summary(writer->file, &sheet) && write_state(writer, ledger) &&
-                     write_provenance(writer, ledger->kernels, mpi_version) &&
+                     write_provenance(writer, ledger->kernels, made_by) &&
                      H5Fflush(writer->file, H5F_SCOPE_LOCAL) >= 0) ||
                     write_failed(writer, why));
     arena_free(&sheet.memory);

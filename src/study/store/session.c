@@ -1,8 +1,8 @@
 #include "study/store/session.h"
 
+#include "base/disk.h"
 #include "base/path.h"
-#include "study/plan/recipe.h"
-#include "study/store/files.h"
+#include "study/plan/load.h"
 #include "study/store/h5.h"
 
 #include <errno.h>
@@ -23,24 +23,54 @@ static bool extends_results_file(const session *run) {
     problem ignored;
     if (results_open(&alone.results, alone.path, &ignored))
         alone.finished = study_create(&alone.results.origin, &ignored);
-    bool admitted = alone.finished && archive_admits(&alone, run->plan, false, &ignored);
+    bool admitted = alone.finished && archive_admits(&alone, run->plan, run->waived, &ignored);
     archive_close(&alone);
     return admitted;
+}
+
+/* Whether the saved study is this config with other flags, and which. */
+static bool advise_flags(const session *run, problem *why) {
+    const recipe *before = &archive_study(&run->saved)->origin, *now = &run->plan->origin;
+    bool other_seed = before->seed != now->seed, fewer = before->replications > now->replications;
+    recipe repeated = *now;
+    repeated.seed = before->seed;
+    repeated.replications = larger(now->replications, before->replications);
+    problem ignored;
+    study *again = other_seed || fewer ? study_create(&repeated, &ignored) : NULL;
+    bool admitted = again && archive_admits(&run->saved, again, run->waived, &ignored);
+    study_free(again);
+    if (!admitted)
+        return false;
+    problem_append(why, " To keep what is saved, give");
+    if (fewer)
+        problem_append(why, " --replications %" PRIu64, before->replications);
+    if (other_seed)
+        problem_append(why, " --seed %" PRIu64, before->seed);
+    problem_append(why, ".");
+    return !other_seed;
 }
 
 static bool advise(const session *run, bool opened, problem *why) {
     const archive *saved = &run->saved;
     problem ignored;
     bool can_go_back = opened && extends_results_file(run);
-    bool can_retract = opened && archive_admits(saved, run->plan, true, &ignored) &&
-                       !(can_go_back && saved->replacing);
+    bool can_retract =
+        opened && archive_admits(saved, run->plan, (waiver){true, run->waived.edited}, &ignored) &&
+        !(can_go_back && saved->replacing);
     problem_append(why, ". Nothing was changed.");
+    bool only_fewer = opened && advise_flags(run, why);
+    if (opened &&
+        archive_admits(saved, run->plan, (waiver){run->waived.unfinished, true}, &ignored))
+        problem_append(why, " To recompute only what was edited, give --update.");
     if (can_go_back)
         problem_append(why, " To go back to the finished study, delete %s.", saved->journal_path);
     if (can_retract)
         problem_append(why,
                        " To keep all the saved work that this config asks for, give --retract.");
-    problem_append(why, " To start again, choose another --output or give --overwrite.");
+    if (only_fewer)
+        problem_append(why, " For a smaller study, choose another --output.");
+    else
+        problem_append(why, " To start again, choose another --output or give --overwrite.");
     return false;
 }
 
@@ -65,8 +95,8 @@ static void remark_on_damage(session *run) {
 
 bool session_load(session *run, problem *why) {
     archive *saved = &run->saved;
-    bool opened = archive_open(saved, run->path, run->mode == START_OVERWRITE, why);
-    if (!opened || !archive_admits(saved, run->plan, run->mode == START_RETRACT, why))
+    bool opened = archive_open(saved, run->path, run->overwrites, why);
+    if (!opened || !archive_admits(saved, run->plan, run->waived, why))
         return advise(run, opened, why);
     if (!archive_inspect(saved, why) || !ledger_init(&run->ledger, run->plan, why) ||
         !archive_load(saved, &run->ledger, NULL, why))
@@ -78,7 +108,7 @@ bool session_load(session *run, problem *why) {
 bool session_is_complete(const session *run) {
     const archive *saved = &run->saved;
     return !run->ledger.missing && saved->finished && !saved->journal.file &&
-           !saved->summary_damaged &&
+           !saved->summary_damaged && saved->as_planned &&
            hash_equal(study_fingerprint(saved->finished), study_fingerprint(run->plan));
 }
 
@@ -99,31 +129,24 @@ bool session_begin(session *run, problem *why) {
     archive *saved = &run->saved;
     journal_record record = {.kind = saved->replacing ? RECORD_REPLACING_STUDY : RECORD_STUDY};
     record.words = recipe_pack(&run->plan->origin, &saved->memory, &record.length);
+    uint64_t format = recipe_format(&run->plan->origin);
     if (!record.words)
         return NO_MEMORY(why);
     if (!lock_confirm(run->lock, false, why))
         return false;
     if (!saved->running)
         return set_aside_stranger(run, why) &&
-               journal_create(&run->journal, saved->journal_path, &record, why);
-    return journal_resume(&run->journal, saved->journal_path, saved->journal.end, why) &&
+               journal_create(&run->journal, saved->journal_path, format, &record, why);
+    return (saved->journal.version >= format || saved->journal.head_damaged ||
+            journal_upgrade(saved->journal_path, format, why)) &&
+           journal_resume(&run->journal, saved->journal_path, saved->journal.end, why) &&
            journal_append(&run->journal, &record, why);
 }
 
 bool session_save(session *run, uint64_t *words, size_t length, problem *why) {
-    if (!lock_confirm(run->lock, false, why) ||
-        !journal_append(&run->journal, &(journal_record){RECORD_BATCH, words, length}, why))
-        return false;
-    batch_reader batch = {words, length, 0};
-    for (batch_part part; batch_next(&batch, &part);) {
-        size_t which;
-        entry outcome = ledger_enter(&run->ledger, &part, &which);
-        if (outcome != ENTRY_COUNTED)
-            return outcome == ENTRY_NO_MEMORY
-                       ? NO_MEMORY(why)
-                       : FAILURE(why, "a batch could not be counted; do the ranks run one build?");
-    }
-    return true;
+    return lock_confirm(run->lock, false, why) &&
+           journal_append(&run->journal, &(journal_record){RECORD_BATCH, words, length}, why) &&
+           ledger_enter_batch(&run->ledger, words, length, NULL, why);
 }
 
 bool session_pause(session *run, problem *why) {
@@ -138,14 +161,14 @@ static bool write_values(void *writer, value_tile tile, const void *values, prob
     return results_write(writer, tile, values, why);
 }
 
-bool session_complete(session *run, const char *mpi_version, problem *why) {
+bool session_complete(session *run, const provenance *made_by, problem *why) {
     archive *saved = &run->saved;
     study_ledger written = {0};
     results_writer writer = {0};
     bool done = archive_reread_journal(saved, why) && ledger_init(&written, run->plan, why) &&
                 results_begin(&writer, run->plan, saved->path, why) &&
                 archive_load(saved, &written, &(value_sink){write_values, &writer}, why) &&
-                results_commit(&writer, &written, mpi_version, why);
+                results_commit(&writer, &written, made_by, why);
     if (done)
         unlink(saved->journal_path);
     results_discard(&writer);

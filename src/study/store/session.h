@@ -6,18 +6,14 @@
 #include "study/store/archive.h"
 #include "study/store/lock.h"
 
-/* What becomes of saved work that the study does not ask for. */
-typedef enum {
-    START_CONTINUE, /* it is a reason to refuse */
-    START_RETRACT,  /* it is dropped, if it is only in the journal */
-    START_OVERWRITE /* it is dropped with all the rest */
-} start_mode;
-
-/* Set the first three members and leave the rest zero. */
+/* Set the first four members and leave the rest zero. Saved work that the study does not ask for is
+ * a reason to refuse, unless it is waived or all is overwritten. */
 typedef struct {
-    const study *plan;
+    study *plan;
     const char *path;
-    start_mode mode;
+    bool overwrites;
+    waiver waived;
+
     output_lock *lock;
     archive saved;
     study_ledger ledger;
@@ -41,7 +37,7 @@ bool session_save(session *run, uint64_t *words, size_t length, problem *why);
 bool session_pause(session *run, problem *why);
 
 /* After pausing with nothing missing: turns the saved work into the new results file. */
-bool session_complete(session *run, const char *mpi_version, problem *why);
+bool session_complete(session *run, const provenance *made_by, problem *why);
 
 /* Adds to a failure where the work is, if it is anywhere. */
 void session_reassure(const session *run, problem *why);

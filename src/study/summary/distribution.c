@@ -2,28 +2,30 @@
 
 #include <math.h>
 
-static const measured absent = {NAN, NAN}, exact = {0, 0};
+static const statistic absent = {NAN, NAN}, exact = {0, 0};
 
-bool slope_store_init(slope_store *store, problem *why) {
+bool value_store_init(value_store *store, problem *why) {
     const study *plan = store->ledger->plan;
     store->rows = ARENA_NEW(&store->memory, double *, plan->row_count);
     quantiles_init(&store->sorted, &store->memory, plan->share);
-    for (const output *what = plan->outputs; what < plan->outputs + plan->output_count; what++)
-        for (size_t row = ROW_FIRST_VALUE; what->rule.layout == LAYOUT_SLOPES && row < what->rows;
-             row++) {
-            double *slopes = ARENA_NEW(&store->memory, double, plan->share);
+    for (const output *what = plan->outputs; what < plan->outputs + plan->output_count; what++) {
+        if (what->rule.layout != LAYOUT_ESTIMATES && !store->keeps_all)
+            continue;
+        for (size_t row = store->keeps_all ? 0 : ROW_FIRST_VALUE; row < what->rows; row++) {
+            double *values = ARENA_NEW(&store->memory, double, plan->share);
             if (store->memory.failed)
                 return NO_MEMORY(why);
             for (size_t r = 0; r < plan->share; r++)
-                slopes[r] = NAN;
-            store->rows[what->first_row + row] = slopes;
+                values[r] = NAN;
+            store->rows[what->first_row + row] = values;
         }
-    return true;
+    }
+    return !store->memory.failed || NO_MEMORY(why);
 }
 
-bool slope_store_take(void *store, value_tile tile, const void *values, problem *why) {
+bool value_store_take(void *store, value_tile tile, const void *values, problem *why) {
     (void)why;
-    double **rows = ((slope_store *)store)->rows + tile.row;
+    double **rows = ((value_store *)store)->rows + tile.row;
     for (size_t row = 0; row < tile.rows; row++)
         if (rows[row])
             memcpy(rows[row] + tile.first, (const double *)values + row * tile.count,
@@ -31,16 +33,16 @@ bool slope_store_take(void *store, value_tile tile, const void *values, problem 
     return true;
 }
 
-static const double *slopes_of(const slope_store *store, const cell *at, size_t regressor) {
-    return store->rows[store->ledger->plan->outputs[at->outputs[0]].first_row + ROW_FIRST_VALUE +
-                       regressor];
+static const double *estimates_of(const value_store *store, const cell *at, size_t term_number) {
+    return store->rows[store->ledger->plan->outputs[cell_estimates(at)].first_row +
+                       ROW_FIRST_VALUE + term_number];
 }
 
-static void gather_errors(slope_store *store, const cell *at, size_t regressor, bool absolute) {
-    const double *slopes = slopes_of(store, at, regressor);
+static void gather_errors(value_store *store, const cell *at, size_t term_number, bool absolute) {
+    const double *estimates = estimates_of(store, at, term_number);
     size_t count = 0;
     for (size_t r = 0; r < store->ledger->plan->share; r++) {
-        double error = slopes[r] - at->scenario->dgp.beta[regressor];
+        double error = estimates[r] - at->declared.terms.values[term_number];
         if (!isnan(error))
             store->sorted.values[count++] = absolute ? fabs(error) : error;
     }
@@ -48,25 +50,26 @@ static void gather_errors(slope_store *store, const cell *at, size_t regressor, 
 }
 
 /* The error is from the quantiles two binomial errors to each side, which needs no density. */
-static measured quantile_of(quantiles *sorted, double share) {
+static statistic quantile_of(quantiles *sorted, double share) {
     double reach = 2 * sqrt(share * (1 - share) / (double)sorted->count);
-    measured found = {quantiles_at(sorted, share, 1), NAN};
+    statistic found = {quantiles_at(sorted, share, 1), NAN};
     if (share > reach && share + reach < 1)
         found.mcse =
             (quantiles_at(sorted, share + reach, 1) - quantiles_at(sorted, share - reach, 1)) / 4;
     return found;
 }
 
-error_quantiles distribution_quantiles(slope_store *store, const cell *at, size_t regressor) {
-    gather_errors(store, at, regressor, false);
-    if (!store->sorted.count)
+error_quantiles distribution_quantiles(value_store *store, const cell *at, size_t term_number) {
+    if (declaration_estimates(&at->declared))
+        gather_errors(store, at, term_number, false);
+    if (!declaration_estimates(&at->declared) || !store->sorted.count)
         return (error_quantiles){absent, absent, absent, absent};
-    if (summary_accuracy(store->ledger, at, regressor).rmse.value == 0)
+    if (summary_accuracy(store->ledger, at, term_number).rmse.value == 0)
         return (error_quantiles){exact, exact, exact, exact};
     error_quantiles found = {.median = quantile_of(&store->sorted, 0.5),
                              .low = quantile_of(&store->sorted, 0.05),
                              .high = quantile_of(&store->sorted, 0.95)};
-    gather_errors(store, at, regressor, true);
+    gather_errors(store, at, term_number, true);
     found.median_absolute = quantile_of(&store->sorted, 0.5);
     return found;
 }
@@ -74,43 +77,61 @@ error_quantiles distribution_quantiles(slope_store *store, const cell *at, size_
 /* Each option that agrees counts for more than being in the same experiment. */
 static size_t likeness(const cell *a, const cell *b) {
     size_t score = 1 + (a->experiment == b->experiment);
+
     for (option_id id = 0; id < OPTION_COUNT; id++)
-        if (a->options.words[id] && b->options.words[id] &&
-            !strcmp(a->options.words[id], b->options.words[id]))
+        if (a->declared.options.words[id] && b->declared.options.words[id] &&
+            !strcmp(a->declared.options.words[id], b->declared.options.words[id]))
             score += 2;
     return score;
 }
 
-const cell *distribution_reference(const study *plan, const cell *at, const estimator *method) {
-    if (at->method == method)
-        return at;
+static bool has_term_of(const cell *other, const cell *at, size_t term_number) {
+    return declaration_estimates(&other->declared) &&
+           declaration_term(&other->declared, at->declared.terms.names[term_number]) <
+               other->declared.terms.count;
+}
+
+const cell *distribution_reference(const study *plan, const cell *at, size_t term_number,
+                                   const estimator *method) {
+    if (at->declared.method == method || !declaration_estimates(&at->declared))
+        return declaration_estimates(&at->declared) ? at : NULL;
     const cell *best = NULL;
-    for (const cell *other = plan->cells; other < plan->cells + plan->cell_count; other++)
-        if (other->group == at->group && other->method == method &&
+    for (size_t c = plan->groups[at->group].first_cell; c != NOT_FOUND;
+         c = plan->cells[c].next_in_group) {
+        const cell *other = &plan->cells[c];
+        if (other->declared.method == method && has_term_of(other, at, term_number) &&
             (!best || likeness(at, other) > likeness(at, best)))
             best = other;
+    }
     return best;
 }
 
 /* By the delta method on the two mean squares, whose errors largely cancel. */
-measured distribution_relative_rmse(const slope_store *store, const cell *at, const cell *reference,
-                                    size_t regressor) {
-    if (!reference || !(summary_accuracy(store->ledger, reference, regressor).rmse.value > 0))
+statistic distribution_relative_rmse(const value_store *store, const cell *at,
+                                     const cell *reference, size_t term_number) {
+    if (!reference)
         return absent;
-    if (summary_accuracy(store->ledger, at, regressor).rmse.value == 0)
+    size_t their_term =
+        declaration_term(&reference->declared, at->declared.terms.names[term_number]);
+    if (!(summary_accuracy(store->ledger, reference, their_term).rmse.value > 0))
+        return absent;
+    if (summary_accuracy(store->ledger, at, term_number).rmse.value == 0)
         return exact;
-    const double *ours = slopes_of(store, at, regressor),
-                 *theirs = slopes_of(store, reference, regressor);
-    double beta = at->scenario->dgp.beta[regressor], count = 0, above = 0, below = 0, spread = 0;
+    const double *ours = estimates_of(store, at, term_number),
+                 *theirs = estimates_of(store, reference, their_term);
+    double our_truth = at->declared.terms.values[term_number];
+    double their_truth = reference->declared.terms.values[their_term];
+    double count = 0, above = 0, below = 0, spread = 0;
     for (size_t r = 0; r < store->ledger->plan->share; r++)
         if (!isnan(ours[r] + theirs[r])) {
             count++;
-            above += pow(ours[r] - beta, 2);
-            below += pow(theirs[r] - beta, 2);
+            above += pow(ours[r] - our_truth, 2);
+            below += pow(theirs[r] - their_truth, 2);
         }
     for (size_t r = 0; r < store->ledger->plan->share; r++)
         if (!isnan(ours[r] + theirs[r]))
-            spread += pow(pow(ours[r] - beta, 2) / above - pow(theirs[r] - beta, 2) / below, 2);
+            spread += pow(
+                pow(ours[r] - our_truth, 2) / above - pow(theirs[r] - their_truth, 2) / below, 2);
     double ratio = sqrt(above / below);
-    return (measured){ratio, count > 1 ? ratio / 2 * sqrt(spread * count / (count - 1)) : NAN};
+    return (statistic){ratio, count > 1 ? ratio / 2 * sqrt(spread * count / (count - 1)) : NAN};
 }

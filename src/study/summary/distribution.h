@@ -2,38 +2,43 @@
 #ifndef SCCE_SUMMARY_DISTRIBUTION_H
 #define SCCE_SUMMARY_DISTRIBUTION_H
 
+#include "algebra/quantiles.h"
 #include "study/summary/summary.h"
 
-/* The stored slopes of a study's cells. Set `ledger`, and leave the rest zero. */
+/* A study's stored values, or only its estimates. Set the first two members, and leave the rest
+ * zero. */
 typedef struct {
     const study_ledger *ledger;
+    bool keeps_all;
     arena memory;
-    double **rows; /* by stored row; NULL for all but slopes. NaN where failed or not done */
+    double **rows; /* by stored row; NULL if not kept. NaN where failed or not done */
     quantiles sorted;
-} slope_store;
+} value_store;
 
 /* Free its memory afterwards, whatever this returns. */
-bool slope_store_init(slope_store *store, problem *why);
+bool value_store_init(value_store *store, problem *why);
 
 /* A value_sink's function. */
-bool slope_store_take(void *store, value_tile tile, const void *values, problem *why);
+bool value_store_take(void *store, value_tile tile, const void *values, problem *why);
 
 typedef struct {
-    measured median, median_absolute, low, high; /* the last two at 5% and 95% */
+    statistic median, median_absolute, low, high; /* the last two at 5% and 95% */
 } error_quantiles;
 
-error_quantiles distribution_quantiles(slope_store *store, const cell *at, size_t regressor);
+error_quantiles distribution_quantiles(value_store *store, const cell *at, size_t term_number);
 
-/* The cell of that estimator on the same panels that is most like this one; NULL if none. */
-const cell *distribution_reference(const study *plan, const cell *at, const estimator *method);
+/* The cell of that estimator with the same panels and term that is most like this one; NULL if
+ * none. */
+const cell *distribution_reference(const study *plan, const cell *at, size_t term_number,
+                                   const estimator *method);
 
 /* One RMSE over the other, in the replications that both have. */
-measured distribution_relative_rmse(const slope_store *store, const cell *at, const cell *reference,
-                                    size_t regressor);
+statistic distribution_relative_rmse(const value_store *store, const cell *at,
+                                     const cell *reference, size_t term_number);
 
 /* Which of these a table shows. Without a store, none. */
 typedef struct {
-    slope_store *store;
+    value_store *store;
     bool has_quantiles;
     const estimator *relative_to;
 } further_summaries;

@@ -1,4 +1,4 @@
-/* The summaries as columns, with a row for each cell and coefficient. The CSV and the results file
+/* The summaries as columns, with a row for each cell and term. The CSV and the results file
  * are both written from it. */
 #ifndef SCCE_SUMMARY_LONG_TABLE_H
 #define SCCE_SUMMARY_LONG_TABLE_H

@@ -1,14 +1,19 @@
 #include "study/summary/survey.h"
 
-static void add_name(arena *memory, const char ***names, size_t *count, const char *name) {
-    for (size_t known = 0; name && known < *count; known++)
-        if (!strcmp((*names)[known], name))
-            return;
-    const char **grown = name ? arena_grow(memory, *names, *count, sizeof *grown) : NULL;
+static bool has_name(const name_array *list, const char *name) {
+    for (size_t known = 0; known < list->count; known++)
+        if (!strcmp(list->names[known], name))
+            return true;
+    return false;
+}
+
+void survey_add_name(name_array *list, const char *name, arena *memory) {
+    const char **grown =
+        has_name(list, name) ? NULL : arena_grow(memory, list->names, list->count, sizeof *grown);
     if (!grown)
         return;
-    *names = grown;
-    grown[(*count)++] = name;
+    list->names = grown;
+    grown[list->count++] = name;
 }
 
 static void add_offset(arena *memory, study_survey *found, double offset) {
@@ -22,42 +27,51 @@ static void add_offset(arena *memory, study_survey *found, double offset) {
     grown[found->offset_count++] = offset;
 }
 
-static void add_output(arena *memory, study_survey *found, const output *what) {
-    for (size_t m = 0; measure_catalog[m]; m++)
-        found->measured[m] |= what->kind == measure_catalog[m];
-    if (what->rule.layout == LAYOUT_POWER)
-        add_offset(memory, found, what->rule.offset);
-    found->has_iterations |= what->method->iterates;
-    for (size_t k = 0; k < what->rule.counts; k++)
-        add_name(memory, &found->counts, &found->count_count, what->method->counts[k]);
-    for (size_t choice = 0; choice < what->rule.choices; choice++)
-        add_name(memory, &found->choices, &found->choice_count,
-                 estimator_choice_name(what->method, &what->options, choice, memory));
+static void add_declaration(arena *memory, study_survey *found, const declaration *declared) {
+    found->rows += declared->terms.count;
+    found->causes |= declared->causes;
+    found->further_options |= options_to_show(&declared->options);
+    for (size_t k = 0; k < declared->parameters.count; k++)
+        survey_add_name(&found->parameters, declared->parameters.names[k], memory);
+    for (size_t k = 0; k < declared->finding_count; k++) {
+        const finding *one = &declared->findings[k];
+        if (!one->choices)
+            survey_add_name(&found->findings, one->name, memory);
+        for (size_t choice = 0; one->choices && choice < one->choice_count; choice++)
+            survey_add_name(&found->choices, one->choices[choice], memory);
+    }
+}
+
+static void list_measures(arena *memory, study_survey *found, const study_catalog *catalog,
+                          const name_array *asked) {
+    name_array listed = {0};
+    found->measures = ARENA_NEW(memory, const measure *, asked->count);
+    for (size_t m = 0; m < catalog->measure_count && !memory->failed; m++) {
+        const measure *kind = catalog->measures[m];
+        if (has_name(asked, kind->name) && !has_name(&listed, kind->name)) {
+            survey_add_name(&listed, kind->name, memory);
+            found->measures[found->measure_count++] = kind;
+        }
+    }
 }
 
 study_survey survey_cells(const study *plan, const cell *first, const cell *end, arena *memory) {
     study_survey found = {0};
+    name_array measures = {0};
     for (const cell *at = first; at < end; at++) {
         const design *dgp = &at->scenario->dgp;
-        found.rows += dgp->regressors;
         found.has_periods_rule |= at->periods_rule != NULL;
-        found.further_options |= options_to_show(&at->options);
-        for (size_t i = 0; i < at->output_count; i++)
-            add_output(memory, &found, &plan->outputs[at->outputs[i]]);
         for (size_t i = 0; at->scenario->definition && i < dgp->parameter_count; i++)
-            add_name(memory, &found.parameters, &found.parameter_count, dgp->parameter_names[i]);
+            survey_add_name(&found.parameters, dgp->parameter_names[i], memory);
+        add_declaration(memory, &found, &at->declared);
+        for (size_t i = 0; i < at->output_count; i++) {
+            const output *what = &plan->outputs[at->outputs[i]];
+            if (what->kind)
+                survey_add_name(&measures, what->kind->name, memory);
+            if (what->rule.layout == LAYOUT_POWER)
+                add_offset(memory, &found, what->rule.offset);
+        }
     }
-    return found;
-}
-
-size_t survey_choice(const study *plan, const cell *at, const char *name) {
-    size_t which = study_choice(plan, at), found = NOT_FOUND;
-    arena memory = {0};
-    for (size_t choice = 0; which != NOT_FOUND && choice < plan->outputs[which].rule.choices;
-         choice++) {
-        const char *own = estimator_choice_name(at->method, &at->options, choice, &memory);
-        found = own && !strcmp(own, name) ? choice : found;
-    }
-    arena_free(&memory);
+    list_measures(memory, &found, &plan->catalog, &measures);
     return found;
 }

@@ -5,8 +5,8 @@
 #include <math.h>
 
 size_t tally_rows(const tally_rule *rule) {
-    size_t terms = rule->regressors;
-    const size_t rows[] = {[LAYOUT_SLOPES] = terms,
+    size_t terms = rule->terms;
+    const size_t rows[] = {[LAYOUT_ESTIMATES] = terms,
                            [LAYOUT_INTERVALS] = ROWS_PER_INTERVAL * terms + 1,
                            [LAYOUT_TEST] = 2,
                            [LAYOUT_T_INTERVALS] = (ROWS_PER_INTERVAL + 1) * terms,
@@ -17,7 +17,7 @@ size_t tally_rows(const tally_rule *rule) {
 }
 
 static size_t sums_each(tally_layout layout) {
-    return layout == LAYOUT_SLOPES        ? SUMS_PER_ESTIMATE
+    return layout == LAYOUT_ESTIMATES     ? SUMS_PER_ESTIMATE
            : layout_has_intervals(layout) ? SUMS_PER_INTERVAL
            : layout == LAYOUT_COUNTS      ? 2
                                           : 1;
@@ -31,7 +31,7 @@ static size_t items_of(const tally_rule *rule) {
     return rule->layout == LAYOUT_TEST     ? 1
            : rule->layout == LAYOUT_CHOICE ? rule->choices
            : rule->layout == LAYOUT_COUNTS ? rule->counts
-                                           : rule->regressors;
+                                           : rule->terms;
 }
 
 size_t tally_words(const tally_rule *rule) {
@@ -39,26 +39,26 @@ size_t tally_words(const tally_rule *rule) {
 }
 
 static void add_term(int64_t *tally, const tally_rule *rule, const double *values, size_t j,
-                     double slope) {
-    double error = slope - rule->beta[j], square = error * error;
-    double terms[SUMS_PER_INTERVAL] = {error, square, square * error, square * square, fabs(error)};
+                     double estimate) {
+    double error = estimate - rule->truths[j], square = error * error;
+    double parts[SUMS_PER_INTERVAL] = {error, square, square * error, square * square, fabs(error)};
     if (layout_has_intervals(rule->layout)) {
         const double *interval = values + ROWS_PER_INTERVAL * j;
         double se = interval[0], length = interval[2] - interval[1];
-        terms[SUM_COVERED] = interval[1] <= rule->beta[j] && rule->beta[j] <= interval[2];
-        terms[SUM_LENGTH] = length;
-        terms[SUM_LENGTH_2] = length * length;
-        terms[SUM_SE] = se;
-        terms[SUM_SE_2] = se * se;
-        terms[SUM_SE_ERROR] = se * error;
-        terms[SUM_SE_ERROR_2] = se * square;
-        terms[SUM_LAST_ROW] = values[ROWS_PER_INTERVAL * rule->regressors +
-                                     (rule->layout == LAYOUT_T_INTERVALS ? j : 0)];
+        parts[SUM_COVERED] = interval[1] <= rule->truths[j] && rule->truths[j] <= interval[2];
+        parts[SUM_LENGTH] = length;
+        parts[SUM_LENGTH_2] = length * length;
+        parts[SUM_SE] = se;
+        parts[SUM_SE_2] = se * se;
+        parts[SUM_SE_ERROR] = se * error;
+        parts[SUM_SE_ERROR_2] = se * square;
+        parts[SUM_LAST_ROW] =
+            values[ROWS_PER_INTERVAL * rule->terms + (rule->layout == LAYOUT_T_INTERVALS ? j : 0)];
     }
     int64_t *sums = tally + sum_at(rule->layout, j, 0);
     for (size_t k = 0; k < sums_each(rule->layout); k++)
-        if (terms[k] != 0)
-            exact_sum_add(sums + k * EXACT_WORDS, terms[k]);
+        if (parts[k] != 0)
+            exact_sum_add(sums + k * EXACT_WORDS, parts[k]);
 }
 
 static void add_count(int64_t *sums, double count) {
@@ -68,7 +68,8 @@ static void add_count(int64_t *sums, double count) {
     exact_sum_add(sums + EXACT_WORDS, count * count);
 }
 
-void tally_add(int64_t *tally, const tally_rule *rule, const double *values, const double *slopes) {
+void tally_add(int64_t *tally, const tally_rule *rule, const double *values,
+               const double *estimates) {
     tally[(size_t)values[ROW_STATUS]]++;
     if (values[ROW_STATUS] != SCCE_OK)
         return;
@@ -82,7 +83,7 @@ void tally_add(int64_t *tally, const tally_rule *rule, const double *values, con
         else if (rule->layout == LAYOUT_COUNTS)
             add_count(events, values[item]);
         else if (rule->layout != LAYOUT_POWER && rule->layout != LAYOUT_CHOICE)
-            add_term(tally, rule, values, item, slopes[item]);
+            add_term(tally, rule, values, item, estimates[item]);
         else if (rule->layout == LAYOUT_POWER ? values[item] != 0 : values[0] == (double)item)
             exact_sum_add(events, 1);
     }

@@ -5,18 +5,17 @@
 #ifndef SCCE_TALLY_TALLY_H
 #define SCCE_TALLY_TALLY_H
 
-#include <scce/scce.h>
-#include <stdbool.h>
+#include "estimate/record/declaration.h"
 
 /* Row 0 of the values is an scce_status. These are the rows that follow. */
 typedef enum {
-    LAYOUT_SLOPES,      /* each slope */
+    LAYOUT_ESTIMATES,   /* each estimate */
     LAYOUT_INTERVALS,   /* each term's standard error and ends, and the resamples that failed */
     LAYOUT_TEST,        /* the statistic and the p-value */
     LAYOUT_T_INTERVALS, /* each term's standard error and ends, and then each term's degrees */
-    LAYOUT_POWER,       /* for each term, 1 if its interval leaves out beta plus the offset */
+    LAYOUT_POWER,       /* for each term, 1 if its interval leaves out the truth plus the offset */
     LAYOUT_CHOICE,      /* the number of the choice that the estimator made */
-    LAYOUT_COUNTS       /* the factors or groups that it found */
+    LAYOUT_COUNTS       /* other numbers that it found */
 } tally_layout;
 
 static inline bool layout_has_intervals(tally_layout layout) {
@@ -26,14 +25,14 @@ static inline bool layout_has_intervals(tally_layout layout) {
 /* What an output's values are held against. */
 typedef struct {
     tally_layout layout;
-    size_t regressors;
-    const double *beta;
+    size_t terms;
+    const double *truths;
     double level, offset;
     size_t choices, counts;
 } tally_rule;
 
 enum { ROW_STATUS, ROW_FIRST_VALUE, ROWS_PER_INTERVAL = 3 };
-enum { MOST_OUTPUT_ROWS = ROW_FIRST_VALUE + (ROWS_PER_INTERVAL + 1) * SCCE_MAX_REGRESSORS };
+enum { MOST_OUTPUT_ROWS = ROW_FIRST_VALUE + (ROWS_PER_INTERVAL + 1) * MOST_TERMS };
 size_t tally_rows(const tally_rule *rule);
 
 /* A tally is a count for each status, a bit for each variable found not finite, then exact sums. */
@@ -65,8 +64,9 @@ typedef enum {
 
 size_t tally_words(const tally_rule *rule);
 
-/* `values` are one replication's rows; `slopes` are its estimates. */
-void tally_add(int64_t *tally, const tally_rule *rule, const double *values, const double *slopes);
+/* `values` are one replication's rows; `estimates` are those that its intervals are about. */
+void tally_add(int64_t *tally, const tally_rule *rule, const double *values,
+               const double *estimates);
 void tally_note_fault(int64_t *tally, size_t variable);
 void tally_merge(int64_t *tally, const int64_t *other, size_t words);
 

@@ -1,0 +1,61 @@
+#include "cli/failures.h"
+
+#include "cli/program.h"
+#include "format/escape.h"
+#include "study/child/host.h"
+#include "study/summary/summary.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+static void put_flag(text *out, const char *flag, const char *value) {
+    text_print(out, " %s ", flag);
+    escape_shell(out, value);
+}
+
+static void put_replay(const failure_log *log, const cell *at, uint64_t replication, text *out) {
+    const declaration *declared = &at->declared;
+    text inputs = {0};
+    text_put(out, "scce");
+    put_flag(out, "panel", log->plan->origin.path);
+    put_flag(out, "--experiment", at->experiment->name);
+    if (*at->scenario->label)
+        put_flag(out, "--variant", at->scenario->label);
+    text_print(out, " -N %zu -T %zu --replication %" PRIu64, at->units, at->periods,
+               replication + 1);
+    if (log->has_seed_flag)
+        text_print(out, " --seed %" PRIu64, log->plan->origin.seed);
+    for (size_t k = 0; k < declared->input_count; k++)
+        text_print(&inputs, "%s%s", k ? "," : "", declared->inputs[k].name);
+    if (inputs.length)
+        put_flag(out, "--variables", text_string(&inputs));
+    text_free(&inputs);
+}
+
+void failures_tell(failure_log *log, const failure_notice *notice) {
+    const cell *at = &log->plan->cells[notice->cell];
+    const char *name = at->declared.method->name;
+    size_t known = log->told.count;
+    if (hash_map_add(&log->told, hash_word(hash_text((hash){0, 0}, name), notice->cause)) < known)
+        return;
+    text words = {0};
+    text_print(&words,
+               "%s failed in replication %" PRIu64
+               " of [experiment %.100s]%s%.200s at N = %zu, T = %zu: %s%s\n%s%s",
+               name, notice->replication + 1, at->experiment->name, *at->label ? " " : "",
+               at->label, at->units, at->periods, summary_cause_text(at, notice->cause),
+               *notice->words ? ":" : ".", notice->words, *notice->words ? "\n" : "");
+    text_print(&words,
+               "To replay it, seed the generators with %" PRIu32
+               " and call the function on this panel:\n  ",
+               function_seed(notice->key));
+    put_replay(log, at, notice->replication, &words);
+
+    /* The run matters more than its log, so one that cannot be written is only not mentioned. */
+    FILE *file = fopen(log->path, "a");
+    bool kept = file && fprintf(file, "%s\n\n", text_string(&words)) > 0;
+    kept = file && fclose(file) == 0 && kept;
+    program_say("warning: %s\nSuch replications are counted, and left out%s%s", text_string(&words),
+                kept ? ". This message is kept in " : "", kept ? log->path : "");
+    text_free(&words);
+}

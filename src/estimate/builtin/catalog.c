@@ -1,0 +1,58 @@
+#include "estimate/builtin/catalog.h"
+
+extern const estimator scce_estimator, ccep_estimator, ccemg_estimator, sccemg_estimator,
+    fe_estimator, mg_estimator, ols_estimator, twfe_estimator, ife_estimator, gfe_estimator;
+
+const estimator *const estimator_catalog[] = {
+    &scce_estimator,
+    &ccep_estimator,
+    &ccemg_estimator,
+    &sccemg_estimator,
+    &fe_estimator,
+    &mg_estimator,
+    &ols_estimator,
+    &twfe_estimator,
+    &ife_estimator,
+    &gfe_estimator,
+    NULL,
+};
+
+_Static_assert(COUNT_OF(estimator_catalog) <= MOST_ESTIMATORS + 1, "raise MOST_ESTIMATORS");
+
+extern const measure cluster_measure, hac_measure, bootstrap_measure, pesaran_measure,
+    two_way_measure, score_measure, time_shift_measure, cd_measure, adf_measure;
+
+const measure *const measure_catalog[] = {
+    &cluster_measure, &hac_measure,        &bootstrap_measure, &pesaran_measure, &two_way_measure,
+    &score_measure,   &time_shift_measure, &cd_measure,        &adf_measure,     NULL,
+};
+
+_Static_assert(COUNT_OF(measure_catalog) <= MOST_MEASURES + 1, "raise MOST_MEASURES");
+
+const char *const *estimator_names(const char *names[MOST_ESTIMATORS + 1]) {
+    for (size_t i = 0; i < COUNT_OF(estimator_catalog); i++)
+        names[i] = estimator_catalog[i] ? estimator_catalog[i]->name : NULL;
+    return names;
+}
+
+const estimator *estimator_named(const char *name) {
+    const char *names[MOST_ESTIMATORS + 1];
+    int number = text_choice(name, estimator_names(names));
+    return number < 0 ? NULL : estimator_catalog[number];
+}
+
+const char *const *interval_names(const char *names[MOST_MEASURES + 1]) {
+    size_t count = 0;
+    for (const measure *const *at = measure_catalog; *at; at++)
+        if (!(*at)->is_test)
+            names[count++] = (*at)->name;
+    names[count] = NULL;
+    return names;
+}
+
+const measure *measure_named(const char *name) {
+    const measure *const *at = measure_catalog;
+    while (*at && strcmp((*at)->name, name) != 0)
+        at++;
+    return *at;
+}

@@ -1,0 +1,28 @@
+/* The estimators and measures that are built in. */
+#ifndef SCCE_BUILTIN_CATALOG_H
+#define SCCE_BUILTIN_CATALOG_H
+
+#include "estimate/record/estimator.h"
+
+#define DEFAULT_ESTIMATORS "scce, ccep, ccemg"
+
+enum { MOST_ESTIMATORS = 32, MOST_MEASURES = 16 };
+
+/* Each ends with NULL. Tables follow these orders, and so do a cell's outputs in a results file. */
+extern const estimator *const estimator_catalog[];
+extern const measure *const measure_catalog[];
+
+/* Each fills and returns a list of names, which ends with NULL. */
+const char *const *estimator_names(const char *names[MOST_ESTIMATORS + 1]);
+const char *const *interval_names(const char *names[MOST_MEASURES + 1]);
+
+/* NULL if there is none. */
+const estimator *estimator_named(const char *name);
+const measure *measure_named(const char *name);
+
+/* Whether a fit runs it on each estimate. */
+static inline bool measure_tests_estimates(const measure *kind) {
+    return kind->is_test && kind->subject != OF_PANEL;
+}
+
+#endif

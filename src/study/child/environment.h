@@ -1,0 +1,12 @@
+/* The environment in which a user's function runs. */
+#ifndef SCCE_CHILD_ENVIRONMENT_H
+#define SCCE_CHILD_ENVIRONMENT_H
+
+#include "base/memory.h"
+
+/* Ours, less what would make the child take itself for a rank, and with one thread for each library
+ * that the user has not set. NULL without memory. */
+char **child_environment(char *const *ours, const char *function_name, const char *path,
+                         arena *memory);
+
+#endif

@@ -1,0 +1,19 @@
+/* One replication's panel, as a table. */
+#ifndef SCCE_RUN_EXPORT_H
+#define SCCE_RUN_EXPORT_H
+
+#include "study/plan/lookup.h"
+
+typedef struct {
+    panel_address where;
+    uint64_t replication;  /* from 1 */
+    bool with_factors;     /* every time. variable */
+    const char *variables; /* NULL, or a list of further ones */
+} export_request;
+
+/* The columns are unit, time, y, x1, ... and the others asked for. Remarks on what is doubtful.
+ * Free the frame's memory afterwards, whatever this returns. */
+bool export_panel(const study *plan, const export_request *asked, frame *sheet, remarks *said,
+                  problem *why);
+
+#endif
