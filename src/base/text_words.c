@@ -109,15 +109,23 @@ void text_plain_marks(char *string) {
     *string = '\0';
 }
 
+static uint32_t next_of_choice(const char **word) {
+    uint32_t code = lower(text_next(word));
+    return code == '-' || code == ' ' ? '_' : code;
+}
+
+static bool is_choice(const char *word, const char *choice) {
+    while (*word && *choice)
+        if (next_of_choice(&word) != next_of_choice(&choice))
+            return false;
+    return !*word && !*choice;
+}
+
 int text_choice(const char *word, const char *const *choices) {
-    char spelled[64];
-    if (strlen(word) >= sizeof spelled)
-        return -1;
-    for (size_t i = 0; i == 0 || word[i - 1]; i++)
-        spelled[i] = (char)(word[i] == '-' || word[i] == ' ' ? '_' : word[i]);
     for (int i = 0; choices[i]; i++)
-        if (text_same(spelled, choices[i]))
+        if (is_choice(word, choices[i]))
             return i;
+
     return -1;
 }
 

@@ -155,15 +155,21 @@ static bool judge(const trial *work) {
     return true;
 }
 
-/* After a failure it leaps ahead, so that a function that needs more than the smallest cells is not
- * refused. Every cell is taken to cost as much for each observation as the last that was tried. */
+/* The first failures span the smallest cell to the largest, so that a function that needs more than
+ * the smallest is not refused. */
+static size_t after_failures(const trial *work, size_t failures) {
+    size_t leap = failures % FEWEST_FAILURES, round = failures / FEWEST_FAILURES;
+    return leap * (work->cell_count - 1) / (FEWEST_FAILURES - 1) + round;
+}
+
+/* Every cell is taken to cost as much for each observation as the last that was tried. */
 static bool try_function(trial *work) {
-    size_t stride = work->cell_count / FEWEST_FAILURES + 1;
+
     if (!function_host_load(work->host, work->function, &work->around.watch, work->why))
         return false;
     work->started = clock_seconds();
     for (size_t tries = 0, place = 0; goes_on(work, tries);
-         tries++, place += work->successes ? 1 : stride)
+         tries++, place = work->successes ? place + 1 : after_failures(work, tries))
         if (!try_cell(work, work->cells[place % work->cell_count], tries))
             return false;
     for (size_t c = 0; work->successes && c < work->cell_count; c++)
