@@ -12,6 +12,7 @@ cd "$work"
 ip link set lo up
 ip address add 127.0.0.2/8 dev lo
 export SLURM_CONF=$work/slurm.conf OMPI_MCA_oob_tcp_if_include=lo
+export SCCE_PYTHON=${PYTHON:-/usr/bin/python3}
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 
 fail() {
@@ -82,6 +83,14 @@ same_as plain.h5 nodes.h5
 SCCE_SHARD_OPTIONS=--ntasks-per-node=1 "$root/jobs/array.sh" "$config" array.h5 3
 same_as plain.h5 array.h5
 
+# A user's functions that draw random numbers.
+functions=$root/tests/data/random/study.ini
+"$root/scce_mc" "$functions" --output draws.h5 --quiet
+sbatch --quiet "${small[@]}" "$root/jobs/nodes.sbatch" "$functions" --output draws-nodes.h5
+same_as draws.h5 draws-nodes.h5
+SCCE_SHARD_OPTIONS=--ntasks-per-node=1 "$root/jobs/array.sh" "$functions" draws-array.h5 3
+same_as draws.h5 draws-array.h5
+
 # SLURM looks at time limits every 30 s, so the study must outlast that on any machine.
 config=$root/configs/supplement.ini
 started=$SECONDS
@@ -105,6 +114,11 @@ mkdir mpich
 cp -r "$root/jobs" mpich
 make -s -C "$root" -j 2 BUILD="$work/mpich/build" BIN="$work/mpich" MPICC=mpicc.mpich >/dev/null
 UCX_TLS=self,sm requeue mpich "$work/mpich/jobs" "mpiexec.mpich -launcher fork -n 2"
+UCX_TLS=self,sm SCCE_JOBS=$work/mpich/jobs SCCE_LAUNCHER="mpiexec.mpich -launcher fork -n 2" \
+    sbatch --quiet "${small[@]}" "$work/mpich/jobs/nodes.sbatch" "$functions" --output draws-mpich.h5
+wait_until queue_is_empty
+h5diff draws.h5 draws-mpich.h5 /replications/values || fail "a function's draws differ under MPICH"
+echo "ok: draws-mpich.h5"
 
 # The last task has the array's own number. One task has finished by the time it starts.
 "$root/scce_mc" "$config" --output whole.h5 --quiet
