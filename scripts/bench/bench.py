@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 from statistics import median
 
+from functions import functions
 from timing import (PHASES, ROOT, SUPPLEMENT, Bench, Timer, Word, call, peak_megabytes, processor, ratio, row, spread,
                     table, wall)
 
@@ -96,7 +97,6 @@ def rivals(bench: Bench) -> None:
 
 
 def ranks(bench: Bench) -> None:
-    os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     command = bench.command(SUPPLEMENT, 300)
     one, two = bench.turns(lambda: wall("mpirun", "-np", 1, *command),
                            lambda: wall("mpirun", "-np", 2, *command))
@@ -118,7 +118,6 @@ def scale(bench: Bench) -> None:
 
 
 def master(bench: Bench) -> None:
-    os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     table("The master, fed the supplement by a worker that answers at once", "keep", "Tasks a second",
           "KB a task")
     for keep, count in (("summaries", 4_000_000), ("replications", 50_000)):
@@ -175,7 +174,7 @@ def fits(bench: Bench) -> None:
 
 def main() -> None:
     sections = {each.__name__: each for each in (
-        supplement, cells, extras, dynamics, rivals, kernels, fits, ranks, master, scale)}
+        supplement, cells, extras, dynamics, rivals, functions, kernels, fits, ranks, master, scale)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(sections)}")
     parser.add_argument("--bin", type=Path, required=True)
@@ -185,6 +184,7 @@ def main() -> None:
     given = parser.parse_args()
     if set(given.sections) - set(sections):
         parser.error(f"the sections are {', '.join(sections)}")
+    os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     print(f"{call(given.bin.resolve() / 'scce', '--version').stdout}processor: {processor()}")
     for name in given.sections or sections:
         with tempfile.TemporaryDirectory() as scratch:
