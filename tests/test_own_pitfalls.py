@@ -68,9 +68,10 @@ def first_values(tmp_path_factory):
     return replications_of(results, estimator="mine")[0], replications_of(results, estimator="fe")
 
 
-@pytest.mark.parametrize("name, traceback", [("faulty.py", r'faulty.py", line 4, in inner\n +raise ValueError'),
-                                             ("faulty.R", r"faulty.R:6: .*inner\(\)\n(.*\n)?Error in inner\(\): no good"),
-                                             ("faulty.so", "it returned 1: no good")])
+@pytest.mark.parametrize("name, traceback", [
+    ("faulty.py", r'faulty.py", line 4, in inner\n +raise ValueError'),
+    ("faulty.R", r"faulty.R:6: .*inner\(\)\n(.*\n)?Error in inner\(\): no good"),
+    ("faulty.so", "it returned 1: no good")])
 def test_a_failing_call_costs_its_own_replication(tmp_path, first_values, name, traceback):
     values, rival = first_values
     faults = {"raises": (3, RAISED), "crashes": (5, CRASHED), "hangs": (8, TIMED_OUT), "missing": (9, NOT_FINITE),
@@ -106,7 +107,8 @@ def test_a_failing_call_costs_its_own_replication(tmp_path, first_values, name, 
     ("f.R", "estimate <- function(y, x) {", "", r"cannot load f.R: .*f.R:2:0: unexpected end"),
     ("f.R", "estimate <- function(y, x) list(beta = 1)", "", "no estimate; its names are beta"),
     ("f.so", "return 0;", "", "missing or not finite"),
-    ("f.so", FIRST_VALUE, "[experiment more]\nN = 4\nT = 4\ndgp = plain\nestimators = mine\nse = own", "returned no se"),
+    ("f.so", FIRST_VALUE, "[experiment more]\nN = 4\nT = 4\ndgp = plain\nestimators = mine\nse = own",
+     "returned no se"),
     ("f.so", "int missing(void); return missing();", "", "cannot load f.so: undefined symbol: missing"),
 ])
 def test_what_would_fail_every_time_is_refused_before_any_work(tmp_path, name, code, keys, words):

@@ -1,6 +1,6 @@
 # Calls a user's R function for scce_mc. protocol.h describes the messages. The user's code has the
 # global environment, so all of this lives below base, where no name of theirs can hide one of R's.
-local(envir = new.env(parent = baseenv()), {
+local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a namespace, not one function.
     descriptor <- function(number, mode) file(paste0("/proc/self/fd/", number), mode, raw = TRUE)
     requests <- descriptor(3, "rb")
     replies <- descriptor(4, "wb")
