@@ -17,7 +17,7 @@ function = ccep.py:estimate
 [estimator r]
 function = ccep.R:estimate
 [estimator c]
-function = ccep.so:estimate
+function = libccep.so:estimate
 [dgp three]
 beta = 1, -2, 0.5
 time.f = normal(0, 1)
@@ -43,7 +43,7 @@ def twins(tmp_path_factory):
     folder = tmp_path_factory.mktemp("twins")
     for name in ("ccep.py", "ccep.R"):
         shutil.copy(EXAMPLES / name, folder)
-    compile_library(folder / "ccep.so", EXAMPLES / "ccep.c")
+    compile_library(folder / "libccep.so", EXAMPLES / "ccep.c")
     return run_study(folder, TWINS)
 
 

@@ -1,5 +1,5 @@
 /* Pesaran's (2006) CCEP with errors clustered by unit, as a user's estimator. Build it with
- *     cc -O2 -shared -fPIC -Iinclude configs/own/ccep.c -lm -o configs/own/ccep.so */
+ *     cc -O2 -shared -fPIC -Iinclude configs/own/ccep.c -lm -o configs/own/libccep.so */
 #include <math.h>
 #include <scce/estimator.h>
 #include <stdlib.h>
