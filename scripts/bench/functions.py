@@ -13,12 +13,15 @@ from timing import ROOT, Bench, Timer, Word, call, ratio, row, table, wall
 EXAMPLES, HERE = ROOT / "configs" / "own", Path(__file__).parent
 STUDY_SECONDS = 6
 
+# The function alone gets what the engine gives it, which can halve its time. The plain loop does not.
+AS_IN_A_STUDY = ["OPENBLAS_NUM_THREADS=1", "MALLOC_MMAP_THRESHOLD_=33554432", "MALLOC_TRIM_THRESHOLD_=134217728"]
+
 
 def loop(file: str, size: int, count: int, mode: str = "alone") -> Timer:
     command: list[Word] = [sys.executable, HERE / "function_loop.py", size, count, mode]
     if file.endswith(".R"):
-        command = ["env", "OPENBLAS_NUM_THREADS=1", "Rscript", HERE / "function_loop.R", EXAMPLES / file, size, count]
-    return lambda: float(call(*command).stdout)
+        command = ["Rscript", HERE / "function_loop.R", EXAMPLES / file, size, count]
+    return lambda: float(call("env", *(AS_IN_A_STUDY if mode == "alone" else []), *command).stdout)
 
 
 def study(bench: Bench, file: str, size: int) -> Path:

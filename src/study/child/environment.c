@@ -10,10 +10,17 @@ static const char *const dropped[] = {
     "HYDRA_",       "HYDI_",     "MPIR_CVAR_", "MPIRUN_",       "MPI_LOCAL",      "PALS_",
     "I_MPI_HYDRA_", "SLURM_PMI", "SLURM_STEP", "SLURM_PROCID=", "SLURM_LOCALID=", "SCCE_FUNCTION_"};
 
-/* Python's order of a set of texts would otherwise differ between processes. */
-static const char *const defaults[] = {
-    "OMP_NUM_THREADS=1",   "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "BLIS_NUM_THREADS=1",
-    "NUMBA_NUM_THREADS=1", "NUMEXPR_NUM_THREADS=1",  "PYTHONHASHSEED=0"};
+/* Python's order of a set of texts would otherwise differ between processes. With less than these
+ * thresholds, glibc gives a function's arrays back to the system after each call. */
+static const char *const defaults[] = {"OMP_NUM_THREADS=1",
+                                       "OPENBLAS_NUM_THREADS=1",
+                                       "MKL_NUM_THREADS=1",
+                                       "BLIS_NUM_THREADS=1",
+                                       "NUMBA_NUM_THREADS=1",
+                                       "NUMEXPR_NUM_THREADS=1",
+                                       "PYTHONHASHSEED=0",
+                                       "MALLOC_MMAP_THRESHOLD_=33554432",
+                                       "MALLOC_TRIM_THRESHOLD_=134217728"};
 
 static bool is_dropped(const char *entry) {
     for (size_t k = 0; k < COUNT_OF(dropped); k++)

@@ -111,11 +111,15 @@ static bool send_round(function_host *host, const own_function *function, const 
     child_process *child = &hosted(host, function)->child;
     size_t each = pile->stride * sizeof(double);
     describe_round(&host->round, function, pile, first);
-    return (!host->round.failed || NO_MEMORY(why)) &&
-           child_write(child, host->round.bytes, host->round.length, 0, why) &&
-           child_write(child, pile->values + first * pile->stride, (pile->count - first) * each,
-                       host->round.length + first * each, why) &&
-           child_request(child, why);
+    if (host->round.failed)
+        return NO_MEMORY(why);
+    char *desk = child_desk(child, host->round.length + pile->count * each, why);
+    if (!desk)
+        return false;
+    memcpy(desk, host->round.bytes, host->round.length);
+    memcpy(desk + host->round.length + first * each, pile->values + first * pile->stride,
+           (pile->count - first) * each);
+    return child_request(child, why);
 }
 
 static char *cause_of(function_host *host, scce_status cause) {

@@ -13,6 +13,7 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
+#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -119,18 +120,30 @@ bool child_start(child_process *child, const own_function *function, const char 
                    strerror(error));
 }
 
-bool child_write(child_process *child, const void *bytes, size_t length, size_t offset,
-                 problem *why) {
-    for (const char *next = bytes; length;) {
-        ssize_t written = pwrite(child->ends[FD_DESK], next, length, (off_t)offset);
-        if (written < 0 && errno != EINTR)
-            return FAILURE(why, "cannot pass panels to a function: %s", strerror(errno));
-        size_t done = written > 0 ? (size_t)written : 0;
-        next += done;
-        offset += done;
-        length -= done;
+static void unmap_desk(child_process *child) {
+    if (child->desk)
+        munmap(child->desk, child->desk_size);
+    child->desk = NULL;
+    child->desk_size = 0;
+}
+
+/* A mapping spares the kernel a search for each page that is written. */
+char *child_desk(child_process *child, size_t size, problem *why) {
+    if (size <= child->desk_size)
+        return child->desk;
+    unmap_desk(child);
+    int error = EINTR;
+    while (error == EINTR)
+        error = posix_fallocate(child->ends[FD_DESK], 0, (off_t)size);
+    void *mapped =
+        error ? MAP_FAILED
+              : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, child->ends[FD_DESK], 0);
+    if (mapped == MAP_FAILED) {
+        (void)FAILURE(why, "cannot pass panels to a function: %s", strerror(error ? error : errno));
+        return NULL;
     }
-    return true;
+    child->desk_size = size;
+    return child->desk = mapped;
 }
 
 bool child_request(child_process *child, problem *why) {
@@ -220,6 +233,7 @@ void child_end(child_process *child) {
     while (child->keeper && waitpid(child->keeper, &status, 0) < 0 && errno == EINTR)
         continue;
     text_free(&child->received);
+    unmap_desk(child);
     *child = (child_process){.status = WIFSIGNALED(status) ? 128 + WTERMSIG(status)
                                                            : WEXITSTATUS(status)};
 }

@@ -13,6 +13,8 @@ typedef struct {
     pid_t keeper;       /* 0 if there is none */
     int ends[FD_END];   /* ours, by the child's number */
     int request_reader; /* keeps a request to a dead child from raising SIGPIPE */
+    char *desk;
+    size_t desk_size;
     text received;
     size_t taken;
     bool is_busy, has_ended;
@@ -33,8 +35,8 @@ typedef enum { CHILD_REPLIED, CHILD_DIED, CHILD_TIMED_OUT, CHILD_INTERRUPTED } c
 bool child_start(child_process *child, const own_function *function, const char *path,
                  problem *why);
 
-bool child_write(child_process *child, const void *bytes, size_t length, size_t offset,
-                 problem *why);
+/* At least `size` bytes to write a round on, or NULL. */
+char *child_desk(child_process *child, size_t size, problem *why);
 bool child_request(child_process *child, problem *why);
 
 /* After anything but a reply, the child has been ended. */

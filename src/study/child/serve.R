@@ -17,7 +17,7 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
         } else {
             writeBin(c(failed, length(values), 0, values), replies)
         }
-        flush(replies)
+        flush.connection(replies)
     }
 
     misshapen <- function(...) {
@@ -67,6 +67,7 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
 
     # One for each term. Values that are named by the terms may come in any order.
     as_numbers <- function(value, key, terms) {
+        if (is.double(value) && length(value) == length(terms) && is.null(attributes(value))) return(value)
         if (is.list(value) || isS4(value)) value <- unlist(if (isS4(value)) as.vector(value) else value)
         if (!is.numeric(value) && !is.logical(value)) misshapen("its ", key, " is of class ", class(value)[[1]])
         if (key == "df" && length(value) == 1) return(rep(as.double(value), length(terms)))
@@ -74,13 +75,14 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
             size <- if (is.null(dim(value))) length(value) else paste(dim(value), collapse = " by ")
             misshapen("its ", key, " has ", size, " values, and should have ", length(terms), ": ", toString(terms))
         }
-        labels <- names(if (is.null(dim(value))) value else drop(value))
+        labels <- names(if (is.null(dimnames(value))) value else drop(value))
         as.double(if (!is.null(labels) && all(terms %in% labels)) value[match(terms, labels)] else value)
     }
 
     reply_with_answer <- function(answer, job) {
         keys <- names(answer)
-        if (!"estimate" %in% keys || identical(keys, job$terms)) {
+        places <- match(keys, job$known, 0)
+        if (!any(places == 1) || (length(keys) == length(job$terms) && identical(keys, job$terms))) {
             if (is.list(answer) && !setequal(keys, job$terms)) {
                 misshapen("it returned a list with no estimate; its names are ", toString(keys))
             }
@@ -88,17 +90,16 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
         }
         values <- c(job$lacking, job$rest)
         size <- length(job$terms)
-        places <- match(keys, job$known)
-        for (k in which(!is.na(places))) {
+        for (k in seq_along(places)) {
             place <- places[[k]]
-            if (is.null(answer[[k]])) next
+            if (!place || is.null(answer[[k]])) next
             if (place <= 5) {
                 values[(place - 1) * size + seq_len(size)] <- as_numbers(answer[[k]], keys[[k]], job$terms)
             } else {
                 values[[5 * size + place - 5]] <- as_numbers(answer[[k]], keys[[k]], keys[[k]])
             }
         }
-        reply(0, values, if (anyNA(places)) toString(keys[is.na(places)]) else "")
+        reply(0, values, if (all(places > 0)) "" else toString(keys[!places]))
     }
 
     read_round <- function(desk, name) {

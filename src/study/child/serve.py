@@ -1,6 +1,8 @@
 """Calls a user's Python function for scce_mc. protocol.h describes the messages."""
 
+import functools
 import linecache
+import mmap
 import os
 import platform
 import random
@@ -79,7 +81,12 @@ def as_number(value: Any, key: str) -> float:
 
 def as_numbers(value: Any, key: str, terms: Sequence[str]) -> List[float]:
     """One for each term. Values that are labelled with the terms may come in any order."""
-    if type(value) is not np.ndarray:
+    if type(value) is np.ndarray:
+        if value.shape == (len(terms),) and value.dtype.char == "d":
+            return value.tolist()  # type: ignore
+    elif isinstance(value, (float, int)) and (len(terms) == 1 or key == "df"):
+        return [float(value)] * len(terms)
+    else:
         if hasattr(value, "keys") and set(value.keys()) == set(terms):
             value = [value[term] for term in terms]
         elif isinstance(value, Mapping):
@@ -96,6 +103,11 @@ def as_numbers(value: Any, key: str, terms: Sequence[str]) -> List[float]:
         raise Misshapen("its %s has the shape %s, and should have %d value%s: %s"
                         % (key, value.shape, len(terms), "s" * (len(terms) > 1), ", ".join(terms)))
     return list(value.ravel().tolist())
+
+
+@functools.lru_cache(maxsize=1)
+def map_desk(size: int) -> Any:
+    return np.frombuffer(mmap.mmap(DESK, size, access=mmap.ACCESS_READ), count=size // 8)
 
 
 class Round:
@@ -138,13 +150,15 @@ class Round:
             values += as_numbers(answer[key], key, self.terms) if key in answer else self.lacking
         for key in self.extras:
             values.append(as_number(answer[key], key) if key in answer else ABSENT)
+        if self.known.issuperset(answer.keys()):
+            return values, ""
         return values, ", ".join([str(key) for key in answer.keys() if key not in self.known])
 
     def serve(self, function: Callable[..., Any], seeders: List[Seeder]) -> None:
         """Each call gets arrays of its own, which it may keep or overwrite."""
+        panels = map_desk(os.fstat(DESK).st_size)[self.offset // 8:][:self.count * self.stride].reshape(self.count, -1)
         for number in range(self.first, self.count):
-            panel = np.empty(self.stride)
-            read_into(panel, self.offset + 8 * self.stride * number)
+            panel = panels[number].copy()
             arguments: Dict[str, Any] = dict(self.parameters)
             for name, part, shape in self.inputs:
                 arguments[name] = panel[part].reshape(shape)
@@ -159,12 +173,6 @@ class Round:
                 reply_with_error(error)
             else:
                 reply(False, values, unknown)
-
-
-def read_into(panel: Any, offset: int) -> None:
-    done = os.preadv(DESK, [panel], offset)
-    while done < panel.nbytes:
-        done += os.preadv(DESK, [memoryview(panel).cast("B")[done:]], offset + done)
 
 
 def main() -> None:

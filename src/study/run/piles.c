@@ -1,7 +1,7 @@
 #include "study/run/piles.h"
 
-/* A pile that stays in cache on its way is worth more than fewer trips. */
-enum { MOST_PILED = 64, PILE_VALUES = 1 << 16 };
+/* Enough panels to repay a trip, and few enough to stay in cache on their way. */
+enum { MOST_PILED = 64, PILE_VALUES = 1 << 18 };
 
 pile_work *piles_add(pile_set *piles, const declaration *declared, const sampler *source,
                      arena *memory) {

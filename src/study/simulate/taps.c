@@ -8,6 +8,13 @@ void taps_choose_model(tap *taps, const design *dgp) {
             taps[dgp->variables[v].regressor].variable = v;
 }
 
+static void copy_spaced(double *to, size_t to_step, const double *from, size_t from_step,
+                        size_t count) {
+#pragma GCC unroll 4
+    for (size_t k = 0; k < count; k++)
+        to[k * to_step] = from[k * from_step];
+}
+
 static void take(const stretch *at, const double *values, const tap *wanted) {
     size_t burn_in = at->compiled->burn_in, period_step = wanted->period_step;
     size_t units =
@@ -18,10 +25,15 @@ static void take(const stretch *at, const double *values, const tap *wanted) {
             target[i * wanted->unit_step] = values[i];
         return;
     }
-    size_t width = row_width(at->varies);
-    for (size_t lane = 0; lane < smaller(units, width); lane++, target += wanted->unit_step)
-        for (size_t row = larger(at->row, burn_in); row < at->row + at->rows; row++)
-            target[(row - burn_in) * period_step] = values[(row - at->row) * width + lane];
+    size_t width = row_width(at->varies), first = larger(at->row, burn_in),
+           end = at->row + at->rows;
+    if (first >= end)
+        return;
+    values += (first - at->row) * width;
+    target += (first - burn_in) * period_step;
+    for (size_t lane = 0; lane < smaller(units, width); lane++)
+        copy_spaced(target + lane * wanted->unit_step, period_step, values + lane, width,
+                    end - first);
 }
 
 void taps_take(const stretch *at, const step *now) {
