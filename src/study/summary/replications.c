@@ -47,9 +47,11 @@ static bool add_location(frame *sheet, const frame *summary, const frame_column 
         {{"", ""}}, {{"", ""}, {"", "_p"}}, {{"se_", ""}, {"ci_low_", ""}, {"ci_high_", ""}}};
     arena *memory = &sheet->memory;
     const char *name = places->name + strlen(LOCATION_PREFIX);
-    size_t rows = frame_find(summary, text_format(memory, "coverage_%s", name)) ? 3
-                  : frame_find(summary, text_format(memory, "reject_%s", name)) ? 2
-                                                                                : 1;
+
+    /* By the Monte Carlo errors' columns, since a user's finding may be named like own_mcse. */
+    size_t rows = frame_find(summary, text_format(memory, "coverage_%s_mcse", name)) ? 3
+                  : frame_find(summary, text_format(memory, "reject_%s_mcse", name)) ? 2
+                                                                                     : 1;
     for (size_t k = 0; k < rows; k++) {
         const char *const *form = forms[rows - 1][k];
         if (!add_values(sheet, text_format(memory, "%s%s%s", form[0], name, form[1]),
