@@ -189,3 +189,10 @@ def test_units_and_times_come_back_in_their_own_types(change):
     found = scce.fit(table.sample(frac=1, random_state=3), **MODEL, estimator="ccemg")
     for ours, column in ((found.unit_slopes.unit, table.unit), (found.averages.time, table.time)):
         pd.testing.assert_series_equal(ours.drop_duplicates(), column.drop_duplicates(), check_index=False)
+
+
+def test_a_fit_has_the_librarys_tables():
+    found = pickle.loads(pickle.dumps(scce.fit(PANEL, **MODEL, estimator="ccemg")))
+    for name in ("estimates", "unit_slopes", "averages", "unit_roots", "messages"):
+        assert name in dir(found) and isinstance(getattr(found, name), pd.DataFrame)
+    assert not hasattr(found, "estimate")

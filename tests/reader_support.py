@@ -39,6 +39,8 @@ def spoiled_copies(results):
         file.create_group("attached")["notes"] = [1, 2, 3]
     with copy("third.h5", "format version 3") as file:
         file.attrs.modify("format_version", 3)
+    with copy("zeroth.h5", "it is damaged") as file:
+        file.attrs.modify("format_version", 0)
     with copy("foreign.h5", "this is not a") as file:
         del file.attrs["format"]
     with copy("versionless.h5", "it is damaged") as file:

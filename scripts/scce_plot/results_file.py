@@ -1,12 +1,13 @@
 """Reading a results file."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Dict, Iterator, List
+from typing import Any, Dict, Iterator, List, Set
 
 import h5py
 
@@ -52,6 +53,8 @@ def opened(path: str) -> Iterator[Any]:
                     raise foreign
                 if int(file.attrs["format_version"]) > NEWEST_FORMAT:
                     raise BadInput(f"it has format version {file.attrs['format_version']}; update scce")
+                if int(file.attrs["format_version"]) < 1:
+                    raise ValueError("it has no format version")
                 yield file
         except (OSError, LookupError, ValueError, TypeError, AttributeError, ArithmeticError, RuntimeError) as error:
             raise BadInput(f"it is damaged ({error}); copy it again, or run the study again") from None
@@ -72,6 +75,13 @@ def read_columns(path: str) -> Dict[str, List[Any]]:
         if not NEEDED <= set(names) or len(set(map(len, columns.values()))) != 1:
             raise ValueError("its summary is not whole")
         return columns
+
+
+def read_own_estimators(path: str) -> Set[str]:
+    """The names of the config's [estimator] sections."""
+    with opened(path) as file:
+        config = dataset(file, "config", path)[()]
+    return set(re.findall(r"""(?i)(?:^\ufeff?|[\r\n])\s*\[\s*estimator\s+["']?([^\s\]"']+)""", config))
 
 
 def read_row(path: str, row: int) -> Any:

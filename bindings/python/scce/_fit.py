@@ -15,6 +15,9 @@ from ._library import Column, Findings, ScceError, ScceWarning
 from ._messages import in_python_spelling
 from ._request import Request
 
+# Those two are given as `cov_params()` and `resid`.
+PLAIN_TABLES = set(_library.TABLE_NAMES) - {"covariances", "residuals"}
+
 
 class Summary:
     """The tables that `scce fit` prints."""
@@ -73,11 +76,14 @@ class FitResults:
     def _table(self, name: str) -> pd.DataFrame:
         return pd.DataFrame(self._found.tables[name])
 
-    estimates = property(lambda self: self._table("estimates"))
-    unit_slopes = property(lambda self: self._table("unit_slopes"))
-    averages = property(lambda self: self._table("averages"))
-    unit_roots = property(lambda self: self._table("unit_roots"))
-    messages = property(lambda self: self._table("messages"))
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name not in PLAIN_TABLES:
+            raise AttributeError(f"'{type(self).__name__}' object has no attribute '{name}'")
+        return self._table(name)
+
+    def __dir__(self) -> list[str]:
+        return list({*super().__dir__(), *PLAIN_TABLES})
+
     sample = property(lambda self: self._table("sample").iloc[0])
     cov = property(lambda self: self.cov_params())
 

@@ -1,12 +1,13 @@
-"""The calls of libscce's analysis.h."""
+"""The calls of libscce."""
 
 from __future__ import annotations
 
 import ctypes
 import threading
 from collections.abc import Callable, Mapping
-from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_void_p
+from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from functools import lru_cache
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any, NamedTuple, Union
 
@@ -36,13 +37,16 @@ SIGNATURES: dict[str, list[Any]] = {
     "analysis_free": [None, c_void_p],
     "analysis_error": [c_char_p, c_void_p],
     "analysis_table": [c_void_p, c_void_p, c_char_p],
+    "analysis_table_name": [c_char_p, c_size_t],
     "analysis_report": [c_char_p, c_void_p, c_char_p],
+    "replications_table": [c_void_p, c_void_p, c_void_p, c_size_t, c_size_t, c_uint64, c_uint64],
     "packages_damage": [c_char_p, c_char_p, c_int],
 }
 lib = ctypes.CDLL(str(Path(__file__).with_name("libscce.so")))
 for _name, (_result, *_arguments) in SIGNATURES.items():
     _function = getattr(lib, f"scce_{_name}")
     _function.restype, _function.argtypes = _result, _arguments
+TABLE_NAMES = [name.decode() for name in takewhile(bool, map(lib.scce_analysis_table_name, count()))]
 
 
 class ScceError(ValueError):
@@ -143,8 +147,7 @@ def place_of_each(texts: Any, rows: int) -> dict[str, int]:
     return {decode(texts[place]): place for place in places.tolist()}
 
 
-def read_table(analysis: Owner, name: str) -> Table:
-    table = allocated(lib.scce_analysis_table(analysis, encode(name)))
+def read_table(table: Any, only_places: bool = False) -> Table:
     rows, columns = lib.scce_table_rows(table), {}
     for k in range(lib.scce_table_columns(table)):
         numbers = lib.scce_table_numbers(table, k)
@@ -152,12 +155,25 @@ def read_table(analysis: Owner, name: str) -> Table:
         values: Any
         if numbers:
             values = copy_of(numbers, rows, float)
-        elif name == "residuals":  # the caller has the unit and the time of each row
+        elif only_places:
             values = place_of_each(texts, rows)
         else:
             values = np.array([words and decode(words) for words in texts[:rows]], object)
         columns[decode(lib.scce_table_name(table, k))] = values
     return columns
+
+
+def read_findings(analysis: Owner, name: str) -> Table:
+    """The caller has the unit and the time of each residual."""
+    return read_table(allocated(lib.scce_analysis_table(analysis, encode(name))), only_places=name == "residuals")
+
+
+def replications(summary: list[tuple[str, Column]], rows: int, values: np.ndarray, numbers: range) -> Table:
+    table = Owner(lib.scce_replications_table(create_table(summary, rows), values.ctypes.data, *values.shape,
+                                              numbers.start, numbers.step), lib.scce_table_free)
+    if not table._as_parameter_:
+        raise ValueError("its summary does not fit its replications")
+    return read_table(table)
 
 
 @WATCHER
@@ -188,8 +204,8 @@ def analyse(columns: list[tuple[str, Column]], rows: int, spec: Owner) -> Findin
     status, analysis = run_interruptibly(create_table(columns, rows), spec)
     allocated(status != NO_MEMORY)
     if status:
-        return Findings({"messages": read_table(analysis, "messages")}, {}, decode(lib.scce_analysis_error(analysis)))
-    names = ("estimates", "covariances", "averages", "unit_roots", "residuals", "unit_slopes", "sample", "messages")
+        error = decode(lib.scce_analysis_error(analysis))
+        return Findings({"messages": read_findings(analysis, "messages")}, {}, error)
     reports = {form: decode(allocated(lib.scce_analysis_report(analysis, encode(form))))
                for form in ("text", "csv", "json", "latex")}
-    return Findings({name: read_table(analysis, name) for name in names}, reports, "")
+    return Findings({name: read_findings(analysis, name) for name in TABLE_NAMES}, reports, "")

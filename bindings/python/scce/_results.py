@@ -8,10 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._library import ScceError, lib
+from . import _library
+from ._library import Column, ScceError, lib
 
 NEWEST_FORMAT = 2
 KEYS = ["experiment", "N", "T", "variant", "estimator", "term", "beta"]
+
+# The library gives about this many single replications at a time, so that they are never all held twice.
+PIECE = 1 << 14
 
 
 def as_text(value: Any) -> str:
@@ -26,29 +30,35 @@ def read_dataset(file: Any, name: str, file_size: int) -> Any:
     return dataset.asstr("utf-8")[()] if dataset.dtype.kind == "S" else dataset[()]
 
 
-def value_names(name: str, summary: pd.DataFrame) -> list[str]:
-    """What a column `row_NAME` points to, and the rows after that."""
-    if f"coverage_{name}" in summary:
-        return [f"se_{name}", f"ci_low_{name}", f"ci_high_{name}"]
-    return [name, f"{name}_p"] if f"reject_{name}" in summary else [name]
+def stored_columns(summary: pd.DataFrame, values: np.ndarray, numbers: range) -> dict[str, np.ndarray]:
+    """The keys are withheld from the library, since pandas repeats them in their own types."""
+    numeric = summary.drop(columns=KEYS).select_dtypes("number")
+    given = {name: column.to_numpy(float) for name, column in numeric.items()}
+    count, columns = len(numbers), {}
+    height = PIECE // max(count, 1) + 1
+    for start in range(0, len(summary), height):
+        end = min(start + height, len(summary))
+        part: list[tuple[str, Column]] = [(name, np.array(column[start:end])) for name, column in given.items()]
+        for name, piece in _library.replications(part, end - start, values, numbers).items():
+            if name not in columns:
+                columns[name] = np.empty(len(summary) * count, np.int64 if name == "replication" else float)
+            columns[name][start * count:end * count] = piece
+    del columns["row"]
+    return columns
 
 
 def single_replications(file: Any, summary: pd.DataFrame, file_size: int) -> pd.DataFrame:
-    if "row_estimate" not in summary or (summary.row_estimate < 0).all():
+    if "replications" not in file:
         raise ScceError("the study has keep = summaries, so it holds no single replications")
-    values = read_dataset(file, "replications/values", file_size)
+    values = np.ascontiguousarray(read_dataset(file, "replications/values", file_size), float)
     numbers = range(int(file.attrs["shard"]), int(file.attrs["replications"]) + 1, int(file.attrs["shards"]))
-    count = values.shape[1]
-    if count != len(numbers):
+    if values.shape[1:] != (len(numbers),):
         raise ValueError("it has another number of replications than it says")
-    values = np.vstack([values, np.full(count, np.nan)])
-    cells = np.repeat(np.arange(len(summary)), count)
-    table = summary.loc[cells, KEYS].rename_axis("row").reset_index()
-    table["replication"] = np.tile(numbers, len(summary))
-    for column in summary.filter(regex="^row_"):
-        rows = summary[column].to_numpy()
-        for offset, name in enumerate(value_names(column[len("row_"):], summary)):
-            table[name] = values[np.where(rows < 0, -1, rows + offset)].ravel()
+    columns = stored_columns(summary, values, numbers)
+    del values
+    table = summary.loc[np.repeat(np.arange(len(summary)), len(numbers)), KEYS].rename_axis("row").reset_index()
+    for name in list(columns):
+        table[name] = columns.pop(name)
     return table
 
 
@@ -57,6 +67,8 @@ def read_study(file: Any, replications: bool, file_size: int) -> pd.DataFrame:
         raise ScceError("this is not a results file of scce")
     if int(file.attrs["format_version"]) > NEWEST_FORMAT:
         raise ScceError(f"it has format version {file.attrs['format_version']}; update the package")
+    if int(file.attrs["format_version"]) < 1:
+        raise ValueError("it has no format version")
     names = read_dataset(file, "columns", file_size).split(",")
     if not set(KEYS) <= set(names):
         raise ValueError("its summary is not whole")
@@ -67,7 +79,7 @@ def read_study(file: Any, replications: bool, file_size: int) -> pd.DataFrame:
 def read_results(path: str | os.PathLike[str], replications: bool = False) -> pd.DataFrame:
     """Reads a finished study, or a shard of one. It needs h5py.
 
-    The table has a row for each cell and coefficient, with the columns of `scce table --format csv`. With
+    The table has a row for each cell and term, with the columns of `scce table --format csv`. With
     `replications` it has a row for each replication of those instead, and `row` gives their place in that table.
     """
     try:

@@ -19,11 +19,18 @@ open_hdf5 <- function(path, package) {
             rhdf5::H5Aread(attribute)
         }
         return(list(attribute = attribute, shape = shape, read = function(name) rhdf5::h5read(file, name),
-                    close = function() rhdf5::H5Fclose(file)))
+                    has = function(name) rhdf5::H5Lexists(file, name), close = function() rhdf5::H5Fclose(file)))
     }
     file <- hdf5r::H5File$new(path, "r")
+
+    # Opening a dataset takes hdf5r longer than reading it.
+    opened <- list()
+    dataset <- function(name) {
+        if (is.null(opened[[name]])) opened[[name]] <<- file[[name]]
+        opened[[name]]
+    }
     list(attribute = function(name) if (file$attr_exists(name)) hdf5r::h5attr(file, name), close = file$close_all,
-         shape = function(name) file[[name]]$dims, read = function(name) file[[name]]$read())
+         shape = function(name) dataset(name)$dims, read = function(name) dataset(name)$read(), has = file$exists)
 }
 
 # Even h5repack cannot fit more than 1032 bytes into one, and a value has at least four.
@@ -32,31 +39,22 @@ read_dataset <- function(file, name, path) {
     file$read(name)
 }
 
-# What a column row_NAME points to, and the rows after that.
-value_names <- function(name, summary) {
-    if (paste0("coverage_", name) %in% names(summary)) return(paste0(c("se_", "ci_low_", "ci_high_"), name))
-    if (paste0("reject_", name) %in% names(summary)) paste0(name, c("", "_p")) else name
-}
-
 single_replications <- function(file, summary, path) {
-    if (all(summary$row_estimate < 0)) fail(path, ": the study holds no single replications; see its key keep")
+    if (!file$has("replications")) fail(path, ": the study holds no single replications; see its key keep")
     run <- vapply(c("shard", "shards", "replications"), function(name) as.integer(file$attribute(name)), 0L)
     count <- (run[["replications"]] - run[["shard"]]) %/% run[["shards"]] + 1L
 
     # R transposes the matrix.
     if (file$shape("replications/values")[1] != count) stop("it has another number of replications than it says")
-    values <- matrix(read_dataset(file, "replications/values", path), count)
-    values[is.nan(values)] <- NA
-    numbers <- seq(run[["shard"]], by = run[["shards"]], length.out = count)
+    values <- read_dataset(file, "replications/values", path)
+    storage.mode(values) <- "double"
+
+    # The keys are withheld from the library, since R repeats them in their own types.
+    given <- lapply(Filter(is.numeric, summary[setdiff(names(summary), replication_keys)]), as.double)
+    stored <- .Call("C_replications", given, values, as.double(c(count, run[c("shard", "shards")])), PACKAGE = "scce")
+    stored$replication <- as.integer(stored$replication)
     cells <- rep(seq_len(nrow(summary)), each = count)
-    table <- c(list(row = cells), lapply(summary[replication_keys], `[`, cells),
-               list(replication = rep(numbers, nrow(summary))))
-    for (column in grep("^row_", names(summary), value = TRUE)) {
-        rows <- ifelse(summary[[column]] < 0, NA_integer_, summary[[column]])
-        names <- value_names(sub("^row_", "", column), summary)
-        for (k in seq_along(names)) table[[names[k]]] <- as.vector(values[, rows + k])
-    }
-    as_frame(table)
+    as_frame(c(list(row = cells), lapply(summary[replication_keys], `[`, cells), stored))
 }
 
 as_plain <- function(column) {

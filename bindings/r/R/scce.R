@@ -64,7 +64,7 @@ new_fit <- function(found, terms, request) {
     }
     found$averages$time <- as_in_data(found$averages$time, columns[[found$sample$time]],
                                       request$inputs$options["frequency"])
-    tables <- c("estimates", "unit_slopes", "averages", "unit_roots", "sample", "messages")
+    tables <- setdiff(.Call("C_table_names", PACKAGE = "scce"), c("covariances", "residuals"))
     covariances <- found$covariances$covariance[seq_len(length(terms)^2)]
     parts <- list(coefficients = structure(found$estimates$estimate[first], names = terms),
                   vcov = matrix(covariances, length(terms), dimnames = list(terms, terms)),

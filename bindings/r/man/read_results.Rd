@@ -13,7 +13,7 @@ read_results(path, replications = FALSE, package = c("rhdf5", "hdf5r"))
 \item{package}{the packages that may read it. The first that is installed does.}
 }
 \value{
-A data frame with a row for each cell and coefficient, and the columns of
+A data frame with a row for each cell and term, and the columns of
 \command{scce table --format csv}. With \code{replications} it has a row for each replication of those
 instead, and \code{row} gives their place in that table.
 }

@@ -4,7 +4,7 @@
 
 #include <R_ext/Rdynload.h>
 #include <Rinternals.h>
-#include <scce/analysis.h>
+#include <scce/study.h>
 #include <setjmp.h>
 #include <string.h>
 
@@ -29,6 +29,18 @@ static const char *name_at(SEXP list, R_xlen_t at) {
 
 static SEXP as_text(const char *words) {
     return words ? Rf_mkCharCE(words, CE_UTF8) : NA_STRING;
+}
+
+static void copy_numbers(double *to, const double *from, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        to[i] = from[i] == from[i] ? from[i] : NA_REAL;
+}
+
+static size_t count_names(const char *(*name_of)(size_t)) {
+    size_t count = 0;
+    while (name_of(count))
+        count++;
+    return count;
 }
 
 static scce_status add_column(job *work, const char *name, SEXP values) {
@@ -96,26 +108,34 @@ static SEXP read_table(job *work, const char *name) {
             continue;
         SEXP column = Rf_allocVector(texts ? STRSXP : REALSXP, (R_xlen_t)rows);
         SET_VECTOR_ELT(list, (R_xlen_t)k, column);
-        double *copy = texts ? NULL : REAL(column);
-        for (size_t row = 0; row < rows; row++)
-            if (texts)
-                SET_STRING_ELT(column, (R_xlen_t)row, as_text(texts[row]));
-            else
-                copy[row] = numbers[row] == numbers[row] ? numbers[row] : NA_REAL;
+        if (!texts)
+            copy_numbers(REAL(column), numbers, rows);
+        for (size_t row = 0; texts && row < rows; row++)
+            SET_STRING_ELT(column, (R_xlen_t)row, as_text(texts[row]));
     }
     Rf_setAttrib(list, R_NamesSymbol, names);
     UNPROTECT(2);
     return list;
 }
 
+enum { ERROR, FIRST_REPORT, FIRST_TABLE = FIRST_REPORT + 2 };
+
+/* Every part is NULL so far. */
+static SEXP create_findings(void) {
+    size_t tables = count_names(scce_analysis_table_name);
+    const char **parts = (const char **)R_alloc(FIRST_TABLE + tables + 1, sizeof *parts);
+    parts[ERROR] = "error";
+    parts[FIRST_REPORT] = "text";
+    parts[FIRST_REPORT + 1] = "latex";
+    for (size_t k = 0; k <= tables; k++)
+        parts[FIRST_TABLE + k] = k < tables ? scce_analysis_table_name(k) : "";
+    return Rf_mkNamed(VECSXP, parts);
+}
+
 static SEXP run(void *context) {
-    enum { ERROR, MESSAGES, FIRST_REPORT = 9 };
-    static const char *parts[] = {"error",    "messages",   "estimates", "covariances",
-                                  "averages", "unit_roots", "residuals", "unit_slopes",
-                                  "sample",   "text",       "latex",     ""};
     job *work = context;
     work->interruption = PROTECT(R_MakeUnwindCont());
-    SEXP found = PROTECT(Rf_mkNamed(VECSXP, parts));
+    SEXP found = PROTECT(create_findings());
     work->spec = scce_spec_create();
     require_memory(work->spec != NULL);
     for (R_xlen_t k = 0; k < XLENGTH(work->options); k++)
@@ -132,11 +152,13 @@ static SEXP run(void *context) {
         R_ContinueUnwind(work->interruption);
     if (status)
         SET_VECTOR_ELT(found, ERROR, Rf_ScalarString(as_text(scce_analysis_error(work->analysis))));
-    for (int k = MESSAGES; k < (status ? MESSAGES + 1 : FIRST_REPORT); k++)
-        SET_VECTOR_ELT(found, k, read_table(work, parts[k]));
-    for (int k = FIRST_REPORT; !status && *parts[k]; k++)
-        SET_VECTOR_ELT(found, k,
-                       Rf_ScalarString(as_text(scce_analysis_report(work->analysis, parts[k]))));
+    for (R_xlen_t k = FIRST_TABLE; k < XLENGTH(found); k++)
+        if (!status || !strcmp(name_at(found, k), "messages"))
+            SET_VECTOR_ELT(found, k, read_table(work, name_at(found, k)));
+    for (R_xlen_t k = FIRST_REPORT; !status && k < FIRST_TABLE; k++) {
+        const char *report = scce_analysis_report(work->analysis, name_at(found, k));
+        SET_VECTOR_ELT(found, k, Rf_ScalarString(as_text(report)));
+    }
     UNPROTECT(2);
     return found;
 }
@@ -165,15 +187,97 @@ static SEXP accepts(SEXP option, SEXP value) {
     return Rf_ScalarLogical(status == SCCE_OK);
 }
 
-static SEXP option_names(void) {
-    size_t count = 0;
-    while (scce_spec_name(count))
-        count++;
+static SEXP list_names(const char *(*name_of)(size_t)) {
+    size_t count = count_names(name_of);
     SEXP names = PROTECT(Rf_allocVector(STRSXP, (R_xlen_t)count));
     for (size_t k = 0; k < count; k++)
-        SET_STRING_ELT(names, (R_xlen_t)k, as_text(scce_spec_name(k)));
+        SET_STRING_ELT(names, (R_xlen_t)k, as_text(name_of(k)));
     UNPROTECT(1);
     return names;
+}
+
+static SEXP option_names(void) {
+    return list_names(scce_spec_name);
+}
+
+static SEXP table_names(void) {
+    return list_names(scce_analysis_table_name);
+}
+
+/* The library gives about this many single replications at a time, so that they are never all held
+ * twice. */
+enum { PIECE = 1 << 14 };
+
+typedef struct {
+    SEXP summary, values;
+    size_t count;
+    uint64_t first, step;
+    scce_table *part, *piece;
+} unfolding;
+
+static void release_piece(void *context) {
+    unfolding *work = context;
+    scce_table_free(work->piece);
+    scce_table_free(work->part);
+    work->piece = work->part = NULL;
+}
+
+static void make_piece(unfolding *work, size_t start, size_t rows) {
+    release_piece(work);
+    work->part = scce_table_create("summary", rows);
+    require_memory(work->part != NULL);
+    for (R_xlen_t k = 0; k < XLENGTH(work->summary); k++)
+        require_memory(!scce_table_add_numbers(work->part, name_at(work->summary, k),
+                                               REAL_RO(VECTOR_ELT(work->summary, k)) + start));
+    work->piece = scce_replications_table(work->part, REAL_RO(work->values),
+                                          (size_t)XLENGTH(work->values) / work->count, work->count,
+                                          work->first, work->step);
+    if (!work->piece)
+        Rf_error("its summary does not fit its replications");
+}
+
+/* Without the first column, `row`, which counts within a piece. */
+static SEXP create_columns(const scce_table *piece, size_t rows) {
+    R_xlen_t count = (R_xlen_t)scce_table_columns(piece) - 1;
+    SEXP list = PROTECT(Rf_allocVector(VECSXP, count));
+    SEXP names = PROTECT(Rf_allocVector(STRSXP, count));
+    for (R_xlen_t k = 0; k < count; k++) {
+        SET_STRING_ELT(names, k, as_text(scce_table_name(piece, (size_t)k + 1)));
+        SET_VECTOR_ELT(list, k, Rf_allocVector(REALSXP, (R_xlen_t)rows));
+    }
+    Rf_setAttrib(list, R_NamesSymbol, names);
+    UNPROTECT(2);
+    return list;
+}
+
+static SEXP unfold(void *context) {
+    unfolding *work = context;
+    size_t rows = (size_t)XLENGTH(VECTOR_ELT(work->summary, 0)), height = PIECE / work->count + 1;
+    make_piece(work, 0, 0);
+    SEXP list = PROTECT(create_columns(work->piece, rows * work->count));
+    for (size_t start = 0; start < rows; start += height) {
+        make_piece(work, start, rows - start < height ? rows - start : height);
+        for (R_xlen_t k = 0; k < XLENGTH(list); k++)
+            copy_numbers(REAL(VECTOR_ELT(list, k)) + start * work->count,
+                         scce_table_numbers(work->piece, (size_t)k + 1),
+                         scce_table_rows(work->piece));
+    }
+    UNPROTECT(1);
+    return list;
+}
+
+/* `summary` is a named list of equally long doubles. `numbering` has the count of the replications,
+ * the first one's number and the step. */
+static SEXP replications(SEXP summary, SEXP values, SEXP numbering) {
+    const double *given = REAL_RO(numbering);
+    if (!XLENGTH(summary) || !(given[0] >= 1 && given[1] >= 1 && given[2] >= 1))
+        Rf_error("its summary does not fit its replications");
+    unfolding work = {.summary = summary,
+                      .values = values,
+                      .count = (size_t)given[0],
+                      .first = (uint64_t)given[1],
+                      .step = (uint64_t)given[2]};
+    return R_ExecWithCleanup(unfold, &work, release_piece, &work);
 }
 
 static SEXP damage(SEXP path, SEXP wants_values) {
@@ -187,6 +291,8 @@ void R_init_scce(DllInfo *library) {
         {"C_accepts", (DL_FUNC)(void (*)(void))accepts, 2},
         {"C_damage", (DL_FUNC)(void (*)(void))damage, 2},
         {"C_option_names", (DL_FUNC)(void (*)(void))option_names, 0},
+        {"C_replications", (DL_FUNC)(void (*)(void))replications, 3},
+        {"C_table_names", (DL_FUNC)(void (*)(void))table_names, 0},
         {NULL, NULL, 0}};
     R_registerRoutines(library, NULL, calls, NULL, NULL);
     R_useDynamicSymbols(library, FALSE);
