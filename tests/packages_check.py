@@ -1,6 +1,5 @@
 """The installed Python and R packages against `scce fit` and the manual."""
 
-import os
 import re
 import signal
 import subprocess
@@ -90,21 +89,31 @@ def test_a_bootstrap_can_be_interrupted(language, script, tmp_path):
             child.kill()
 
 
+HEAP_IN_USE = """#include <malloc.h>
+void in_use(double *bytes) { struct mallinfo2 heap = mallinfo2(); *bytes = heap.uordblks + heap.hblkhd; }"""
+
+
 @pytest.mark.parametrize("language, script", [
-    ("python", """for n in (1000, 10000):
+    ("python", """import ctypes, gc
+heap, found = ctypes.CDLL('./heap.so'), ctypes.c_double()
+for n in (100, 500):
     for k in range(n):
         try: scce.fit(d, 'y', 'x1' if k % 10 else 'log(x1)', estimator='ccep')
         except scce.ScceError: pass
-    print(open('/proc/self/statm').read().split()[1])"""),
-    ("r", """for (n in c(1000, 10000)) {
+    gc.collect(); heap.in_use(ctypes.byref(found)); print(found.value)"""),
+    ("r", """dyn.load('heap.so')
+for (n in c(100, 500)) {
     for (k in 1:n) try(scce(if (k %% 10) y ~ x1 else y ~ log(x1), d, estimator = 'ccep'), silent = TRUE)
-    gc(); cat(scan('/proc/self/statm', quiet = TRUE)[2], '') }"""),
+    for (k in 1:3) gc()
+    cat(.C('in_use', 0)[[1]], '') }"""),
 ], ids=["python", "r"])
-def test_ten_thousand_fits_leak_nothing(language, script, tmp_path):
-    """One of libscce's objects that was kept each time would add over 20 MB."""
+def test_fits_leak_nothing(language, script, tmp_path):
+    """The smallest of libscce's objects takes 2,000 bytes."""
     PANEL.query("unit < 8 and time < 16").to_csv(tmp_path / "panel.csv", index=False)
-    before, after = map(int, run(*command(language, START[language] + script), cwd=tmp_path).stdout.split())
-    assert (after - before) * os.sysconf("SC_PAGESIZE") < 4 << 20
+    run("cc", "-shared", "-fPIC", "-xc", "-", "-o", tmp_path / "heap.so", input=HEAP_IN_USE)
+    printed = run(*command(language, START[language] + script), cwd=tmp_path, env={"PYTHONMALLOC": "malloc"}).stdout
+    before, after = map(float, printed.split())
+    assert (after - before) / 500 < 400
 
 
 @pytest.mark.parametrize("language, script", [

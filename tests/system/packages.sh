@@ -23,7 +23,7 @@ install_python() {
 install_r() {
     mkdir -p built/R git/R
     R CMD INSTALL --library=built/R scce_*.tar.gz 2>&1 | tee install.log
-    R CMD INSTALL --library=git/R cloned/bindings/r
+    R CMD INSTALL --library=git/R --no-byte-compile --no-docs --no-test-load cloned/bindings/r
 }
 
 check_r() {
@@ -56,9 +56,10 @@ mkdir -p "$work/empty/src/contrib"
 touch "$work/empty/src/contrib/PACKAGES"
 echo "options(repos = c(CRAN = 'file://$work/empty'))" >"$home/.Rprofile"
 
-# With the same flags everywhere, ccache has the objects for every install but the first.
+# With the same flags everywhere, ccache has the objects for every install but the first. No test
+# is of speed, and the numbers must not depend on the optimiser.
 flags=$(R CMD config CFLAGS)
-flags=${flags/#-g /}
+flags="${flags/#-g /} -O0"
 mkdir "$home/.R"
 echo "CFLAGS = $flags" >"$home/.R/Makevars"
 
@@ -88,8 +89,7 @@ rm -rf "$home/cloned" "$work/origin.git" "$home"/scce-*.tar.gz
 cd "$root"
 failed=0
 as_user check_r &
-SCCE_PACKAGES=$home OPENBLAS_NUM_THREADS=1 "$home/built/bin/python" -m pytest -q -n "$(nproc)" --maxprocesses 4 \
-    tests/packages*_check.py || failed=1
+SCCE_PACKAGES=$home OPENBLAS_NUM_THREADS=1 "$home/built/bin/python" -m pytest -q tests/packages*_check.py || failed=1
 wait $! || failed=1
 grep -A3 -E '^Status|NOTE$' "$home/scce.Rcheck/00check.log"
 exit $failed
