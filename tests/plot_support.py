@@ -1,5 +1,6 @@
 """scce-plot within the tests' own process, since importing matplotlib takes longer than most figures."""
 
+import argparse
 import contextlib
 import io
 import os
@@ -12,7 +13,8 @@ import matplotlib
 from support import BIN, ROOT
 
 sys.path.insert(0, str(ROOT / "scripts"))
-from scce_plot.command import run as run_command  # noqa: E402
+from scce_plot.command import FIGURES, run as run_command  # noqa: E402
+from scce_plot.page import Page  # noqa: E402
 
 
 def plot(*arguments, status=0):
@@ -25,3 +27,15 @@ def plot(*arguments, status=0):
             ended = stop.code
     assert ended == status, f"exit {ended}: {said.getvalue()}"
     return CompletedProcess(words, ended, "", said.getvalue())
+
+
+def drawn(figure, results, **chosen):
+    """Each panel by its title."""
+    names = ("experiment", "variant", "estimator", "term", "against", "se")
+    page = Page()
+    FIGURES[figure](page, argparse.Namespace(**{**dict.fromkeys(names), "file": str(results), **chosen}))
+    return {axes.get_title() + axes.get_ylabel() * (figure == "accuracy"): axes for axes in page.figure.axes}
+
+
+def points(axes, label):
+    return next(line for line in axes.lines if line.get_label() == label).get_xydata()

@@ -1,13 +1,11 @@
 """scce-plot against a parameter: what its curves hold, and a journal's size."""
 
-import argparse
 import re
 
 import numpy as np
-import plot_support  # which also puts scce_plot on the path
+import plot_support
 import pytest
-from scce_plot.command import FIGURES
-from scce_plot.page import Page
+from plot_support import drawn, points
 from support import long_table, run, run_study
 
 STUDY = """
@@ -35,18 +33,6 @@ alternatives = -0.1, 0.1
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     return run_study(tmp_path_factory.mktemp("sweeps"), STUDY)
-
-
-def drawn(figure, results, **chosen):
-    """Each panel by its title."""
-    names = ("experiment", "variant", "estimator", "term", "against", "se")
-    page = Page()
-    FIGURES[figure](page, argparse.Namespace(**{**dict.fromkeys(names), "file": str(results), **chosen}))
-    return {axes.get_title() + axes.get_ylabel() * (figure == "accuracy"): axes for axes in page.figure.axes}
-
-
-def points(axes, label):
-    return next(line for line in axes.lines if line.get_label() == label).get_xydata()
 
 
 @pytest.mark.parametrize("figure, label, column, more", [

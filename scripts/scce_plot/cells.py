@@ -1,32 +1,94 @@
 """The cells of a results file."""
 
 import math
-from typing import List, Set
+from typing import Callable, List, Set
 
-from .results_file import read_columns, require_sound
-from .rows import BadInput, Options, Rows, having
+from .results_file import read_columns, read_own_estimators, require_sound
+from .rows import BadInput, Options, Row, Rows, distinct, grouped, having
+
+# The estimator of the rows that hold a test of the panel, whose term is the variable tested.
+NO_ESTIMATOR = "none"
 
 
 def read_summary(options: Options) -> Rows:
+    """Each row also has `label`, its estimator's name in a figure: as the user typed it, or a built-in's acronym."""
     require_sound(options.file)
-    columns = read_columns(options.file)
-    return having([dict(zip(columns, values)) for values in zip(*columns.values())], "term", options.term)
+    columns, own = read_columns(options.file), read_own_estimators(options.file)
+    rows = [dict(zip(columns, values)) for values in zip(*columns.values())]
+    for row in rows:
+        row["is_own"] = row["estimator"] in own
+        row["label"] = row["estimator"] if row["is_own"] else row["estimator"].upper()
+    return rows
+
+
+def has_estimate(cell: Row) -> bool:
+    return math.isfinite(cell["rmse"])
+
+
+def asked_for(rows: Rows, options: Options) -> Rows:
+    """The rows of the experiments and the estimators that were named, and of any if none was."""
+    if options.experiment:
+        rows = [row for name in options.experiment for row in having(rows, "experiment", name)]
+    if options.estimator:
+        rows = [row for name in options.estimator.split(",") for row in having(rows, "estimator", name.strip())]
+    return rows
+
+
+def usual_term(cells: Rows) -> str:
+    """The one that most estimators have; among equals x1, or else the first."""
+    terms = grouped(cells, "term")
+    return str(max(terms, key=lambda term: (len(distinct(terms[term], "estimator")), term == ("x1",)))[0])
+
+
+def of_one_term(rows: Rows, options: Options, drawable: Callable[[Row], bool]) -> Rows:
+    """Without --term each experiment has its own, chosen among the cells that the figure could draw."""
+    asked = asked_for(rows, options)
+    if options.term is not None:
+        return having(rows, "term", having(asked, "term", options.term)[0]["term"])
+    wanted = grouped(list(filter(drawable, asked)), "experiment")
+    terms = {name: usual_term(wanted.get(name, own)) for name, own in grouped(rows, "experiment").items()}
+    return [row for row in rows if row["term"] == terms[(row["experiment"],)]]
+
+
+def note_cautions(cells: Rows, options: Options) -> None:
+    """Leaves in `options.cautions` what any figure of these cells must say."""
+    lost = sum(cell["identified"] and not has_estimate(cell) for cell in cells if cell["estimator"] != NO_ESTIMATOR)
+    options.cautions = [f"PARTIAL: one shard, with {cells[0]['replications']} replications."] * cells[0]["partial"]
+    options.cautions += [f"Every replication failed in {lost} of the study's cells, which are not drawn."] * (lost > 0)
+
+
+def estimated(rows: Rows, options: Options, drawable: Callable[[Row], bool] = has_estimate) -> Rows:
+    """The cells of one term that have an estimate. Each also has `unlike`: its experiment's estimators that lack it."""
+    if all(row["estimator"] == NO_ESTIMATOR for row in asked_for(rows, options)):
+        raise BadInput("tests of the panel have no estimates; the figure 'power' draws them")
+    rows = [row for row in rows if row["estimator"] != NO_ESTIMATOR]
+    cells = of_one_term(rows, options, drawable)
+    note_cautions(cells, options)
+    if not any(map(has_estimate, cells)):
+        raise BadInput("no cell has an estimate")
+    everyone, present = grouped(rows, "experiment"), grouped(cells, "experiment", "label")
+    unlike = {name: [label for label in distinct(own, "label") if (name, label) not in present]
+              for (name,), own in everyone.items()}
+    return [{**cell, "unlike": unlike[cell["experiment"]]} for cell in cells if has_estimate(cell)]
 
 
 def read_cells(options: Options) -> Rows:
-    """Those that have an estimate. Leaves in `options.cautions` what any figure of the file must say."""
-    every = read_summary(options)
-    cells = [cell for cell in every if math.isfinite(cell["rmse"])]
-    if not cells:
-        raise BadInput("no cell has an estimate")
-    lost = sum(cell["identified"] for cell in every) - len(cells)
-    options.cautions = [f"PARTIAL: one shard, with {cells[0]['replications']} replications."] * cells[0]["partial"]
-    options.cautions += [f"Every replication failed in {lost} of the study's cells, which are not drawn."] * (lost > 0)
-    return cells
+    return estimated(read_summary(options), options)
+
+
+def note_other_terms(cells: Rows, options: Options) -> None:
+    """A figure that compares estimators names those that it cannot show."""
+    for (experiment, term), own in grouped(cells, "experiment", "term").items():
+        absent = own[0]["unlike"]
+        if absent:
+            names = ", ".join(absent[:5]) + f" and {len(absent) - 5} more" * (len(absent) > 5)
+            options.cautions.append(f"Not drawn in {experiment}, for lack of the term {term}: {names}.")
 
 
 def one_experiment(cells: Rows, options: Options) -> Rows:
-    return having(cells, "experiment", options.experiment[0] if options.experiment else None)
+    """The one asked for, or the first that has the estimator asked for."""
+    name = options.experiment[0] if options.experiment else asked_for(cells, options)[0]["experiment"]
+    return having(cells, "experiment", name)
 
 
 def one_series(cells: Rows, options: Options) -> Rows:
@@ -34,15 +96,29 @@ def one_series(cells: Rows, options: Options) -> Rows:
 
 
 def measures_in(cells: Rows, prefix: str) -> List[str]:
-    return [name for name in cells[0] if name.startswith(prefix) and not name.endswith("_mcse")
+    return [name for name in cells[0] if name.startswith(prefix) and f"{name}_mcse" in cells[0]
             and any(math.isfinite(cell[name]) for cell in cells)]
 
 
-def asking_for(prefix: str, what: str, options: Options) -> Rows:
-    cells = [cell for cell in read_cells(options) if measures_in([cell], prefix)]
-    if not cells:
+def intervals_in(cells: Rows, options: Options) -> List[str]:
+    found = [{"se": name[len("coverage_"):]} for name in measures_in(cells, "coverage_")]
+    return distinct(found if options.se is None else having(found, "se", options.se.replace("-", "_")), "se")
+
+
+def with_intervals(rows: Rows, prefix: str, what: str, options: Options) -> Rows:
+    """The cells of one estimator that have such a column, and the interval asked for."""
+    if not measures_in(rows, prefix):
         raise BadInput(f"the study has no {what}")
-    return one_experiment(cells, options)
+    prefixes = tuple(prefix + se for se in intervals_in(rows, options))
+    columns = [name for name in measures_in(rows, prefix) if name.startswith(prefixes)]
+
+    def drawable(cell: Row) -> bool:
+        return any(math.isfinite(cell[name]) for name in columns)
+
+    cells = list(filter(drawable, estimated(rows, options, drawable)))
+    if not cells:
+        raise BadInput(f"the cells asked for have no {what}")
+    return having(one_experiment(cells, options), "estimator", options.estimator)
 
 
 def with_variant(cells: Rows, variant: str) -> Rows:

@@ -13,15 +13,26 @@ from .rows import Row, Rows, distinct, grouped
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers differ too, for print.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 MARKERS = "os^DvP*X"
+DASHES = ["-", "--", "-."]
 BAND = "Bands are two Monte Carlo standard errors on each side."
 
 
 def style(index: int) -> Row:
-    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)], "markersize": 4}
+    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)], "markersize": 4,
+            "linestyle": DASHES[index // len(COLOURS) % len(DASHES)]}
+
+
+def term_of(cell: Row) -> str:
+    """A title's ending. The first slope goes without saying."""
+    return "" if cell["term"] == "x1" else f", {cell['term']}"
 
 
 def name_of(cell: Row) -> str:
     return literal(f"{cell['experiment']} {cell['variant']}".strip())
+
+
+def title_of(cell: Row) -> str:
+    return f"{name_of(cell)}, {cell['label']}{term_of(cell)}"
 
 
 def mark_failures(axes: Any, x: float, y: float, failed: float, replications: float) -> None:

@@ -13,6 +13,12 @@ from .rows import BadInput, Options
 # Inches around the legend, the title and the notes.
 MARGIN = 0.05
 
+# Inches of one entry, and of what a legend leaves free for the title and the notes.
+LEGEND_ROW, AROUND_LEGEND = 0.185, 0.6
+
+# Letters in a line of a panel's title.
+TITLE_WIDTH = 34
+
 
 def literal(text: str) -> str:
     """Matplotlib would read dollars as mathematics, and hide a label that starts with _."""
@@ -41,14 +47,15 @@ class Page:
     def inches(self, artist: Any) -> Any:
         return artist.get_window_extent(self.canvas.get_renderer()).size / self.figure.dpi + 2 * MARGIN
 
-    def add_legend(self) -> float:
-        """One for all the panels, at the right. Returns its width."""
+    def add_legend(self, height: float) -> float:
+        """One for all the panels, at the right, in as many columns as its height needs. Returns its width."""
         entries = {label: handle for axes in self.figure.axes for handle,
                    label in zip(*axes.get_legend_handles_labels())}
         if not entries:
             return 0
+        columns = math.ceil(len(entries) / max(1, int((height - AROUND_LEGEND) / LEGEND_ROW)))
         return float(self.inches(self.figure.legend(entries.values(), entries.keys(), loc="center right",
-                                                    frameon=False))[0])
+                                                    ncol=columns, frameon=False))[0])
 
     def add_text(self, lines: List[str], top: bool) -> float:
         """Returns its height."""
@@ -64,11 +71,14 @@ class Page:
         """Everything stays inside the figure, so that a file has exactly the size asked for."""
         for line in self.cautions(options):
             print(f"scce-plot: {line}", file=sys.stderr)
-        right = self.add_legend()
+        letters = TITLE_WIDTH if len(self.figure.axes) > 1 else 2 * TITLE_WIDTH
+        for axes in self.figure.axes:
+            axes.set_title(textwrap.fill(axes.get_title(), letters))
+        right = self.add_legend((options.size or self.figure.get_size_inches())[1])
         width, height = options.size or self.figure.get_size_inches() + (right, 0)
         self.figure.set_size_inches(width, height)
         top = 0 if options.plain else self.add_text([self.title], top=True)
-        bottom = 0 if options.plain else self.add_text([self.note, *self.cautions(options)], top=False)
+        bottom = 0 if options.plain else self.add_text([self.note, *map(literal, self.cautions(options))], top=False)
         try:
             self.figure.tight_layout(pad=0.5, rect=(0, bottom / height, 1 - right / width, 1 - top / height))
         except (UserWarning, ValueError):

@@ -24,8 +24,11 @@ def grouped(rows: Rows, *keys: str) -> Dict[Any, Rows]:
 
 
 def having(rows: Rows, key: str, wanted: Any = None) -> Rows:
-    """The rows with the wanted value, or with the first one."""
+    """The rows with the wanted value, or with the first one. Letter case counts only where nothing else differs."""
     known = distinct(rows, key)
-    if wanted is not None and str(wanted).lower() not in [str(value).lower() for value in known]:
+    typed = str(known[0] if wanted is None else wanted)
+    found = ([row for row in rows if str(row[key]) == typed]
+             or [row for row in rows if str(row[key]).lower() == typed.lower()])
+    if not found:
         raise BadInput(f"there is no {key} '{wanted}'; choose among {', '.join(map(repr, known))}")
-    return [row for row in rows if str(row[key]).lower() == str(known[0] if wanted is None else wanted).lower()]
+    return found

@@ -3,12 +3,14 @@
 import math
 from typing import Any, Dict, List, Optional
 
-from .cells import asking_for, measures_in, one_experiment, read_cells
-from .curves import BAND, curve, is_diagonal, name_of, size_axis, size_label, size_series, titled_panels
+from .cells import (NO_ESTIMATOR, asked_for, has_estimate, intervals_in, measures_in, note_cautions, note_other_terms,
+                    of_one_term, one_experiment, read_cells, read_summary, with_intervals)
+from .curves import BAND, curve, is_diagonal, size_axis, size_label, size_series, term_of, title_of, titled_panels
 from .page import Page, literal
 from .rows import BadInput, Options, Row, Rows, distinct, grouped, having
 
 REFERENCE_LINE: Dict[str, Any] = {"color": "0.4", "linewidth": 0.8, "linestyle": "--"}
+ACRONYMS = ("adf", "cd")
 
 
 def short(column: str) -> str:
@@ -69,13 +71,15 @@ def by_estimator(page: Page, options: Options, column: str, heading: str) -> Non
     cells = along(cells, x)
     for key in ("estimator", "variant"):
         cells = cells if getattr(options, key) is None else having(cells, key, getattr(options, key))
-    lines = list(grouped(cells, "estimator", "variant"))
+    if options.estimator is None:
+        note_other_terms(cells, options)
+    lines = list(grouped(cells, "label", "variant"))
     for axes, own in titled_panels(page, other_sizes(cells, x), heading):
-        for (name, variant), line in grouped(own, "estimator", "variant").items():
-            curve(axes, line, x, column, literal(f"{name.upper()} {variant}".strip()), lines.index((name, variant)))
+        for (name, variant), line in grouped(own, "label", "variant").items():
+            curve(axes, line, x, column, literal(f"{name} {variant}".strip()), lines.index((name, variant)))
         label_axis(axes, own, x)
         axes.axhline(0, **REFERENCE_LINE)
-    page.title, page.note = literal(cells[0]["experiment"]), BAND
+    page.title, page.note = literal(cells[0]["experiment"]) + term_of(cells[0]), BAND
 
 
 def bias(page: Page, options: Options) -> None:
@@ -86,18 +90,8 @@ def rmse(page: Page, options: Options) -> None:
     by_estimator(page, options, "rmse", "RMSE")
 
 
-def intervals_in(cells: Rows, options: Options) -> List[str]:
-    found = [{"se": name[len("coverage_"):]} for name in measures_in(cells, "coverage_")]
-    return distinct(found if options.se is None else having(found, "se", options.se.replace("-", "_")), "se")
-
-
-def title_of(cell: Row) -> str:
-    return f"{name_of(cell)}, {cell['estimator'].upper()}"
-
-
 def coverage(page: Page, options: Options) -> None:
-    cells = having(asking_for("coverage_", "intervals; ask for them with se =", options), "estimator",
-                   options.estimator)
+    cells = with_intervals(read_summary(options), "coverage_", "intervals; ask for them with se =", options)
     x = choose_axis(cells, options)
     cells = having(along(cells, x), "variant", options.variant)
     for axes, own in titled_panels(page, other_sizes(cells, x), "Coverage"):
@@ -113,21 +107,46 @@ def finish_rates(axes: Any, cell: Row) -> None:
     axes.set_ylim(0, 1.03)
 
 
-def linearity_power(page: Page, options: Options) -> None:
-    cells = having(asking_for("reject_", "tests; ask for them with tests = or alternatives =", options),
-                   "estimator", options.estimator)
-    x = choose_axis(cells, options, next((name for name in varying(cells) if name not in ("T", "N", "J", "degree")),
-                                         "N" if len(distinct(cells, "T")) == 1 else None))
-    cells = along(cells, x)
-    lines = {literal(f"{sizes} {variant}".strip()): line for sizes, own in other_sizes(cells, x).items()
-             for (variant,), line in grouped(own, "variant").items()}
-    tests = {name[len("reject_"):].replace("_", "-").capitalize() + " test": name
-             for name in measures_in(cells, "reject_")}
-    for axes, test in titled_panels(page, tests, "Rejection rate"):
-        for index, (label, line) in enumerate(lines.items()):
-            curve(axes, line, x, test, label, index)
+def tested_cells(rows: Rows, options: Options) -> Rows:
+    """Those of one experiment that have a test. An estimator's tests are the same for each of its terms."""
+    columns = measures_in(rows, "reject_")
+    asked = asked_for(rows, options)
+    asked = asked if options.term is None else having(asked, "term", options.term)
+    cells = [cell for cell in asked if any(math.isfinite(cell[name]) for name in columns)]
+    if not cells:
+        raise BadInput(f"{'the cells asked for have' if columns else 'the study has'} no tests; "
+                       "ask for them with tests = or alternatives =")
+    note_cautions(of_one_term(rows, options, has_estimate), options)
+    return [cell for (name,), own in grouped(having(cells, "experiment"), "estimator").items()
+            for cell in (own if name == NO_ESTIMATOR else having(own, "term"))]
+
+
+def caption_of_test(column: str, cell: Row, names_estimator: bool) -> str:
+    name = column[len("reject_"):]
+    if not cell["is_own"]:
+        name = name.upper() if name in ACRONYMS else name.replace("_", "-").capitalize()
+    if cell["estimator"] == NO_ESTIMATOR:
+        return f"{name} test of {cell['term']}"
+    return f"{name} test" + f", {cell['label']}" * names_estimator
+
+
+def rejections(page: Page, options: Options, rows: Rows) -> None:
+    """A panel for each test of each estimator, and of each variable."""
+    cells = tested_cells(rows, options)
+    shared = [name for name in varying(cells) if name not in ("T", "N", "J", "degree")
+              and all(math.isfinite(cell[name]) for cell in cells)]
+    x = choose_axis(cells, options, next(iter(shared), "N" if len(distinct(cells, "T")) == 1 else None))
+    cells = [{**cell, "line": literal(f"{sizes} {cell['variant']}".strip())}
+             for sizes, own in other_sizes(along(cells, x), x).items() for cell in own]
+    lines, several = distinct(cells, "line"), len(distinct(cells, "estimator")) > 1
+    tests = {caption_of_test(column, own[0], several): (column, own)
+             for own in grouped(cells, "estimator", "term").values() for column in measures_in(own, "reject_")}
+    for axes, (column, own) in titled_panels(page, tests, "Rejection rate"):
+        for (label,), line in grouped(own, "line").items():
+            curve(axes, line, x, column, label, lines.index(label))
+        axes.sharex(page.figure.axes[0])
         label_axis(axes, cells, x)
-        finish_rates(axes, cells[0])
+        finish_rates(axes, own[0])
     page.title, page.note = literal(cells[0]["experiment"]), BAND
 
 
@@ -136,10 +155,9 @@ def offsets_of(cells: Rows, se: str) -> Dict[float, str]:
     return {**{float(name.rsplit("_", 1)[1]): name for name in measures_in(cells, f"power_{se}_")}, 0: f"size_{se}"}
 
 
-def t_power(page: Page, options: Options) -> None:
+def t_power(page: Page, options: Options, rows: Rows) -> None:
     """Against the offset with a curve for each kind of error, or against a parameter with one for each offset."""
-    cells = having(asking_for("power_", "t tests; ask for them with alternatives =", options), "estimator",
-                   options.estimator)
+    cells = with_intervals(rows, "power_", "t tests; ask for them with alternatives =", options)
     x = "offset" if options.against in (None, "offset", "alternatives") else choose_axis(cells, options)
     cells = having(along(cells, x), "variant", options.variant)
     errors = intervals_in(cells, options)
@@ -156,8 +174,9 @@ def t_power(page: Page, options: Options) -> None:
 
 
 def power(page: Page, options: Options) -> None:
-    cells = read_cells(options)
-    cells = one_experiment(cells, options) if options.experiment else cells
+    rows = read_summary(options)
+    cells = asked_for(rows, options)
+    cells = cells if options.term is None else having(cells, "term", options.term)
     of_t_tests = options.se or options.against in ("offset", "alternatives") or (
         measures_in(cells, "power_") and not measures_in(cells, "reject_"))
-    (t_power if of_t_tests else linearity_power)(page, options)
+    (t_power if of_t_tests else rejections)(page, options, rows)
