@@ -108,7 +108,7 @@ for (n in c(100, 500)) {
     cat(.C('in_use', 0)[[1]], '') }"""),
 ], ids=["python", "r"])
 def test_fits_leak_nothing(language, script, tmp_path):
-    """The smallest of libscce's objects takes 2,000 bytes."""
+    """Any of libscce's objects that was kept would add over 4,000 bytes to a fit."""
     PANEL.query("unit < 8 and time < 16").to_csv(tmp_path / "panel.csv", index=False)
     run("cc", "-shared", "-fPIC", "-xc", "-", "-o", tmp_path / "heap.so", input=HEAP_IN_USE)
     printed = run(*command(language, START[language] + script), cwd=tmp_path, env={"PYTHONMALLOC": "malloc"}).stdout
