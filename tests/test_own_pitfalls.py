@@ -106,6 +106,8 @@ def test_a_failing_call_costs_its_own_replication(tmp_path, first_values, name, 
     ("f.py", "def estimate(y, x): return {'estimate': 1}", "tests = pretrend", "returned no pretrend"),
     ("f.R", "estimate <- function(y, x) {", "", r"cannot load f.R: .*f.R:2:0: unexpected end"),
     ("f.R", "estimate <- function(y, x) list(beta = 1)", "", "no estimate; its names are beta"),
+    ("f.py", "def estimate(y, x): return {'estimate': 1, 'zero': y[0, 0] > 0}", "tests = zero", "not a p-value"),
+    ("f.R", "estimate <- function(y, x) list(estimate = 1, zero = y[1, 1] > 0)", "tests = zero", "not a p-value"),
     ("f.so", "return 0;", "", "missing or not finite"),
     ("f.so", FIRST_VALUE, "[experiment more]\nN = 4\nT = 4\ndgp = plain\nestimators = mine\nse = own",
      "returned no se"),
@@ -124,6 +126,12 @@ def test_a_function_that_needs_more_than_the_smallest_cell_or_remembers_is_told_
     write_function(tmp_path, "f.so", "static int calls; answer->estimate[0] = ++calls; return call->periods < 9;")
     config = write_config(tmp_path, study_of("f.so:estimate", size="N = 5\nT = 4, 5, 6, 7, 8, 9"))
     assert "two answers for the same panel" in engine(config, "--dry-run").stderr
+
+
+def test_each_of_r_s_warnings_is_shown_once(tmp_path):
+    write_function(tmp_path, "f.R", "estimate <- function(y, x) { warning('near singular'); y[1, 1] }")
+    said = engine(write_config(tmp_path, study_of("f.R:estimate")), "--output", tmp_path / "study.h5").stderr
+    assert said.count("near singular") == 1 and "warnings()" not in said
 
 
 def test_the_interpreter_can_be_chosen_and_is_recorded(tmp_path):

@@ -8,6 +8,7 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
     fields <- c("estimate", "se", "df", "low", "high")
     absent <- -.Machine$double.xmax
     longest_text <- 3000
+    most_warnings <- 20
 
     reply <- function(failed, values, words) {
         if (nzchar(words)) {
@@ -38,13 +39,27 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
         paste(c(unique(lines), paste0("Error", place, ": ", conditionMessage(error))), collapse = "\n")
     }
 
+    # R would keep its warnings until the process ends, and then only count them.
+    warned <- character()
+    warn_once <- function(warning) {
+        if (getOption("warn") != 0) return()
+        words <- conditionMessage(warning)
+        if (length(warned) < most_warnings && !words %in% warned) {
+            warned <<- c(warned, words)
+            cat("Warning: ", words, "\n", sep = "", file = stderr())
+        }
+        restart <- findRestart("muffleWarning")
+        if (!is.null(restart)) invokeRestart(restart)
+    }
+
     # NULL, or the error in words.
     attempt <- function(work, path) {
         calls <- NULL
         tryCatch(withCallingHandlers({
             work
             NULL
-        }, error = function(error) calls <<- sys.calls()), error = function(error) describe(error, calls, path))
+        }, warning = warn_once, error = function(error) calls <<- sys.calls()),
+        error = function(error) describe(error, calls, path))
     }
 
     as_text <- function(bytes) {
@@ -96,6 +111,10 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
             if (place <= 5) {
                 values[(place - 1) * size + seq_len(size)] <- as_numbers(answer[[k]], keys[[k]], job$terms)
             } else {
+                # TRUE for a rejection would count as a p-value of 1, which is the opposite.
+                if (place - 5 <= job$tests && is.logical(answer[[k]]) && !anyNA(answer[[k]])) {
+                    misshapen("its ", keys[[k]], " is TRUE or FALSE, not a p-value")
+                }
                 values[[5 * size + place - 5]] <- as_numbers(answer[[k]], keys[[k]], keys[[k]])
             }
         }
@@ -116,7 +135,7 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
         list(first = head[[1]], count = head[[2]], offset = head[[3]], stride = head[[4]], seeds = seeds,
              sizes = head[5:7], parameters = parameters, varies = varies, arguments = arguments,
              call = as.call(c(as.name(name), quote(y), quote(x), symbols)),
-             terms = names[named + seq_len(head[[10]])], known = c(fields, extras),
+             terms = names[named + seq_len(head[[10]])], tests = head[[11]], known = c(fields, extras),
              lacking = rep(absent, head[[10]]), rest = rep(absent, 4 * head[[10]] + length(extras)))
     }
 

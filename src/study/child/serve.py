@@ -75,7 +75,10 @@ def list_seeders(module: types.ModuleType) -> List[Seeder]:
     return [np.random.seed, random.seed, *(reseeder(value, place) for place, value in enumerate(own, 1))]
 
 
-def as_number(value: Any, key: str) -> float:
+def as_number(value: Any, key: str, is_test: bool) -> float:
+    """True for a rejection would count as a p-value of 1, which is the opposite."""
+    if is_test and isinstance(value, (bool, np.bool_)):
+        raise Misshapen("its %s is True or False, not a p-value" % key)
     return as_numbers(value, key, (key,))[0]
 
 
@@ -115,7 +118,7 @@ class Round:
 
     def __init__(self) -> None:
         (self.first, self.count, self.offset, self.stride, units, periods, regressors, parameters, inputs, terms,
-         _, _, text_bytes) = map(int, ROUND_HEAD.unpack(os.pread(DESK, ROUND_HEAD.size, 0)))
+         self.tests, _, text_bytes) = map(int, ROUND_HEAD.unpack(os.pread(DESK, ROUND_HEAD.size, 0)))
         named = parameters + inputs
         rest = os.pread(DESK, 8 * (named + self.count) + text_bytes, ROUND_HEAD.size)
         numbers = struct.unpack_from("<%dd" % (named + self.count), rest)
@@ -148,8 +151,8 @@ class Round:
         values: List[float] = []
         for key in FIELDS:
             values += as_numbers(answer[key], key, self.terms) if key in answer else self.lacking
-        for key in self.extras:
-            values.append(as_number(answer[key], key) if key in answer else ABSENT)
+        for place, key in enumerate(self.extras):
+            values.append(as_number(answer[key], key, place < self.tests) if key in answer else ABSENT)
         if self.known.issuperset(answer.keys()):
             return values, ""
         return values, ", ".join([str(key) for key in answer.keys() if key not in self.known])
