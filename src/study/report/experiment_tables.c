@@ -40,7 +40,7 @@ static void add_distribution(listing *part, const cell *at) {
     if (!further->relative_to)
         return;
     const cell *reference =
-        distribution_reference(part->ledger->plan, at, term_number, further->relative_to);
+        distribution_reference(further->store, at, term_number, further->relative_to);
     add_rate(part, distribution_relative_rmse(further->store, at, reference, term_number),
              further->has_quantiles ? "" : mark);
     if (reference &&

@@ -4,8 +4,48 @@
 
 static const statistic absent = {NAN, NAN}, exact = {0, 0};
 
+/* Within a group, which thousands of experiments may share. Outside a cell's own experiment, only
+ * the first cell of each kind can be its reference. */
+struct cell_links {
+    size_t first_of_experiment, next_kind;
+};
+
+static hash kind_of(const cell *at) {
+    const declaration *declared = &at->declared;
+    hash kind = hash_text(hash_word((hash){0, 0}, at->group), declared->method->name);
+    for (option_id id = 0; id < OPTION_COUNT; id++)
+        kind = hash_text(kind, declared->options.words[id] ? declared->options.words[id] : "");
+    for (size_t j = 0; j < declared->terms.count; j++)
+        kind = hash_text(kind, declared->terms.names[j]);
+    return kind;
+}
+
+static bool link_cells(const study *plan, struct cell_links *links) {
+    hash_map kinds = {0};
+    bool linked = true;
+    for (const cell_group *group = plan->groups; group < plan->groups + plan->group_count;
+         group++) {
+        size_t first = group->first_cell, last_kind = first;
+        for (size_t c = first; linked && c != NOT_FOUND; c = plan->cells[c].next_in_group) {
+            size_t known = kinds.count, kind = hash_map_add(&kinds, kind_of(&plan->cells[c]));
+            linked = kind != NOT_FOUND;
+            first = plan->cells[c].experiment == plan->cells[first].experiment ? first : c;
+            if (kind == known) {
+                links[last_kind].next_kind = c;
+                last_kind = c;
+            }
+            links[c] = (struct cell_links){first, NOT_FOUND};
+        }
+    }
+    hash_map_free(&kinds);
+    return linked;
+}
+
 bool value_store_init(value_store *store, problem *why) {
     const study *plan = store->ledger->plan;
+    store->links = ARENA_NEW(&store->memory, struct cell_links, plan->cell_count);
+    if (!store->links || !link_cells(plan, store->links))
+        return NO_MEMORY(why);
     store->rows = ARENA_NEW(&store->memory, double *, plan->row_count);
     quantiles_init(&store->sorted, &store->memory, plan->share);
     for (const output *what = plan->outputs; what < plan->outputs + plan->output_count; what++) {
@@ -91,18 +131,26 @@ static bool has_term_of(const cell *other, const cell *at, size_t term_number) {
                other->declared.terms.count;
 }
 
-const cell *distribution_reference(const study *plan, const cell *at, size_t term_number,
+static const cell *likelier(const cell *best, const cell *other, const cell *at, size_t term_number,
+                            const estimator *method) {
+    return other->declared.method == method && has_term_of(other, at, term_number) &&
+                   (!best || likeness(at, other) > likeness(at, best))
+               ? other
+               : best;
+}
+
+const cell *distribution_reference(const value_store *store, const cell *at, size_t term_number,
                                    const estimator *method) {
     if (at->declared.method == method || !declaration_estimates(&at->declared))
         return declaration_estimates(&at->declared) ? at : NULL;
-    const cell *best = NULL;
+    const study *plan = store->ledger->plan;
+    const cell *best = NULL, *cells = plan->cells;
+    for (size_t c = store->links[at - cells].first_of_experiment;
+         c != NOT_FOUND && cells[c].experiment == at->experiment; c = cells[c].next_in_group)
+        best = likelier(best, &cells[c], at, term_number, method);
     for (size_t c = plan->groups[at->group].first_cell; c != NOT_FOUND;
-         c = plan->cells[c].next_in_group) {
-        const cell *other = &plan->cells[c];
-        if (other->declared.method == method && has_term_of(other, at, term_number) &&
-            (!best || likeness(at, other) > likeness(at, best)))
-            best = other;
-    }
+         c = store->links[c].next_kind)
+        best = likelier(best, &cells[c], at, term_number, method);
     return best;
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     arena memory;
     double **rows; /* by stored row; NULL if not kept. NaN where failed or not done */
     quantiles sorted;
+    struct cell_links *links; /* by cell, to find its reference quickly */
 } value_store;
 
 /* Free its memory afterwards, whatever this returns. */
@@ -29,7 +30,7 @@ error_quantiles distribution_quantiles(value_store *store, const cell *at, size_
 
 /* The cell of that estimator with the same panels and term that is most like this one; NULL if
  * none. */
-const cell *distribution_reference(const study *plan, const cell *at, size_t term_number,
+const cell *distribution_reference(const value_store *store, const cell *at, size_t term_number,
                                    const estimator *method);
 
 /* One RMSE over the other, in the replications that both have. */

@@ -158,7 +158,7 @@ static void put_further(filler *at, const cell *one, size_t term_number) {
     }
     if (further->relative_to) {
         const cell *reference =
-            distribution_reference(at->ledger->plan, one, term_number, further->relative_to);
+            distribution_reference(further->store, one, term_number, further->relative_to);
         put_statistic(at, "", "relative_rmse",
                       distribution_relative_rmse(further->store, one, reference, term_number));
         frame_text(at->sheet, "relative_to", reference ? reference->declared.method->name : NULL);
