@@ -37,7 +37,7 @@ SCCE_API void scce_study_free(scce_study *study);
 SCCE_API const char *scce_study_error(const scce_study *study);
 
 /* Tasks and their results. One that was dealt must be run and entered, or the study stays partial.
- */
+ * Another study's packet, or a result entered twice, is SCCE_BAD_ARGUMENT and changes nothing. */
 
 typedef struct {
     uint64_t *words;

@@ -15,6 +15,11 @@ struct scce_study {
     study_ledger ledger;
     value_store values; /* it has rows from the first result on, unless only summaries are kept */
     schedule queue;
+    uint64_t mark; /* ends each of its packets */
+    struct dealt_task {
+        uint64_t group, first, end;
+    } * dealt; /* and not yet entered */
+    size_t dealt_count, dealt_capacity;
     report_request shown;
     remarks said;
     text report;

@@ -1,8 +1,10 @@
 /* The interface by name: lifetimes, refusals and refused memory. Its numbers are held against
- * `scce fit` in tests/test_library.py. */
+ * `scce fit` in tests/test_library.py. A study's refused memory is here too. */
 #include "unit.h"
 
-#include <scce/analysis.h>
+#include "base/text.h"
+
+#include <scce/study.h>
 
 enum { UNITS = 5, PERIODS = 24, ROWS = UNITS * PERIODS };
 
@@ -122,11 +124,117 @@ static void any_refused_allocation_is_reported_or_harmless(void **state) {
     scce_spec_free(spec);
 }
 
+/* Repeats a step of the work that lacked memory, since only one allocation is refused. */
+static void finish_study(scce_study *handle) {
+    scce_worker *worker = scce_worker_create(handle);
+    worker = worker ? worker : scce_worker_create(handle);
+    scce_packet task, result;
+    while (scce_study_progress(handle) < 1) {
+        if (scce_study_deal(handle, &task) == SCCE_NO_MEMORY)
+            continue;
+        if (scce_worker_run(worker, &task, &result) == SCCE_NO_MEMORY)
+            assert_int_equal(scce_worker_run(worker, &task, &result), SCCE_OK);
+        if (scce_study_enter(handle, &result) == SCCE_NO_MEMORY)
+            assert_int_equal(scce_study_enter(handle, &result), SCCE_OK);
+        scce_packet_free(&task);
+        scce_packet_free(&result);
+    }
+    scce_worker_free(worker);
+}
+
+typedef enum {
+    CREATING,
+    WORKING,
+    READING_CSV,
+    READING_TEXT,
+    REPLICATIONS,
+    MESSAGES,
+    DRAWING,
+    STEPS
+} study_step;
+
+static scce_status create_study(scce_study **handle) {
+    return scce_study_create(handle,
+                             "[run]\nreplications = 2\n[dgp d]\nbeta = 0.5, 1\nx1 = lag(y)\nx2 = "
+                             "normal(0, 1)\nu = normal(0, 1)\n[experiment e]\ndgp = d\nN = 5\nT = "
+                             "30\nestimators = scce\nknots = auto\nlong_run = true\nse = "
+                             "bootstrap\nresamples = 5\nalternatives = 1\ntests = cd, adf, score\n",
+                             NULL);
+}
+
+static bool make_anew(study_step step, size_t allowed, text *out) {
+    scce_study *handle;
+    allocations_left = step == CREATING ? allowed : SIZE_MAX;
+    scce_status status = create_study(&handle);
+    if (step == WORKING) {
+        allocations_left = allowed;
+        finish_study(handle);
+    }
+    size_t left = allocations_left;
+    allocations_left = SIZE_MAX;
+    assert_true(status == SCCE_OK || status == SCCE_NO_MEMORY);
+    text_put(out, status ? "" : scce_study_report(handle, "csv"));
+    scce_study_free(handle);
+    allocations_left = left;
+    return !status;
+}
+
+/* Allows that many allocations before the one that is refused. False if it lacked memory. */
+static bool take_step(scce_study *finished, study_step step, size_t allowed, text *out) {
+    if (step == CREATING || step == WORKING)
+        return make_anew(step, allowed, out);
+    allocations_left = allowed;
+    if (step == READING_CSV || step == READING_TEXT) {
+        const char *report = scce_study_report(finished, step == READING_CSV ? "csv" : "text");
+        text_put(out, report ? report : "");
+        return report != NULL;
+    }
+    scce_table *made =
+        step == DRAWING
+            ? scce_study_draw(finished,
+                              &(scce_panel_request){.units = 5, .periods = 30, .replication = 1})
+            : scce_study_table(finished, step == MESSAGES ? "messages" : "replications");
+    bool was_made = made != NULL;
+    if (was_made)
+        text_print(out, "%zu by %zu", scce_table_rows(made), scce_table_columns(made));
+    scce_table_free(made);
+    return was_made;
+}
+
+static void a_study_reports_or_survives_any_refused_allocation(void **state) {
+    (void)state;
+    scce_study *finished;
+    text expected = {0}, found = {0};
+    size_t refusals = 0;
+    allocations_left = SIZE_MAX;
+    assert_int_equal(create_study(&finished), SCCE_OK);
+    finish_study(finished);
+    assert_int_equal(scce_study_show(finished, "relative_to", "scce"), SCCE_OK);
+    for (study_step step = CREATING; step < STEPS; step++, text_clear(&expected)) {
+        assert_true(take_step(finished, step, SIZE_MAX, &expected));
+        size_t needed = SIZE_MAX - allocations_left;
+        for (size_t allowed = 0; allowed < needed; allowed++, text_clear(&found)) {
+            bool whole = take_step(finished, step, allowed, &found);
+            allocations_left = SIZE_MAX;
+            refusals += !whole;
+            if (whole)
+                assert_string_equal(text_string(&found), text_string(&expected));
+            else if (step > WORKING)
+                assert_string_equal(scce_study_error(finished), "out of memory");
+        }
+    }
+    assert_true(refusals > 100);
+    scce_study_free(finished);
+    text_free(&expected);
+    text_free(&found);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_analysis_outlives_its_inputs),
         cmocka_unit_test(what_cannot_be_used_is_refused_with_its_cause),
         cmocka_unit_test(any_refused_allocation_is_reported_or_harmless),
+        cmocka_unit_test(a_study_reports_or_survives_any_refused_allocation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

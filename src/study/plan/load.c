@@ -77,8 +77,12 @@ study *study_create(const recipe *origin, problem *why) {
         return NULL;
     }
     copy_recipe(plan, origin);
-    if (expand(plan, why))
+    if (expand(plan, why) && !plan->memory.failed)
         return plan;
+
+    /* Whatever was then refused, the config is not to blame. */
+    if (plan->memory.failed)
+        problem_set(why, EXIT_FAILED, "out of memory");
     study_free(plan);
     return NULL;
 }
