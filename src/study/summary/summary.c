@@ -24,6 +24,8 @@ const char *summary_cause_text(const cell *at, scce_status cause) {
         return "the function ran out of time";
     if (cause == SCCE_NOT_FINITE && at->declared.method->estimate)
         return "the function gave no usable number";
+    if (cause == SCCE_TOO_FEW_PERIODS && !declaration_estimates(&at->declared))
+        return "too few periods for the test";
     return cause == SCCE_NOT_APPLICABLE && at->declared.long_run
                ? "the estimated model has no long run"
                : scce_status_text(cause);
