@@ -1,9 +1,9 @@
 #include "study/store/archive.h"
-#include "study/plan/load.h"
 
 #include "base/disk.h"
 #include "base/path.h"
 #include "study/plan/extension.h"
+#include "study/plan/load.h"
 #include "study/plan/ranks.h"
 #include "study/store/results_check.h"
 
@@ -17,7 +17,7 @@ static bool read_to_end(const journal_reader *journal, problem *why) {
 
 /* Each run repeats the study, so any sound copy will do. Without one the batches are of no use,
  * since they do not say which shard they belong to. */
-static bool find_running(archive *saved, problem *why) {
+static bool find_running(archive *saved, bool expands, problem *why) {
     journal_reader *journal = &saved->journal;
     if (!journal_open(journal, saved->journal_path, why))
         return false;
@@ -32,8 +32,8 @@ static bool find_running(archive *saved, problem *why) {
         text_add(&latest, (const char *)record->words, record->length * sizeof(uint64_t));
     }
     bool found = read_to_end(journal, why) && (!latest.failed || NO_MEMORY(why));
-    if (found && latest.length) {
-        study_free(saved->running);
+    saved->journal_has_study |= found && latest.length;
+    if (found && latest.length && expands) {
         saved->running = study_unpack((const uint64_t *)(const void *)latest.bytes,
                                       latest.length / sizeof(uint64_t), journal->path, why);
         found = saved->running != NULL;
@@ -62,7 +62,7 @@ bool archive_open(archive *saved, const char *path, bool ignore_saved, problem *
         return NO_MEMORY(why);
 
     /* The journal comes first, so that a run that finishes meanwhile hides nothing. */
-    if (!ignore_saved && !find_running(saved, why))
+    if (!ignore_saved && !find_running(saved, true, why))
         return false;
     if (saved->replacing || !file_exists(saved->path))
         return true;
@@ -93,6 +93,19 @@ bool archive_inspect(archive *saved, problem *why) {
     if (!saved->summary_damaged && ranks_in_doubt(saved->finished))
         results_adopt_ranks(&saved->results, saved->finished);
     return true;
+}
+
+void archive_remark_unchecked(const archive *saved, remarks *said) {
+    const study *plan = saved->finished;
+    if (!plan || !plan->keeps_values || results_have_checksums(&saved->results))
+        return;
+    for (const output *what = plan->outputs; what < plan->outputs + plan->output_count; what++)
+        if (what->rule.layout == LAYOUT_TEST) {
+            remarks_add(said, REMARK_DATA,
+                        "results of version 1.0.0 have no checksums, so damage to a stored test "
+                        "statistic or p-value would pass unseen; the rejection rates are checked");
+            return;
+        }
 }
 
 bool archive_settle_ranks(const archive *saved, study *plan, problem *why) {
@@ -184,7 +197,7 @@ bool archive_load(archive *saved, study_ledger *ledger, const value_sink *sink, 
     journal_reader *journal = &saved->journal;
     if (!load_results(saved, ledger, sink, why))
         return false;
-    if (!saved->running)
+    if (!saved->journal_has_study)
         return true;
     for (journal_rewind(journal); journal_next(journal);)
         if (journal->record.kind == RECORD_BATCH && !load_batch(journal, ledger, sink, why))
@@ -194,5 +207,5 @@ bool archive_load(archive *saved, study_ledger *ledger, const value_sink *sink, 
 
 bool archive_reread_journal(archive *saved, problem *why) {
     journal_close(&saved->journal);
-    return find_running(saved, why);
+    return find_running(saved, false, why);
 }

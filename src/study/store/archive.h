@@ -10,7 +10,7 @@ typedef struct {
     const char *path, *journal_path; /* with links followed */
     results_reader results;
     journal_reader journal;
-    bool journal_has_records, replacing;
+    bool journal_has_records, journal_has_study, replacing;
     bool as_planned; /* the results file has just the outputs of its study, in order */
     study *finished; /* of the results file, unless the journal's study replaces it */
     study *running;  /* the journal's latest */
@@ -31,6 +31,9 @@ static inline study *archive_study(const archive *saved) {
 /* Reads the whole results file, to find damage outside the tallies and the ranks of its cells. */
 bool archive_inspect(archive *saved, problem *why);
 
+/* For whoever builds on the results file: says so if some of its values cannot be checked. */
+void archive_remark_unchecked(const archive *saved, remarks *said);
+
 /* Settles a study's ranks, drawing only for those that the results file does not hold. */
 bool archive_settle_ranks(const archive *saved, study *plan, problem *why);
 
@@ -47,7 +50,8 @@ bool archive_admits(const archive *saved, const study *plan, waiver waived, prob
  * to `sink` if given. */
 bool archive_load(archive *saved, study_ledger *ledger, const value_sink *sink, problem *why);
 
-/* Takes in what has been added to the journal. The results file stays open, even if deleted. */
+/* Takes in the batches added to the journal, but expands no study again. The results file stays
+ * open, even if deleted. */
 bool archive_reread_journal(archive *saved, problem *why);
 
 #endif

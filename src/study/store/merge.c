@@ -1,9 +1,9 @@
 #include "study/store/merge.h"
-#include "study/plan/load.h"
 
 #include "base/disk.h"
 #include "base/path.h"
 #include "study/plan/extension.h"
+#include "study/plan/load.h"
 #include "study/plan/ranks.h"
 #include "study/store/archive.h"
 #include "study/store/lock.h"
@@ -205,6 +205,8 @@ bool merge_shards(const char *path, char *const *inputs, size_t count, merge_man
         archive shard;
         done = archive_open(&shard, inputs[i], false, why) && enter_shard(&state, &shard, why) &&
                (!file_same(path, inputs[i]) || BAD_INPUT(why, "%s is both output and input", path));
+        if (done)
+            archive_remark_unchecked(&shard, said);
         archive_close(&shard);
     }
     done = done && check_none_missing(&state, why) && ranks_try(state.plan, why) &&

@@ -14,6 +14,11 @@ bool results_summary_is_sound(const results_reader *reader) {
            (!h5_read_count(&reader->file, "summary_checksum", &stored) || stored == found);
 }
 
+bool results_have_checksums(const results_reader *reader) {
+    uint64_t ignored;
+    return h5_read_count(&reader->file, "summary_checksum", &ignored);
+}
+
 bool results_check_layout(const results_reader *reader, const study *plan, bool *as_planned,
                           problem *why) {
     *as_planned = reader->output_count == plan->output_count;
@@ -33,13 +38,12 @@ bool results_check_layout(const results_reader *reader, const study *plan, bool 
 void results_adopt_ranks(const results_reader *reader, study *plan) {
     arena memory = {0};
     size_t count = 0, row = 0;
-    uint64_t ignored;
     const int32_t *ranks = h5_read_integers(&reader->file, "summary/rank", &memory, &count);
     for (size_t c = 0; c < plan->cell_count; c++)
         row += plan->cells[c].declared.terms.count;
 
     /* Release 1.0.0 did not look for ties, and has no checksum to vouch for the column. */
-    bool is_vouched = h5_read_count(&reader->file, "summary_checksum", &ignored);
+    bool is_vouched = results_have_checksums(reader);
     bool is_whole = ranks && count == row;
     row = 0;
     for (cell *at = plan->cells; is_whole && at < plan->cells + plan->cell_count; at++) {

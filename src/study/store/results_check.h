@@ -21,4 +21,7 @@ bool results_check_values(const results_reader *reader, const study *plan, bool 
 /* Whether all is sound that the tallies can give again: the summary and the file's structure. */
 bool results_summary_is_sound(const results_reader *reader);
 
+/* Those of release 1.0.0 have none. */
+bool results_have_checksums(const results_reader *reader);
+
 #endif

@@ -102,6 +102,7 @@ bool session_load(session *run, problem *why) {
         !archive_load(saved, &run->ledger, NULL, why))
         return false;
     remark_on_damage(run);
+    archive_remark_unchecked(saved, &run->said);
     return true;
 }
 
