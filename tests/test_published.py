@@ -33,17 +33,27 @@ def compared(results, path, content):
 @pytest.mark.parametrize("name", ["published.csv", "juodis_weidner.csv"])
 def test_a_table_without_its_description_compares_alike(tmp_path, results, name):
     shipped = ROOT / "results" / name
-    pd.read_csv(shipped, dtype=str).loc[:, :"keys"].iloc[:, :-1].to_csv(tmp_path / name, index=False)
-    assert scce("compare", results, tmp_path / name).stdout == scce("compare", results, shipped).stdout
+    bare = pd.read_csv(shipped).loc[:, :"keys"].iloc[:, -2::-1]
+    bare = bare.astype({column: float for column in bare.select_dtypes(int)}).assign(replications="many")
+    bare.to_csv(tmp_path / name, index=False)
+    for form in ("text", "csv"):
+        assert (scce("compare", results, tmp_path / name, "--format", form).stdout
+                == scce("compare", results, shipped, "--format", form).stdout)
 
 
 def test_a_third_paper_needs_only_its_table(tmp_path, results):
     ours = long_table(results, "--term", "x2").query("T == 30").set_index("estimator").loc[["fe", "ccep"]]
     keys, scale = "experiment=JW{design} estimator={method} T={length} term=x2", np.sqrt(25 * 30)
-    rows = f"1,FE,30,0.5,2,{keys},sqrt(N*T)\n1,ccep,30,1,3,,\n1,ccep,31,1,3,,\n"
+    rows = f"1,FE,30,0.5,2,,\n1,ccep,30,1,3,{keys},sqrt(N*T)\n1,ccep,31,1,3,,\n"
     found = compared(results, tmp_path / "a.csv", "design,method,length,scaled_bias,scaled_var,keys,scale\n" + rows)
     np.testing.assert_allclose([found.scaled_bias, found.scaled_var], [scale * ours.bias, (scale * ours.sd) ** 2])
     found = compared(results, tmp_path / "b.csv", "design,method,length,bias,rmse,keys,scale\n" + rows)
     np.testing.assert_allclose(found.ratio, scale * ours.rmse / [2, 3])
     (tmp_path / "c.csv").write_text("design,method,periods,bias,rmse,keys,scale\n" + rows)
     assert "no column is named 'length'" in scce("compare", results, tmp_path / "c.csv", status=2).stderr
+
+
+def test_a_missing_key_is_not_zero(tmp_path, results):
+    rows = "".join(f"1,25,{pi},ccep,{bias},1\n" for bias, pi in enumerate(["", "NA", "0"]))
+    found = compared(results, tmp_path / "a.csv", "dgp,n,pi,estimator,scaled_bias,scaled_var\n" + rows)
+    assert list(found.published_bias) == [2]

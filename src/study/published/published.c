@@ -1,6 +1,7 @@
 #include "study/published/published.h"
 
 #include "files/data_file.h"
+#include "fit/table/cell.h"
 
 /* What release 1.0.0 took any table of bias and RMSE to be. */
 #define USUAL_KEYS "experiment knots pi N T estimator=scce"
@@ -9,8 +10,25 @@ static const double usual_replications = 1000;
 static const char *const form_columns[] = {"keys", "scale", "replications", "digits", "source"};
 enum { KEYS, SCALE, REPLICATIONS, DIGITS, SOURCE };
 
-static const char *first_text(const data_column *column, size_t rows) {
-    return column && rows && *data_text(column, 0) ? data_text(column, 0) : NULL;
+/* Sorting a table may move its description to any row. */
+static size_t described_row(const data_column *keys, size_t rows) {
+    for (size_t row = 0; keys && row < rows; row++)
+        if (*data_text(keys, row))
+            return row;
+    return 0;
+}
+
+static const char *text_in(const data_column *column, size_t row) {
+    return column && *data_text(column, row) ? data_text(column, row) : NULL;
+}
+
+/* The count of columns if there is none. */
+static size_t their_place(const published *paper, const char *name) {
+    for (int exact = 1; name && exact >= 0; exact--)
+        for (size_t c = 0; c < paper->data.name_count; c++)
+            if (exact ? !strcmp(name, paper->data.names[c]) : text_same(name, paper->data.names[c]))
+                return c;
+    return paper->data.name_count;
 }
 
 /* NAME, NAME=TEXT or NAME=TEXT{COLUMN}. */
@@ -39,21 +57,23 @@ static bool read_key(published_form *form, char *word, problem *why) {
 
 static bool read_form(published *paper, data_column *const *columns, problem *why) {
     published_form *form = &paper->form;
-    size_t rows = paper->data.rows;
-    const char *keys = first_text(columns[KEYS], rows);
+    size_t row = described_row(columns[KEYS], paper->data.rows);
+    const char *keys = text_in(columns[KEYS], row);
     char *rest = arena_string(&paper->memory, keys ? keys : USUAL_KEYS);
     if (!rest)
         return NO_MEMORY(why);
     paper->describes_itself = keys != NULL;
-    *form = (published_form){
-        .scale = first_text(columns[SCALE], rows),
-        .source = first_text(columns[SOURCE], rows),
-        .replications = columns[REPLICATIONS] && rows ? columns[REPLICATIONS]->numbers[0] : NAN,
-        .digits = columns[DIGITS] && rows ? columns[DIGITS]->numbers[0] : NAN};
+    *form = (published_form){.scale = text_in(columns[SCALE], row),
+                             .source = text_in(columns[SOURCE], row),
+                             .replications =
+                                 columns[REPLICATIONS] ? columns[REPLICATIONS]->numbers[row] : NAN,
+                             .digits = columns[DIGITS] ? columns[DIGITS]->numbers[row] : NAN};
     form->replications = form->replications >= 1 ? form->replications : usual_replications;
     for (char *word; (word = strsep(&rest, " ,"));)
         if (*word && !read_key(form, word, why))
-            return DATA_LOCATED(&paper->data, paper->data.lines[0], why);
+            return DATA_LOCATED(&paper->data, paper->data.lines[row], why);
+    for (size_t k = 0; k < form->key_count; k++)
+        form->keys[k].place = their_place(paper, form->keys[k].theirs);
     return true;
 }
 
@@ -78,7 +98,7 @@ bool published_read(published *paper, const char *path, problem *why) {
         !(paper->spread =
               data_select(data, paper->is_scaled ? "scaled_var" : "rmse", COLUMN_NUMBERS, why)))
         return false;
-    for (size_t k = 0; k < COUNT_OF(form_columns); k++)
+    for (size_t k = 0; data_has(data, form_columns[KEYS]) && k < COUNT_OF(form_columns); k++)
         if (data_has(data, form_columns[k]) &&
             !(described[k] = data_select(
                   data, form_columns[k],
@@ -107,22 +127,15 @@ bool published_borrow_form(published *paper, const published *model) {
     return fits;
 }
 
-static const data_column *their_column(const published *paper, const char *name) {
-    for (int exact = 1; exact >= 0; exact--)
-        for (size_t c = 0; c < paper->data.name_count; c++)
-            if (exact ? !strcmp(name, paper->data.names[c]) : text_same(name, paper->data.names[c]))
-                return paper->texts[c];
-    return NULL;
-}
-
 static bool bind_keys(published *paper, const frame *summary, problem *why) {
     for (published_key *key = paper->form.keys; key < paper->form.keys + paper->form.key_count;
          key++) {
-        key->values = key->theirs ? their_column(paper, key->theirs) : NULL;
+        size_t place = their_place(paper, key->theirs);
+        key->values = place < paper->data.name_count ? paper->texts[place] : NULL;
         if (key->theirs && !key->values)
             return BAD_INPUT(why, "%s: no column is named '%.80s'%s", paper->data.path, key->theirs,
                              paper->describes_itself
-                                 ? ""
+                                 ? ", which its keys ask for"
                                  : ", and no column named keys says what its rows are matched by");
         key->found = frame_find(summary, key->ours);
     }
@@ -137,7 +150,18 @@ static bool read_number(char *words, double *number) {
     return text_to_number(words, number);
 }
 
-/* What one row asks of our columns.  */
+/* After a prefix, 1.0 is 1. */
+static const char *join_key(const published_key *key, size_t row, arena *memory) {
+    const char *theirs = key->values ? data_text(key->values, row) : "";
+    char *copy = arena_string(memory, theirs);
+    double number;
+    if (copy && *key->before && strpbrk(copy, ".,") && read_number(copy, &number) &&
+        number == floor(number))
+        return text_format(memory, "%s%.0f", key->before, number);
+    return text_format(memory, "%s%s", key->before, theirs);
+}
+
+/* What one row asks of our columns. */
 typedef struct {
     const char *words[MOST_KEYS];
     double numbers[MOST_KEYS];
@@ -147,14 +171,14 @@ static bool read_row(const published *paper, size_t row, row_keys *wanted, arena
                      problem *why) {
     for (size_t k = 0; k < paper->form.key_count; k++) {
         const published_key *key = &paper->form.keys[k];
-        const char *joined = text_format(memory, "%s%s", key->before,
-                                         key->values ? data_text(key->values, row) : "");
+        const char *joined = join_key(key, row, memory);
         char *words = joined ? text_without_spaces(memory, joined) : NULL;
         if (!words)
             return NO_MEMORY(why);
         wanted->words[k] = words;
-        wanted->numbers[k] = 0;
-        if (key->found && key->found->numbers && *words && !read_number(words, &wanted->numbers[k]))
+        wanted->numbers[k] = NAN;
+        if (key->found && key->found->numbers && !cell_is_missing(words) &&
+            !read_number(words, &wanted->numbers[k]))
             return BAD_INPUT(why, "%s: '%.80s' is not a number", key->ours, joined);
     }
     return true;
@@ -170,12 +194,16 @@ static bool same_but_for_spaces(const char *spaced, const char *bare) {
     return text_same(squeezed, bare);
 }
 
+static bool same_number(const published_key *key, size_t row, double wanted) {
+    return isnan(wanted) ? isnan(key->found->numbers[row]) : published_number(key, row) == wanted;
+}
+
 static bool has_keys(const published_form *form, const row_keys *wanted, size_t row) {
     for (size_t k = 0; k < form->key_count; k++) {
         const frame_column *ours = form->keys[k].found;
         if (!ours || (ours->words ? !same_but_for_spaces(ours->words[row] ? ours->words[row] : "",
                                                          wanted->words[k])
-                                  : published_number(&form->keys[k], row) != wanted->numbers[k]))
+                                  : !same_number(&form->keys[k], row, wanted->numbers[k])))
             return false;
     }
     return true;

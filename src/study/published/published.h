@@ -11,11 +11,13 @@ enum { MOST_KEYS = 16 };
 /* One of our columns must hold `before`, then the row's value of their column, if any. */
 typedef struct {
     const char *ours, *before, *theirs;
+    size_t place; /* of their column, in the table that the form came from */
     const data_column *values;
     const frame_column *found;
 } published_key;
 
-/* From the first row of the columns keys, scale, replications, digits and source. */
+/* From the first row that fills the column keys, and from its scale, replications, digits and
+ * source. */
 typedef struct {
     published_key keys[MOST_KEYS];
     size_t key_count;

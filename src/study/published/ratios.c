@@ -11,7 +11,7 @@ typedef struct {
 typedef struct {
     const study_ledger *ledger;
     const published_form *form;
-    const estimator *only; /* NULL if the table has several */
+    bool has_several; /* estimators */
     table_style style;
     pairing *pairs;
     size_t count;
@@ -55,8 +55,8 @@ static const char *column_name(const comparison *state, arena *memory,
                                const published_match *match) {
     const cell *ours = match->ours;
     return text_format(memory, "%s%s%s%s%s%s%s", ours->experiment->name, *ours->label ? " " : "",
-                       ours->label, state->only ? "" : " ",
-                       state->only ? "" : ours->declared.method->label,
+                       ours->label, state->has_several ? " " : "",
+                       state->has_several ? ours->declared.method->label : "",
                        match->term_number ? " " : "",
                        match->term_number ? ours->declared.terms.names[match->term_number] : "");
 }
@@ -71,10 +71,11 @@ static void write_cells(const comparison *state) {
     static const char *const headings[] = {"Column", "N",         "T",     "|Bias|",  "Published",
                                            "RMSE",   "Published", "Ratio", "Verdict", NULL};
     table sheet = {.heading_rows = 1, .left_columns = 1};
-    sheet.title = text_format(
-        &sheet.memory, "%s beside %s, by cell%s%s", state->only ? state->only->label : "This run",
-        state->form->source ? state->form->source : "the published numbers",
-        state->form->scale ? ", times " : "", state->form->scale ? state->form->scale : "");
+    sheet.title = text_format(&sheet.memory, "%s beside %s, by cell%s%s",
+                              state->has_several ? "This run" : report_label(state->pairs->ours),
+                              state->form->source ? state->form->source : "the published numbers",
+                              state->form->scale ? ", times " : "",
+                              state->form->scale ? state->form->scale : "");
     add_headings(&sheet, headings);
     for (const pairing *at = state->pairs; at < state->pairs + state->count; at++) {
         table_start_row(&sheet, at > state->pairs && !same_column(at->theirs, at[-1].theirs));
@@ -205,7 +206,7 @@ void published_write_ratios(const study_ledger *ledger, const published *paper,
     arena memory = {0};
     comparison state = {ledger,
                         &paper->form,
-                        paper->matches->ours->declared.method,
+                        false,
                         options->style,
                         ARENA_NEW(&memory, pairing, paper->match_count),
                         paper->match_count,
@@ -213,7 +214,8 @@ void published_write_ratios(const study_ledger *ledger, const published *paper,
     out->failed |= memory.failed;
     for (size_t k = 0; state.pairs && k < state.count; k++) {
         state.pairs[k] = pair_up(ledger, &paper->form, &paper->matches[k]);
-        state.only = state.only == paper->matches[k].ours->declared.method ? state.only : NULL;
+        state.has_several |=
+            paper->matches[k].ours->declared.method != paper->matches->ours->declared.method;
     }
     if (state.pairs && options->as_csv) {
         write_csv(&state);

@@ -116,9 +116,12 @@ static void put_pairing(frame *sheet, const char *name, pairing pair) {
 /* In the order of their columns. */
 static void put_keys(frame *sheet, const published *paper, const published_match *match) {
     const published_form *form = &paper->form;
-    for (size_t c = 0; c < paper->data.name_count; c++)
+    size_t last = 0;
+    for (size_t k = 0; k < form->key_count; k++)
+        last = larger(last, form->keys[k].place);
+    for (size_t c = 0; c <= last; c++)
         for (const published_key *key = form->keys; key < form->keys + form->key_count; key++)
-            if (key->values == paper->texts[c] && is_shown(form, key))
+            if (key->place == c && is_shown(form, key))
                 published_put_key(key, match, key->found->words ? key->ours : key->theirs, sheet);
 }
 
