@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs what the tests need, builds, and runs them. Arguments name other sets of checks:
-# readme, lint, sanitize, portable, install, packages, builds, release, arm, slurm, hosts, conda, macos.
+# readme, lint, sanitize, portable, install, packages, builds, release, threads, arm, slurm, hosts, conda, macos.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/needs.sh
@@ -25,7 +25,7 @@ need_mpich() {
 
 for name in "$@"; do
     case $name in
-    tests | readme | sanitize) ;;
+    tests | readme | sanitize | threads) ;;
     lint)
         for tool in clang clang-format clang-tidy shellcheck; do need "$tool" command -v "$tool"; done
         need flake8 has_module flake8
@@ -72,7 +72,7 @@ for name in "$@"; do
         fi
         ;;
     *)
-        echo "usage: $0 [tests] [readme] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [arm] [slurm] [hosts] [conda] [macos]" >&2
+        echo "usage: $0 [tests] [readme] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [threads] [arm] [slurm] [hosts] [conda] [macos]" >&2
         exit 2
         ;;
     esac
