@@ -39,12 +39,12 @@ def test_memory_is_small_and_as_a_dry_run_states(tmp_path, text, most):
 
 
 def test_a_panel_is_warned_of_its_own_negative_sd_only(tmp_path):
-    config = write_config(tmp_path, "[dgp d]\nbeta = 1\nunit.s = normal(1.4, 1)\nx1 = normal(0, 1)\nu = normal(0, s)\n"
+    config = write_config(tmp_path, "[dgp d]\nbeta = 1\nunit.s = normal(1.4, 1)\nx1 = s\nu = normal(0, s)\n"
                                     "[experiment e]\ndgp = d\nN = 8\nT = 20\n")
     seen = set()
     for replication in range(1, 7):
-        done = scce("panel", config, "-N", 8, "-T", 20, "--replication", replication, "--variables", "s")
-        negative = min(float(row["s"]) for row in read_rows(done.stdout)) < 0
+        done = scce("panel", config, "-N", 8, "-T", 20, "--replication", replication)
+        negative = min(float(row["x1"]) for row in read_rows(done.stdout)) < 0
         assert ("goes negative" in done.stderr) == negative
         seen.add(negative)
     assert seen == {False, True}

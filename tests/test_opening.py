@@ -25,7 +25,7 @@ estimators = scce
 knots = 6
 proxy = true
 """
-SMALL = "[run]\nreplications = 4\n[experiment e]\nN = 6\nT = 20\nestimators = ccep\nse = cluster, hac\ntests = cd\n"
+SMALL = "[run]\nreplications = 4\n[experiment e]\nN = 6\nT = 30\nestimators = scce\nse = cluster, hac\ntests = score\n"
 
 
 def test_ranks_with_ties_survive_ranks_shards_and_damage(tmp_path):
@@ -76,7 +76,7 @@ def test_a_missing_output_is_work_to_do_and_order_is_nothing(tmp_path):
     put_config(lacking, SMALL)
     partial = long_table(lacking)
     assert list(partial.replications_hac) == [0, 0] and partial.partial.all()
-    np.testing.assert_array_equal(partial.reject_cd, long_table(right).reject_cd)
+    np.testing.assert_array_equal(partial.reject_score, long_table(right).reject_score)
     reordered = tmp_path / "reordered.h5"
     shutil.copy(right, reordered)
     with h5py.File(reordered, "r+") as file:

@@ -89,7 +89,7 @@ static void settle_slots(const design *dgp, settled *slots) {
 
 bool design_steady_state(const design *dgp, const lag_pattern *lags, steady_state *out,
                          problem *why) {
-    settled slots[MOST_SLOTS], model[MOST_VARIABLES];
+    settled slots[MOST_SLOTS], model[MOST_VARIABLES] = {0};
     uint32_t lagged = dynamics_lagged(lags);
     size_t effects = 0;
     settle_slots(dgp, slots);

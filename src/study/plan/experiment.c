@@ -206,7 +206,7 @@ static bool refuse_measure(expansion *state, const measure *kind) {
                 "%s needs one of these among the estimators:", kind->name);
     for (size_t e = 0; e < catalog->estimator_count; e++)
         if (measure_applies(kind, catalog->estimators[e]))
-            problem_append(state->why, "%s %s", listed++ ? "," : "", catalog->estimators[e]->name);
+            problem_append(state->why, "%s %s", listed++ ? "," : "", catalog->names.estimators[e]);
     if (!listed)
         problem_append(state->why, " one from an [estimator NAME] section");
     else if (!kind->is_test && kind->applies == measure_needs_pooled)

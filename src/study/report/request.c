@@ -58,7 +58,7 @@ bool report_choose(const study *plan, const char *name, const report_request *as
         return refuse_term(plan, asked->term, why);
     if (!any_cell(plan, options->method, options->term))
         return BAD_INPUT(why, "%s has no such estimator or term", name);
-    if (!any_cell(plan, *reference, NULL))
+    if (*reference && !any_cell(plan, *reference, NULL))
         return BAD_INPUT(
             why, "--relative-to: %s has no %s; add it to the estimators and run the study again",
             name, (*reference)->name);
