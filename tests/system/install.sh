@@ -21,7 +21,8 @@ use_installed() {
     read -ra flags <<<"$(pkg-config --cflags --static --libs scce)"
     cc "$example" "${flags[@]/#-lscce/$prefix/lib/libscce.a}" -o static
     [[ $(./shared) == "$(./static)" && $(./shared) == slope* ]]
-    diff <(grep -oh '\bscce_[a-z_]*(' "$prefix"/include/scce/*.h | tr -d '(' | sort -u | sed p) \
+    diff <(grep -hvE '^(typedef|static inline) ' "$prefix"/include/scce/*.h | grep -o '\bscce_[a-z_]*(' |
+        tr -d '(' | sort -u | sed p) \
         <({ nm -D --defined-only "$prefix/lib/libscce.so"; nm -g --defined-only "$prefix/lib/libscce.a"; } |
             awk 'NF == 3 { print $3 }' | sort)
 }
