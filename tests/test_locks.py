@@ -34,9 +34,9 @@ def test_a_running_study_can_be_read_but_not_joined(tmp_path):
 def test_a_lock_from_another_host_counts_only_while_it_beats(tmp_path):
     lock, config = tmp_path / "study.h5.lock", write_config(tmp_path, STUDY)
     lock.write_text("elsewhere 7 0\n")
-    with Job(config, "--replications", 2) as job:
+    with Job(config, "--replications", 2) as job, open(lock, "r+b") as held:
         for beat in range(1000):
-            lock.write_text(f"elsewhere 7 {beat}\n")
+            os.pwrite(held.fileno(), f"elsewhere 7 {beat}\n".encode(), 0)  # as a job does: never empty
             time.sleep(0.05)
             if job.process.poll() is not None:
                 break
