@@ -7,7 +7,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from support import engine, engine_command, write_config
+from support import SANITIZED, engine, engine_command, write_config
 
 STUDY = """[run]
 replications = 1500
@@ -33,6 +33,10 @@ burn_in = 5
 x1 = lag(y)
 u = fixed(normal(0, 1)) + gamma(1 + abs(x1)/9, 1)
 """
+
+# Long enough to be caught while it runs. The sanitizers make each replication five times as slow.
+LASTING_REPLICATIONS = 360 if SANITIZED else 1500
+LASTING = STUDY.replace("1500", str(LASTING_REPLICATIONS))
 ENDLESS = "[run]\nreplications = 100000000\n[experiment e]\nN = 60\nT = 60\n"
 
 

@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BIN = (ROOT / os.environ.get("SCCE_BIN", ".")).resolve()
 BUILD = (ROOT / os.environ.get("SCCE_BUILD", "build")).resolve()
 DATA = ROOT / "tests" / "data"
+SANITIZED = "-fsanitize=address" in (BUILD / "flags").read_text() if (BUILD / "flags").exists() else False
 
 os.environ.update(
     OMPI_ALLOW_RUN_AS_ROOT="1",
@@ -24,6 +25,11 @@ os.environ.update(
     OMPI_MCA_pml="ob1",
     OMPI_MCA_btl="self,vader",
     OMPI_MCA_oob_tcp_if_include="lo",
+    # Half of a launch would go to probing devices and loading drivers that one machine does not use.
+    HWLOC_COMPONENTS="-linuxio,-x86",
+    HWLOC_PLUGINS_PATH=os.devnull,
+    OMPI_MCA_osc="sm",
+    OMPI_MCA_coll="basic,libnbc,self,tuned",
 )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from reference import GAMMA, MASK, hash_words, mix
-from run_support import ENDLESS, STUDY, Job, limit_files_to, make_shards
+from run_support import ENDLESS, LASTING, STUDY, Job, limit_files_to, make_shards
 from support import DATA, engine, long_table, run_study, scce, stored, write_config
 
 SHORT = STUDY.replace("1500", "12")
@@ -52,10 +52,10 @@ def test_a_newer_journal_or_a_strangers_file_is_kept(tmp_path, short):
 
 @pytest.mark.parametrize("deleted", ["journal", "folder"])
 def test_a_run_survives_the_deletion_of_its_files(tmp_path, deleted):
-    right = run_study(tmp_path, STUDY).read_bytes()
+    right = run_study(tmp_path, LASTING).read_bytes()
     folder = tmp_path / "results"
     folder.mkdir()
-    run_study(folder, STUDY, "--replications", 100)
+    run_study(folder, LASTING, "--replications", 100)
     with Job(folder / "study.ini") as job:
         assert job.wait_for(job.journal, 2000)
         job.process.send_signal(signal.SIGSTOP)

@@ -43,7 +43,7 @@ def run_page(page, tmp_path):
     commands = re.sub(r"(?m)^scripts/test\.sh.*", "", "".join(blocks(page, "sh")))
     path = f"{project}:{project / 'scripts'}:{os.environ['PATH']}"
     done = run("bash", "-euo", "pipefail", "-c", commands, cwd=project, timeout=900,
-               env={"PATH": path, "HOME": str(tmp_path), "MAKEFLAGS": ""})
+               env={"PATH": path, "HOME": str(tmp_path), "MAKEFLAGS": "", "QUICK_START": ""})
     return project, done.stdout
 
 

@@ -2,7 +2,10 @@
 
 import os
 import pty
+import select
+import signal
 import subprocess
+import time
 
 import h5py
 import numpy as np
@@ -10,6 +13,7 @@ import pandas as pd
 import pytest
 
 from reference import Fit
+from run_support import Job
 from support import (DATA, ROOT, assert_kernels_agree, engine, engine_command, long_table, read_rows,
                      replay, run, run_study, scce, stored, write_config)
 
@@ -146,15 +150,21 @@ def test_a_dry_run_lists_cells_and_writes_nothing(tmp_path):
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_a_terminal_gets_a_bar_and_a_log_does_not(tmp_path, ranks):
     config = write_config(tmp_path, "[run]\nreplications = 100000000\n[experiment e]\nN = 90\nT = 90")
-    command = engine_command(config, "--time-limit", "0:00:02", "--overwrite", ranks=ranks)
     ours, theirs = pty.openpty()
-    subprocess.run(command, stderr=theirs, stdin=subprocess.DEVNULL, cwd=tmp_path, timeout=60,
-                   env={**os.environ, "TERM": "xterm"})
-    shown = os.read(ours, 1 << 16)
+    shown = b""
+    with subprocess.Popen(engine_command(config, "--time-limit", "0:00:30", ranks=ranks), stderr=theirs,
+                          stdin=subprocess.DEVNULL, cwd=tmp_path, env={**os.environ, "TERM": "xterm"}) as process:
+        while b"ETA" not in shown and select.select([ours], [], [], 30)[0]:
+            shown += os.read(ours, 1 << 16)
+        process.send_signal(signal.SIGUSR1)
     os.close(ours)
     os.close(theirs)
     assert b"\r[..." in shown and b"ETA" in shown
-    assert b"\r" not in run(*command, cwd=tmp_path, status=75, text=False).stderr
+    with Job(config, ranks=ranks, env={"TERM": "xterm"}) as job:
+        assert job.wait_for(job.journal, 2000)
+        time.sleep(0.5)  # a bar is due after 0.2 s
+        job.process.send_signal(signal.SIGUSR1)
+        assert b"\r" not in job.process.stderr.buffer.read() and job.process.wait() == 75
 
 
 def test_help_and_version():

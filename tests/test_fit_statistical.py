@@ -200,7 +200,7 @@ def test_a_build_without_readstat_says_so(tmp_path):
     compiler, *flags = FLAGS.read_text().split()
     kept = [flag for flag in flags if flag.startswith(("-std", "-D", "-fsanitize")) and flag != "-DHAVE_READSTAT"]
     libraries = [path for path in re.findall(r"=> (/\S+)", run("ldd", BIN / "scce").stdout) if "readstat" not in path]
-    libraries[:0] = os.environ.get("HDF5_LIBS", "").split()  # an archive, in the sanitized build
+    libraries[:0] = os.environ.get("SCCE_LIBS", "").split()  # ldd does not show archives
     run(compiler, *kept, "-Iinclude", "-Isrc", "src/files/statistical.c", BUILD / "src/cli/scce.o",
         BUILD / "libinternal.a", *libraries, "-pthread", "-o", tmp_path / "scce", cwd=ROOT)
     for name, program in (("utf8_label.dta", "Stata"), ("months.sav", "SPSS"), ("months.xpt", "SAS")):

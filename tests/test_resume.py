@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from run_support import ENDLESS, STUDY, Job, limit_files_to, make_shards
+from run_support import ENDLESS, LASTING, LASTING_REPLICATIONS, STUDY, Job, limit_files_to, make_shards
 from support import DATA, engine, long_table, offered_kernels, run_study, scce, stored, write_config
 
 
 @pytest.fixture(scope="module")
 def clean(tmp_path_factory):
-    return run_study(tmp_path_factory.mktemp("clean"), STUDY)
+    return run_study(tmp_path_factory.mktemp("clean"), LASTING)
 
 
 @pytest.mark.parametrize("round_", range(24))
@@ -23,8 +23,8 @@ def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, clean, round_):
     chance = random.Random(round_)
     victim = ["alone", "master", "worker", "all", "final write", "extending"][round_ % 6]
     if victim == "extending":
-        run_study(tmp_path, STUDY.replace("15, 40", "15"), "--replications", 100)
-    config = write_config(tmp_path, STUDY)
+        run_study(tmp_path, LASTING.replace("15, 40", "15"), "--replications", 100)
+    config = write_config(tmp_path, LASTING)
     with Job(config, ranks=3 if victim in ("master", "worker", "all") else None) as job:
         if victim == "final write":
             job.wait_for(Path(f"{job.output}.tmp"))
@@ -36,30 +36,30 @@ def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, clean, round_):
         job.kill({"master": ranks[:1], "worker": ranks[-1:]}.get(victim, [*ranks, job.process.pid]))
         job.finish()
     assert job.journal.exists() or job.output.read_bytes() == clean.read_bytes()
-    assert run_study(tmp_path, STUDY).read_bytes() == clean.read_bytes()
+    assert run_study(tmp_path, LASTING).read_bytes() == clean.read_bytes()
     assert sorted(path.name for path in tmp_path.iterdir()) == ["study.h5", "study.ini"]
 
 
 @pytest.mark.parametrize("before", [
-    STUDY.replace("1500", "700"), STUDY.replace("15, 40", "40"), STUDY.replace("20, 45", "20"),
-    STUDY.replace("1, 2", "2"), STUDY.replace("se = cluster", "estimators = ccep"),
-    STUDY.split("[experiment b]")[0], STUDY.replace("tests = score\n", "").replace("t a]", "t old]")])
+    STUDY.replace("1500", str(LASTING_REPLICATIONS * 7 // 15)), LASTING.replace("15, 40", "40"),
+    LASTING.replace("20, 45", "20"), LASTING.replace("1, 2", "2"), LASTING.replace("se = cluster", "estimators = ccep"),
+    LASTING.split("[experiment b]")[0], LASTING.replace("tests = score\n", "").replace("t a]", "t old]")])
 def test_an_extended_study_equals_a_clean_one(tmp_path, clean, before):
     run_study(tmp_path, before)
-    done = engine(write_config(tmp_path, STUDY), "--output", tmp_path / "study.h5", ranks=2)
+    done = engine(write_config(tmp_path, LASTING), "--output", tmp_path / "study.h5", ranks=2)
     assert "already saved" in done.stderr
     assert (tmp_path / "study.h5").read_bytes() == clean.read_bytes()
 
 
 def test_a_finished_study_is_left_alone(tmp_path, clean):
     output = Path(shutil.copy2(clean, tmp_path))
-    done = engine(write_config(tmp_path, "; reworded\n" + STUDY.replace(" = ", "=")), "--output", output)
+    done = engine(write_config(tmp_path, "; reworded\n" + LASTING.replace(" = ", "=")), "--output", output)
     assert "nothing to do" in done.stderr and output.stat().st_mtime_ns == clean.stat().st_mtime_ns
 
 
 @pytest.mark.parametrize("old, new, named", [
     ("[run]", "[run]\nseed = 2", "the seed was 1 and is now 2"),
-    ("1500", "1499", "replications was 1500"),
+    (str(LASTING_REPLICATIONS), str(LASTING_REPLICATIONS - 1), f"replications was {LASTING_REPLICATIONS}"),
     ("dgp = e2", "dgp = e1", "dgp was 'e2' and is now 'e1'"),
     ("dgp = e2", "dgp = e2\npi = 0.1", "pi = 0.1 is new"),
     ("15, 40", "15, 41", "N was '15, 40' and is now '15, 41'"),
@@ -67,7 +67,7 @@ def test_a_finished_study_is_left_alone(tmp_path, clean):
     ("[run]", "[run]\nkeep = summaries", "keep was replications"),
 ])
 def test_a_changed_study_is_refused_until_overwritten(tmp_path, clean, old, new, named):
-    output, config = Path(shutil.copy(clean, tmp_path)), write_config(tmp_path, STUDY.replace(old, new))
+    output, config = Path(shutil.copy(clean, tmp_path)), write_config(tmp_path, LASTING.replace(old, new))
     assert named in engine(config, "--output", output, status=2).stderr
     assert output.read_bytes() == clean.read_bytes()
     engine(config, "--output", output, "--overwrite", "--replications", 3)
@@ -102,16 +102,16 @@ def test_a_stop_saves_and_says_how_to_continue(tmp_path, ranks, stop):
 
 @pytest.mark.parametrize("share", [0.001, 0.3, 0.9, 0.9999])
 def test_a_failed_write_keeps_earlier_results(tmp_path, clean, share):
-    output = run_study(tmp_path, STUDY, "--replications", 500)
+    output = run_study(tmp_path, LASTING, "--replications", LASTING_REPLICATIONS // 3)
     before, limit = output.read_bytes(), limit_files_to(int(share * clean.stat().st_size))
     failed = engine(tmp_path / "study.ini", "--output", output, status=1, preexec_fn=limit)
     assert "cannot write" in failed.stderr and "File too large" in failed.stderr
     assert output.read_bytes() == before and not list(tmp_path.glob("*.tmp"))
-    assert run_study(tmp_path, STUDY).read_bytes() == clean.read_bytes()
+    assert run_study(tmp_path, LASTING).read_bytes() == clean.read_bytes()
 
 
 @pytest.mark.parametrize("text, count", [
-    (STUDY, 7), (STUDY.replace("1500", "3"), 5), (STUDY.replace("1500", "50\nkeep = summaries"), 2)])
+    (LASTING, 7), (STUDY.replace("1500", "3"), 5), (STUDY.replace("1500", "50\nkeep = summaries"), 2)])
 def test_merged_shards_equal_a_clean_run(tmp_path, text, count):
     shards = make_shards(tmp_path, text, count)
     scce("merge", tmp_path / "merged.h5", *reversed(shards))
@@ -178,9 +178,9 @@ def test_merge_tells_of_failures_and_mixed_kernels(tmp_path):
 
 
 def interrupt_a_mistaken_extension(folder, *flags):
-    config = write_config(folder, STUDY.replace("15, 40", "15, 40, 50000"))
+    config = write_config(folder, LASTING.replace("15, 40", "15, 40, 50000"))
     engine(config, "--output", folder / "study.h5", "--time-limit", "0:00:00.2", *flags, status=75)
-    return engine(write_config(folder, STUDY), "--output", folder / "study.h5", status=2).stderr
+    return engine(write_config(folder, LASTING), "--output", folder / "study.h5", status=2).stderr
 
 
 @pytest.mark.parametrize("flags", [(), ("--overwrite",)])
@@ -193,27 +193,28 @@ def test_the_way_back_to_a_finished_study_is_named(tmp_path, clean, flags):
 
 
 def test_retracting_keeps_the_unfinished_work_that_is_still_wanted(tmp_path, clean):
-    config, output = write_config(tmp_path, STUDY), tmp_path / "study.h5"
+    config, output = write_config(tmp_path, LASTING), tmp_path / "study.h5"
     engine(config, "--output", output, status=1, preexec_fn=limit_files_to(clean.stat().st_size // 2))
     message = interrupt_a_mistaken_extension(tmp_path)
     assert "--retract" in message and "delete" not in message
     assert "already saved" in engine(config, "--output", output, "--retract").stderr
     assert output.read_bytes() == clean.read_bytes()
-    smaller = write_config(tmp_path, STUDY.replace("15, 40", "15"))
+    smaller = write_config(tmp_path, LASTING.replace("15, 40", "15"))
     assert "different study" in engine(smaller, "--output", output, "--retract", status=2).stderr
 
 
 def test_status_tells_what_is_on_disk_and_changes_nothing(tmp_path, clean):
-    config = write_config(tmp_path, STUDY)
+    config = write_config(tmp_path, LASTING)
     assert "0% of" in engine(config, "--status", cwd=tmp_path, status=75).stderr
     assert list(tmp_path.iterdir()) == [config]
     engine(config, "--status", "--output", clean)
-    assert "50% of" in engine(config, "--status", "--output", clean, "--replications", 3000, status=75).stderr
+    doubled = ("--replications", 2 * LASTING_REPLICATIONS)
+    assert "50% of" in engine(config, "--status", "--output", clean, *doubled, status=75).stderr
     engine(config, "--status", "--output", clean, "--seed", 2, status=2)
 
 
 def test_the_last_folder_is_made_and_the_whole_path_is_shown(tmp_path):
-    config = write_config(tmp_path, STUDY)
+    config = write_config(tmp_path, LASTING)
     for named in (tmp_path / "absolute" / "a.h5", Path("relative") / "a.h5"):
         said = engine(config, "--replications", 2, "--output", named, cwd=tmp_path).stderr
         assert f"results go to {(tmp_path / named).resolve()}\n" in said and (tmp_path / named).exists()
@@ -223,8 +224,8 @@ def test_an_output_that_is_a_link_stays_one(tmp_path, clean):
     (tmp_path / "scratch").mkdir()
     target, link = tmp_path / "scratch" / "real.h5", tmp_path / "study.h5"
     link.symlink_to("scratch/real.h5")
-    run_study(tmp_path, STUDY, "--replications", 5)
-    run_study(tmp_path, STUDY)
+    run_study(tmp_path, LASTING, "--replications", 5)
+    run_study(tmp_path, LASTING)
     assert link.is_symlink() and target.read_bytes() == clean.read_bytes()
     scce("merge", link, *make_shards(tmp_path, STUDY.replace("1500", "4"), 2), "--overwrite")
     assert link.is_symlink() and set(long_table(target).replications) == {4}
