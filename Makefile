@@ -37,8 +37,8 @@ HDF5_COMPILER = $(if $(PARALLEL_HDF5),$(MPI_COMPILER),$(CC))
 
 LANGUAGE := $(DIALECT) -Iinclude -Isrc $(PACKAGE_FLAGS) $(if $(READSTAT),-DHAVE_READSTAT) \
 	$(if $(ZLIB),-DHAVE_ZLIB)
-ALL_CFLAGS := $(LANGUAGE) -Wall -Wextra -Wpedantic -Wshadow $(CODE_FLAGS) $(CPPFLAGS) $(CFLAGS) \
-	$(ARITHMETIC_FLAGS)
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow
+ALL_CFLAGS := $(LANGUAGE) $(WARNINGS) $(CODE_FLAGS) $(CPPFLAGS) $(CFLAGS) $(ARITHMETIC_FLAGS)
 LINK = $(CFLAGS) $(LDFLAGS) -pthread -o $@ $(filter %.o %.a,$^)
 CORE_LIBS = $(BLAS_LIBS) -lm $(LDLIBS)
 ENGINE_LIBS = $(HDF5_LIBS) -ldl $(CORE_LIBS)

@@ -28,6 +28,12 @@ need_modules() {
     for name in "$@"; do need "python3-$name" has_module "$name"; done
 }
 
+# R is slow to start, so it is asked once for all that it has.
+has_r_package() {
+    : "${r_packages=$(Rscript -e 'cat(.packages(all.available = TRUE))')}"
+    [[ " $r_packages " == *" $1 "* ]]
+}
+
 need_to_build() {
     need gcc command -v "${CC:-cc}"
     need libc6-dev has_header stdio.h

@@ -14,7 +14,7 @@ need libcmocka-dev test -e /usr/include/cmocka.h -o -n "$(pkg-config --modversio
 need_modules numpy scipy pandas h5py matplotlib statsmodels pytest
 need python3-pytest-xdist has_module xdist
 need hdf5-tools command -v h5dump
-need r-cran-plm Rscript -e 'find.package("plm")'
+need r-cran-plm has_r_package plm
 need texlive-latex-recommended kpsewhich booktabs.sty
 need poppler-utils command -v pdftotext
 
@@ -30,7 +30,7 @@ for name in "$@"; do
         for tool in clang clang-format clang-tidy shellcheck; do need "$tool" command -v "$tool"; done
         need flake8 has_module flake8
         need mypy has_module mypy
-        need r-cran-lintr Rscript -e 'find.package("lintr")'
+        need r-cran-lintr has_r_package lintr
         ;;
     portable | arm)
         [[ $name != arm ]] || need qemu-user command -v qemu-aarch64
@@ -47,9 +47,9 @@ for name in "$@"; do
         need ccache command -v ccache
         need gfortran command -v gfortran
         need liblapack-dev sh -c "${CC:-cc} -shared -xc /dev/null -o /dev/null -llapack -lblas"
-        need r-bioc-rhdf5 Rscript -e 'find.package("rhdf5")'
+        need r-bioc-rhdf5 has_r_package rhdf5
         for package in bit64 car collapse data.table generics haven hdf5r lmtest; do
-            need "r-cran-$package" Rscript -e "find.package('$package')"
+            need "r-cran-$package" has_r_package "$package"
         done
         ;;
     release) need git command -v git ;;

@@ -7,6 +7,13 @@ SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-
 # study five times as slow. ASan still checks each of their accesses to memory.
 SANITIZE_KERNELS := -O2 -fno-sanitize-address-use-after-scope \
 	-fno-sanitize=pointer-overflow,null,alignment,object-size
+
+# What the tests spend little time in takes longer to optimise than to run.
+COLD_FOLDERS := api cli expr fit options \
+	$(addprefix study/,child cluster config ledger plan published report store summary)
+IDLE_KERNELS = $(if $(shell grep -sw -m 1 avx512dq /proc/cpuinfo),generic avx2,$\
+	avx512 $(if $(shell grep -sw -m 1 avx2 /proc/cpuinfo),generic))
+
 C_SOURCES := $(filter-out $(FOREIGN),$(wildcard src/*/*.c src/*/*/*.c tests/*/*.c scripts/*/*.c docs/*/*.c \
 	bindings/libscce/*.c configs/own/*.c))
 R_GLUE := bindings/r/src/glue.c
@@ -32,7 +39,8 @@ shared-build: all $(UNIT_TESTS)
 check-unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done
 
-PYTEST = OPENBLAS_NUM_THREADS=1 SCCE_BIN=$(BIN) SCCE_BUILD=$(BUILD) $(PYTHON) -m pytest -q
+PYTEST = OPENBLAS_NUM_THREADS=1 SCCE_BIN=$(BIN) SCCE_BUILD=$(BUILD) SCCE_LIBS="$(ENGINE_LIBS)" \
+	$(PYTHON) -m pytest -q
 WHOLE_SUPPLEMENT := tests/test_docs.py::test_the_readme_regenerates_the_committed_tables
 check: all check-unit
 	$(PYTEST) -n $(shell nproc) --maxprocesses 8 tests --deselect $(WHOLE_SUPPLEMENT) $(PYTEST_FLAGS)
@@ -40,23 +48,34 @@ check: all check-unit
 check-readme: all
 	$(PYTEST) $(WHOLE_SUPPLEMENT)
 
-# The tests start the programs thousands of times, and loading shared libraries is half of a start:
-# Debian's HDF5 alone brings thirty. So the sanitized ones take archives where those link.
+# The tests start the programs thousands of times, and loading shared libraries is most of a start:
+# Debian's HDF5 alone brings thirty. So CI's and the sanitized ones take archives where those link.
+# The checks of installing and of other builds link the shared libraries.
 if_links = $(shell echo 'int $(1)(); int main() { return $(1)(); }' | \
 	$(CC) -w -xc - -o /dev/null $(2) 2>/dev/null && echo '$(2)')
 HDF5_ARCHIVE = $(call if_links,H5Fcreate,$(filter -L%,$(HDF5_LIBS)) -l:libhdf5.a -lsz -lz -lm)
+BLAS_ARCHIVES = $(call if_links,LAPACKE_ilaver,$(patsubst %,-l:lib%.a,lapacke openblas gfortran quadmath))
 SANITIZER_ARCHIVES = $(call if_links,rand,$(SANITIZE) -no-pie -static-libasan -static-libubsan)
-
-# CI asks the same for all its builds. The check of installing still links the shared library.
+TESTED_PROGRAMS := $(BIN)/scce $(BIN)/scce_mc
 ifdef QUICK_START
+ifndef QUICK_LINKER
 export HDF5_LIBS := $(or $(HDF5_ARCHIVE),$(HDF5_LIBS))
+export QUICK_LINKER := $(or $(call if_links,rand,-no-pie -fuse-ld=gold),-pthread)
+endif
+$(TESTED_PROGRAMS): private CORE_LIBS = $(or $(BLAS_ARCHIVES),$(BLAS_LIBS)) -lm $(LDLIBS)
+$(TESTED_PROGRAMS) $(UNIT_TESTS): private LINK += $(QUICK_LINKER)
+endif
+
+ifdef SANITIZING
+$(UNIT_TESTS:=.o) $(call objects,$(COLD_FOLDERS)): private ALL_CFLAGS += -Og
+$(IDLE_KERNELS:%=$(BUILD)/src/kernels/%.o): private override KERNEL_FLAGS += -Og
 endif
 
 # The docs' commands and the figures add nothing under the sanitizers but time.
 check-sanitize:
-	$(MAKE) BUILD=$(BUILD)/sanitize BIN=$(BUILD)/sanitize CFLAGS="$(SANITIZE)" \
-		HDF5_LIBS="$(or $(HDF5_ARCHIVE),$(HDF5_LIBS))" LDFLAGS="$(LDFLAGS) $(SANITIZER_ARCHIVES)" \
-		KERNEL_FLAGS="$(SANITIZE_KERNELS)" PYTEST_FLAGS="-k 'not test_docs and not figures'" check
+	$(MAKE) BUILD=$(BUILD)/sanitize BIN=$(BUILD)/sanitize CFLAGS="$(SANITIZE)" QUICK_START=yes SANITIZING=yes \
+		LDFLAGS="$(LDFLAGS) $(SANITIZER_ARCHIVES)" KERNEL_FLAGS="$(SANITIZE_KERNELS)" \
+		PYTEST_FLAGS="-k 'not test_docs and not figures'" check
 
 every-object: $(patsubst %.c,$(BUILD)/%.o,$(C_SOURCES) $(R_GLUE))
 $(BUILD)/$(R_GLUE:.c=.o): COMPILER = $(CC) $(R_INCLUDES)
@@ -66,9 +85,10 @@ ANALYSER_NODES ?= 60000
 
 # Its checks of other languages and systems can find nothing here, yet take a sixth of its time.
 FOREIGN_CHECKS := -clang-analyzer-*osx*,-clang-analyzer-*cplusplus*,-clang-analyzer-webkit*,$\
-	-clang-analyzer-fuchsia*,-clang-analyzer-nullability*
+	-clang-analyzer-fuchsia*,-clang-analyzer-nullability*,-clang-analyzer-apiModeling.llvm*
+tidy/%: export GLIBC_TUNABLES := glibc.malloc.hugetlb=1:glibc.malloc.top_pad=0x4000000:glibc.malloc.tcache_count=1000
 tidy/%: % FORCE
-	@report=$$(clang-tidy --quiet --checks='$(FOREIGN_CHECKS)' $< -- $(LANGUAGE) $(MPI_INCLUDES) \
+	@report=$$(clang-tidy --quiet --checks='$(FOREIGN_CHECKS)' $< -- $(LANGUAGE) $(WARNINGS) $(MPI_INCLUDES) \
 		$(ISA_FLAGS_$(basename $(<F))) -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES) 2>&1) || \
 		{ echo "$$report"; exit 1; }
 
@@ -91,11 +111,11 @@ STRICT := -O2 -Werror
 lint-gcc:
 	$(MAKE) BUILD=$(BUILD)$(if $(subst gcc $(STRICT),,$(CC) $(CFLAGS)),/gcc) CC=gcc CFLAGS="$(STRICT)" every-object
 
-# Clang's come before its optimiser, but for those about a loop that it is told to unroll.
-UNROLLING = $(filter $(C_SOURCES),$(wildcard src/kernels/*.c) $(shell grep -rl UNROLLED src))
+# clang-tidy gives the warnings of clang's front end. That leaves the code for a build without the
+# optional libraries, assembly, and loops that the optimiser is told to unroll.
+BEYOND_TIDY = $(filter $(C_SOURCES),$(wildcard src/kernels/*.c) $(shell grep -lE 'HAVE_|asm|UNROLLED' $(C_SOURCES)))
 lint-clang:
-	$(MAKE) BUILD=$(BUILD)/clang CC=clang CFLAGS="-O0 -Werror" READSTAT=no ZLIB=no every-object
-	$(MAKE) BUILD=$(BUILD)/clang-O2 CC=clang CFLAGS="$(STRICT)" $(UNROLLING:%.c=$(BUILD)/clang-O2/%.o)
+	$(MAKE) BUILD=$(BUILD)/clang CC=clang CFLAGS="$(STRICT)" READSTAT=no ZLIB=no $(BEYOND_TIDY:%.c=$(BUILD)/clang/%.o)
 
 # What needs no other library, for a processor that is not x86.
 PORTABLE := base kernels expr study/simulate

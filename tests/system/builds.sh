@@ -1,6 +1,6 @@
 #!/bin/bash
-# Builds as clusters do, and holds each build's results against the plain one's. They are optimised
-# less, which is quicker and must change no bit.
+# Builds as clusters do, and holds each build's results against the plain one's. Only the kernels
+# that this machine runs are optimised, which is quicker and must change no bit.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
@@ -8,6 +8,8 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
 export OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader UCX_TLS=self,sm
+unset QUICK_START
+kernels=$("$root/scce" --version | sed -n 's/^kernels: //p')
 study=("$root/configs/inference.ini" --replications 2 --quiet)
 
 fail() {
@@ -24,14 +26,15 @@ reuse_objects() {
 
 # check NAME LAUNCHER SETTING...
 check() {
-    local name=$1 launcher=$2 status=0 reusing=()
+    local name=$1 launcher=$2 status=0
+    local make=(timeout 600 make -s -C "$root" -j "$(nproc)" BUILD="$work/$name" BIN="$work/$name" "${@:3}")
     mkdir "$name"
-    if [[ $name != wrapper ]]; then
+    if [[ $name == wrapper ]]; then
+        "${make[@]}" CFLAGS=-O1 "$work/$name/src/kernels/$kernels.o" >/dev/null || fail "$name does not build"
+    else
         reuse_objects "$name"
-        reusing=(-o "$work/$name/flags")
     fi
-    timeout 600 make -s -C "$root" -j "$(nproc)" "${reusing[@]}" BUILD="$work/$name" BIN="$work/$name" CFLAGS=-O1 \
-        "${@:3}" >/dev/null || fail "$name does not build"
+    "${make[@]}" -o "$work/$name/flags" CFLAGS=-O0 >/dev/null || fail "$name does not build"
     "$launcher" -n 2 "$name/scce_mc" "${study[@]}" --output "$name.h5"
     "$name/scce" table "$name.h5" --format csv | cmp - plain.csv || fail "$name gives other tables"
     h5diff plain.h5 "$name.h5" /replications/values || fail "$name gives other replications"
