@@ -130,7 +130,7 @@ check-packages: all
 	MAKEFLAGS= tests/system/packages.sh
 
 check-builds: all
-	MAKEFLAGS= tests/system/builds.sh
+	MAKEFLAGS= SCCE_BUILD=$(BUILD) tests/system/builds.sh
 
 check-release: all
 	MAKEFLAGS= PYTHON=$(PYTHON) tests/system/release.sh $(RELEASES)

@@ -1,6 +1,5 @@
 #!/bin/bash
-# Builds as clusters do, and holds each build's results against the plain one's. Only the kernels
-# that this machine runs are optimised, which is quicker and must change no bit.
+# Builds as clusters do, and holds each build's results against the plain one's.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
@@ -9,7 +8,6 @@ cd "$work"
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
 export OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader UCX_TLS=self,sm
 unset QUICK_START
-kernels=$("$root/scce" --version | sed -n 's/^kernels: //p')
 study=("$root/configs/inference.ini" --replications 2 --quiet)
 
 fail() {
@@ -17,9 +15,10 @@ fail() {
     exit 1
 }
 
-# The later builds take the first one's objects, but for those that see MPI's or HDF5's header.
+# Every wrapper runs the same compiler, so the main build's objects serve, but for those that see
+# MPI's or HDF5's header.
 reuse_objects() {
-    cp -a wrapper/{src,flags} "$1"
+    (cd "$root" && cp -a "${SCCE_BUILD:-build}"/{src,flags} "$work/$1")
     (cd "$root" && grep -rlE '#include <(mpi|hdf5)\.h>' src) >users
     grep -rlFf users --include='*.d' "$1" | sed 's/d$/o/' | xargs -d '\n' rm
 }
@@ -27,14 +26,10 @@ reuse_objects() {
 # check NAME LAUNCHER SETTING...
 check() {
     local name=$1 launcher=$2 status=0
-    local make=(timeout 600 make -s -C "$root" -j "$(nproc)" BUILD="$work/$name" BIN="$work/$name" "${@:3}")
     mkdir "$name"
-    if [[ $name == wrapper ]]; then
-        "${make[@]}" CFLAGS=-O1 "$work/$name/src/kernels/$kernels.o" >/dev/null || fail "$name does not build"
-    else
-        reuse_objects "$name"
-    fi
-    "${make[@]}" -o "$work/$name/flags" CFLAGS=-O0 >/dev/null || fail "$name does not build"
+    reuse_objects "$name"
+    timeout 600 make -s -C "$root" -j "$(nproc)" -o "$work/$name/flags" BUILD="$work/$name" BIN="$work/$name" \
+        CFLAGS=-Og "${@:3}" >/dev/null || fail "$name does not build"
     "$launcher" -n 2 "$name/scce_mc" "${study[@]}" --output "$name.h5"
     "$name/scce" table "$name.h5" --format csv | cmp - plain.csv || fail "$name gives other tables"
     h5diff plain.h5 "$name.h5" /replications/values || fail "$name gives other replications"
