@@ -233,6 +233,8 @@ def test_brown_butts_and_westerlund_s_rmses_are_matched(tmp_path):
     ("{}\nterm.effect = normal(0, 1)", "", "ini:9: term.effect"),
     ("{}\nterm.a b = 0", "", "is not a name"),
     ("{}\ntests = se", "", "use the name 'se' for something else"),
+    ("{}\nfindings = se_own", "", "use the name 'se_own'"),
+    ("{}\ntests = score_p", "", "use the name 'score_p'"),
     ("{}\ntests = a\nfindings = a", "", "use the name 'a'"),
     ("{}\ntimeout = soon", "", "is not a time above 0"),
     ("{}\nparam.shrink = 1, 2", "", "list several in an"),

@@ -14,7 +14,7 @@
 extern "C" {
 #endif
 
-#define SCCE_VERSION "1.1.0"
+#define SCCE_VERSION "1.2.0"
 #define SCCE_API __attribute__((visibility("default")))
 
 enum { SCCE_MAX_REGRESSORS = 16, SCCE_MAX_KNOTS = 200, SCCE_MAX_DEGREE = 12 };

@@ -215,8 +215,8 @@ static hash identify(const own_function *function) {
 bool own_section_read(own_function *out, const section *part, recipe *origin, arena *memory,
                       problem *why) {
     reader state = {out, part, memory, why};
-    *out =
-        (own_function){.method = {part->name, part->name, own_declare, own_estimate}, .part = part};
+    *out = (own_function){.method = {part->name, part->name, own_declare, .estimate = own_estimate},
+                          .part = part};
     if (!is_name(part->name, "-."))
         return BAD_SETTING(
             why, part, NULL,
@@ -230,6 +230,22 @@ bool own_section_read(own_function *out, const section *part, recipe *origin, ar
         return false;
     out->identity = identify(out);
     return true;
+}
+
+/* NAME has the columns NAME_mcse and NAME_p too. */
+static bool extends(const char *name, const char *shorter) {
+    const char *rest = name + strlen(shorter);
+    return !strncmp(name, shorter, strlen(shorter)) &&
+           (!strcmp(rest, "_mcse") || !strcmp(rest, "_p"));
+}
+
+static bool is_column_of_interval(const char *name, const char *interval) {
+    static const char *const prefixes[] = {"se_", "ci_low_", "ci_high_"};
+    for (size_t k = 0; k < COUNT_OF(prefixes); k++)
+        if (!strncmp(name, prefixes[k], strlen(prefixes[k])) &&
+            !strcmp(name + strlen(prefixes[k]), interval))
+            return true;
+    return false;
 }
 
 /* What a function returns besides, and what tables of results have columns for. This list cannot
@@ -257,20 +273,16 @@ static bool is_reserved(const char *name, bool is_test) {
                                             "unit_groups",
                                             "period_groups",
                                             NULL};
-    static const char *const for_findings[] = {"score", "time_shift", "cd", "adf", NULL};
-    const char *const *lists[] = {always, is_test ? for_tests : for_findings};
+    static const char *const tests[] = {"score", "time_shift", "cd", "adf", NULL};
+    for (const char *const *word = tests; *word; word++)
+        if (extends(name, *word))
+            return true;
+    const char *const *lists[] = {always, is_test ? for_tests : tests};
     for (size_t k = 0; k < COUNT_OF(lists); k++)
         for (const char *const *word = lists[k]; *word; word++)
-            if (!strcmp(name, *word))
+            if (!strcmp(name, *word) || (!k && is_column_of_interval(name, *word)))
                 return true;
     return false;
-}
-
-/* NAME has the columns NAME_mcse and NAME_p too. */
-static bool extends(const char *name, const char *shorter) {
-    const char *rest = name + strlen(shorter);
-    return !strncmp(name, shorter, strlen(shorter)) &&
-           (!strcmp(rest, "_mcse") || !strcmp(rest, "_p"));
 }
 
 static bool clashes(const char *name, bool is_test, const own_function *other) {
