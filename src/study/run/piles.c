@@ -1,7 +1,7 @@
 #include "study/run/piles.h"
 
 /* Enough panels to repay a trip, and few enough to stay in cache on their way. */
-enum { MOST_PILED = 64, PILE_VALUES = 1 << 18 };
+enum { MOST_PILED = 64, PILE_VALUES = 1 << 17 };
 
 pile_work *piles_add(pile_set *piles, const declaration *declared, const sampler *source,
                      arena *memory) {
@@ -24,7 +24,8 @@ pile_work *piles_add(pile_set *piles, const declaration *declared, const sampler
 void piles_finish(pile_set *piles, sampler *source, arena *memory) {
     piles->capacity = piles->count ? MOST_PILED : 1;
     for (size_t p = 0; p < piles->count; p++)
-        piles->capacity = smaller(piles->capacity, PILE_VALUES / piles->all[p]->pile.stride + 1);
+        piles->capacity =
+            smaller(piles->capacity, larger(1, PILE_VALUES / piles->all[p]->pile.stride));
     source->taps = piles->taps = ARENA_NEW(memory, tap, piles->tap_count);
     source->tap_count = piles->tap_count;
     for (size_t p = 0; p < piles->count && !memory->failed; p++) {
