@@ -1,5 +1,5 @@
 # `make bench`: the engine beside its peers. BENCH names sections; the default is all of them.
-BENCH_RELEASE ?= b08549b
+BENCH_RELEASE ?= 54df2d8
 BENCH_TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard scripts/bench/*.c))
 
 $(BENCH_TOOLS): %: %.o $(filter-out %/scce_mc.o,$(MPI_OBJECTS)) $(INTERNAL)

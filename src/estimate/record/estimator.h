@@ -62,6 +62,7 @@ struct estimator {
 
     named_numbers parameters;       /* with their defaults; an experiment may vary them */
     const measure *const *measures; /* that its outcomes supply; NULL, or it ends with NULL */
+    size_t pile_values;             /* if it wants larger piles than the usual */
 
     /* The rest is about the built-in ones. */
     const struct estimator_steps *steps;

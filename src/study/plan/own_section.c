@@ -13,6 +13,9 @@ static const char *const keys[] = {"function", "inputs",  "tests", "findings",
 /* A call that takes this many seconds has surely hung. */
 static const double default_timeout = 3600;
 
+/* R takes far longer than the others to start on a pile. */
+enum { R_PILE_VALUES = 1 << 20 };
+
 typedef struct {
     own_function *out;
     const section *part;
@@ -86,6 +89,7 @@ static bool read_function(reader *state, recipe *origin) {
                            "write FILE.py:NAME, FILE.R:NAME or LIBRARY.so:NAME, not '%.200s'",
                            at->value);
     out->language = (function_language)language;
+    out->method.pile_values = language == IN_R ? R_PILE_VALUES : 0;
     return recipe_attach(origin, state->memory, file, language != IN_C, &out->code, state->why) ||
            AT_SETTING(state->why, state->part, at);
 }

@@ -3,6 +3,10 @@
 /* Enough panels to repay a trip, and few enough to stay in cache on their way. */
 enum { MOST_PILED = 64, PILE_VALUES = 1 << 17 };
 
+static size_t fitting_panels(const panel_pile *pile) {
+    return larger(1, larger(PILE_VALUES, pile->declared->method->pile_values) / pile->stride);
+}
+
 pile_work *piles_add(pile_set *piles, const declaration *declared, const sampler *source,
                      arena *memory) {
     pile_work *added = ARENA_NEW(memory, pile_work, 1);
@@ -24,8 +28,7 @@ pile_work *piles_add(pile_set *piles, const declaration *declared, const sampler
 void piles_finish(pile_set *piles, sampler *source, arena *memory) {
     piles->capacity = piles->count ? MOST_PILED : 1;
     for (size_t p = 0; p < piles->count; p++)
-        piles->capacity =
-            smaller(piles->capacity, larger(1, PILE_VALUES / piles->all[p]->pile.stride));
+        piles->capacity = smaller(piles->capacity, fitting_panels(&piles->all[p]->pile));
     source->taps = piles->taps = ARENA_NEW(memory, tap, piles->tap_count);
     source->tap_count = piles->tap_count;
     for (size_t p = 0; p < piles->count && !memory->failed; p++) {
