@@ -83,6 +83,21 @@ entry ledger_enter(study_ledger *ledger, const batch_part *part, size_t *which) 
     return ENTRY_COUNTED;
 }
 
+bool ledger_refuse_layout(const char *path, problem *why) {
+    return BAD_INPUT(why, "%s holds work in another layout than this version of scce gives it",
+                     path);
+}
+
+bool ledger_enter_saved(study_ledger *ledger, const batch_part *part, const char *path,
+                        const output **target, problem *why) {
+    size_t which;
+    entry verdict = ledger_enter(ledger, part, &which);
+    *target = verdict == ENTRY_COUNTED ? &ledger->plan->outputs[which] : NULL;
+    return verdict == ENTRY_NO_MEMORY
+               ? NO_MEMORY(why)
+               : verdict != ENTRY_MISSHAPEN || ledger_refuse_layout(path, why);
+}
+
 bool ledger_enter_batch(study_ledger *ledger, const uint64_t *words, size_t length,
                         const value_sink *sink, problem *why) {
     batch_reader batch = {words, length, 0};

@@ -34,6 +34,11 @@ typedef enum {
 /* Sets `which` to the part's output, if it is counted. */
 entry ledger_enter(study_ledger *ledger, const batch_part *part, size_t *which);
 
+/* The same for a part that was saved at `path`. Leaves `target` NULL if it is not needed. */
+bool ledger_enter_saved(study_ledger *ledger, const batch_part *part, const char *path,
+                        const output **target, problem *why);
+bool ledger_refuse_layout(const char *path, problem *why);
+
 /* Enters a batch that was just computed, and copies its values to `sink` if given. */
 bool ledger_enter_batch(study_ledger *ledger, const uint64_t *words, size_t length,
                         const value_sink *sink, problem *why);

@@ -102,6 +102,13 @@ static bool refuse_lost_cell(const study *wanted, const study *saved, const cell
     return false;
 }
 
+bool study_is_same_shard(const study *wanted, const study *saved, problem *why) {
+    const recipe *before = &saved->origin, *now = &wanted->origin;
+    return (before->shard == now->shard && before->shards == now->shards) ||
+           BAD_INPUT(why, "it is shard %" PRIu64 "/%" PRIu64 ", not %" PRIu64 "/%" PRIu64,
+                     before->shard, before->shards, now->shard, now->shards);
+}
+
 bool study_runs_alike(const study *wanted, const study *saved, problem *why) {
     if (wanted->origin.seed != saved->origin.seed)
         return BAD_INPUT(why, "the seed was %" PRIu64 " and is now %" PRIu64, saved->origin.seed,

@@ -7,6 +7,7 @@
 /* True if `wanted` only adds to `saved`. Otherwise bad input that names the difference, as in
  * "the seed was 1 and is now 2". Shards are not compared. */
 bool study_extends(const study *wanted, const study *saved, problem *why);
+bool study_is_same_shard(const study *wanted, const study *saved, problem *why);
 
 /* The same, but the cells of an estimator whose section or file was edited may be lost. */
 bool study_updates(const study *wanted, const study *saved, problem *why);

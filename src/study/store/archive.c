@@ -7,76 +7,33 @@
 #include "study/plan/ranks.h"
 #include "study/store/results_check.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
-static bool read_to_end(const journal_reader *journal, problem *why) {
-    return !journal->error ||
-           FAILURE(why, "cannot read %s: %s", journal->path, strerror(journal->error));
-}
-
-/* Each run repeats the study, so any sound copy will do. Without one the batches are of no use,
- * since they do not say which shard they belong to. */
-static bool find_running(archive *saved, bool expands, problem *why) {
-    journal_reader *journal = &saved->journal;
-    if (!journal_open(journal, saved->journal_path, why))
-        return false;
-    text latest = {0};
-    while (journal_next(journal)) {
-        const journal_record *record = &journal->record;
-        saved->journal_has_records = true;
-        if (record->kind == RECORD_BATCH)
-            continue;
-        saved->replacing |= record->kind == RECORD_REPLACING_STUDY;
-        text_clear(&latest);
-        text_add(&latest, (const char *)record->words, record->length * sizeof(uint64_t));
-    }
-    bool found = read_to_end(journal, why) && (!latest.failed || NO_MEMORY(why));
-    saved->journal_has_study |= found && latest.length;
-    if (found && latest.length && expands) {
-        saved->running = study_unpack((const uint64_t *)(const void *)latest.bytes,
-                                      latest.length / sizeof(uint64_t), journal->path, why);
-        found = saved->running != NULL;
-    }
-    text_free(&latest);
-    return found;
-}
-
-static bool find_paths(archive *saved, const char *named) {
-    saved->path = path_target(&saved->memory, named);
-    const char *beside_link = text_format(&saved->memory, "%s" JOURNAL_SUFFIX, named);
-    if (saved->path)
-        saved->journal_path = text_format(&saved->memory, "%s" JOURNAL_SUFFIX, saved->path);
-    if (saved->memory.failed)
-        return false;
-
-    /* That is where release 1.0.0 kept it. */
-    if (!file_exists(saved->journal_path) && file_exists(beside_link))
-        saved->journal_path = beside_link;
-    return true;
-}
-
 bool archive_open(archive *saved, const char *path, bool ignore_saved, problem *why) {
-    *saved = (archive){.replacing = ignore_saved};
-    if (!find_paths(saved, path))
+    *saved = (archive){.journal.replaces = ignore_saved};
+    saved->path = path_target(&saved->memory, path);
+    if (saved->path)
+        saved->journal_path = journal_of_output(&saved->memory, path, saved->path, ignore_saved);
+    if (!saved->journal_path)
         return NO_MEMORY(why);
 
     /* The journal comes first, so that a run that finishes meanwhile hides nothing. */
-    if (!ignore_saved && !find_running(saved, true, why))
+    if (!ignore_saved && !backlog_open(&saved->journal, saved->journal_path, NULL, why))
         return false;
-    if (saved->replacing || !file_exists(saved->path))
+    if (saved->journal.replaces || !file_exists(saved->path))
         return true;
     if (results_open(&saved->results, saved->path, why))
         saved->finished = study_create(&saved->results.origin, why);
+    else
+        journal_not_mistaken(saved->path, why);
     return saved->finished &&
            results_check_layout(&saved->results, saved->finished, &saved->as_planned, why);
 }
 
 void archive_close(archive *saved) {
     study_free(saved->finished);
-    study_free(saved->running);
     results_close(&saved->results);
-    journal_close(&saved->journal);
+    backlog_close(&saved->journal);
     arena_free(&saved->memory);
     *saved = (archive){0};
 }
@@ -113,22 +70,15 @@ bool archive_settle_ranks(const archive *saved, study *plan, problem *why) {
     return ranks_try(plan, why);
 }
 
-static bool is_same_shard(const study *plan, const study *earlier, problem *why) {
-    const recipe *before = &earlier->origin, *now = &plan->origin;
-    return (before->shard == now->shard && before->shards == now->shards) ||
-           BAD_INPUT(why, "it is shard %" PRIu64 "/%" PRIu64 ", not %" PRIu64 "/%" PRIu64,
-                     before->shard, before->shards, now->shard, now->shards);
-}
-
 bool archive_admits(const archive *saved, const study *plan, waiver waived, problem *why) {
     bool (*keeps)(const study *, const study *, problem *) =
         waived.edited ? study_updates : study_extends;
     if (saved->finished &&
-        !(is_same_shard(plan, saved->finished, why) && keeps(plan, saved->finished, why)))
+        !(study_is_same_shard(plan, saved->finished, why) && keeps(plan, saved->finished, why)))
         return LOCATED(why, "%s holds a different study: ", saved->path);
-    if (saved->running &&
-        !(is_same_shard(plan, saved->running, why) &&
-          (waived.unfinished ? study_runs_alike : keeps)(plan, saved->running, why)))
+    if (saved->journal.plan &&
+        !(study_is_same_shard(plan, saved->journal.plan, why) &&
+          (waived.unfinished ? study_runs_alike : keeps)(plan, saved->journal.plan, why)))
         return LOCATED(why, "%s holds a different study: ", saved->journal_path);
     return true;
 }
@@ -148,21 +98,6 @@ static bool copy_values(const archive *saved, const stored_output *from, uint64_
     return copied;
 }
 
-static bool refuse_layout(const char *path, problem *why) {
-    return BAD_INPUT(why, "%s holds work in another layout than this version of scce gives it",
-                     path);
-}
-
-/* Leaves `target` NULL if the part is not needed. */
-static bool enter(study_ledger *ledger, const batch_part *part, const char *path,
-                  const output **target, problem *why) {
-    size_t which;
-    entry verdict = ledger_enter(ledger, part, &which);
-    *target = verdict == ENTRY_COUNTED ? &ledger->plan->outputs[which] : NULL;
-    return verdict == ENTRY_NO_MEMORY ? NO_MEMORY(why)
-                                      : verdict != ENTRY_MISSHAPEN || refuse_layout(path, why);
-}
-
 static bool load_results(const archive *saved, study_ledger *ledger, const value_sink *sink,
                          problem *why) {
     for (size_t i = 0; saved->finished && i < saved->results.output_count; i++) {
@@ -170,7 +105,7 @@ static bool load_results(const archive *saved, study_ledger *ledger, const value
         const output *target;
         if (saved->damaged && saved->damaged[i])
             continue;
-        if (!enter(ledger, &part, saved->path, &target, why) ||
+        if (!ledger_enter_saved(ledger, &part, saved->path, &target, why) ||
             (sink && target &&
              !copy_values(saved, &saved->results.outputs[i], part.count, target, sink, why)))
             return false;
@@ -178,34 +113,7 @@ static bool load_results(const archive *saved, study_ledger *ledger, const value
     return true;
 }
 
-static bool load_batch(const journal_reader *journal, study_ledger *ledger, const value_sink *sink,
-                       problem *why) {
-    batch_reader batch = {journal->record.words, journal->record.length, 0};
-    for (batch_part part; batch_next(&batch, &part);) {
-        const output *target;
-        if (!enter(ledger, &part, journal->path, &target, why) ||
-            (sink && target &&
-             !sink->take(sink->state,
-                         (value_tile){target->first_row, part.rows, part.first, part.count},
-                         part.values, why)))
-            return false;
-    }
-    return batch_was_whole(&batch) || refuse_layout(journal->path, why);
-}
-
 bool archive_load(archive *saved, study_ledger *ledger, const value_sink *sink, problem *why) {
-    journal_reader *journal = &saved->journal;
-    if (!load_results(saved, ledger, sink, why))
-        return false;
-    if (!saved->journal_has_study)
-        return true;
-    for (journal_rewind(journal); journal_next(journal);)
-        if (journal->record.kind == RECORD_BATCH && !load_batch(journal, ledger, sink, why))
-            return false;
-    return read_to_end(journal, why);
-}
-
-bool archive_reread_journal(archive *saved, problem *why) {
-    journal_close(&saved->journal);
-    return find_running(saved, false, why);
+    return load_results(saved, ledger, sink, why) &&
+           backlog_load(&saved->journal, ledger, sink, why);
 }

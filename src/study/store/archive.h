@@ -2,18 +2,17 @@
 #ifndef SCCE_STORE_ARCHIVE_H
 #define SCCE_STORE_ARCHIVE_H
 
-#include "study/store/journal.h"
+#include "study/journal/backlog.h"
+#include "study/journal/names.h"
 #include "study/store/results.h"
 
 typedef struct {
     arena memory;
     const char *path, *journal_path; /* with links followed */
     results_reader results;
-    journal_reader journal;
-    bool journal_has_records, journal_has_study, replacing;
+    backlog journal;
     bool as_planned; /* the results file has just the outputs of its study, in order */
     study *finished; /* of the results file, unless the journal's study replaces it */
-    study *running;  /* the journal's latest */
     bool *damaged;   /* by stored output, once inspected */
     size_t damaged_count;
     bool summary_damaged;
@@ -25,7 +24,7 @@ void archive_close(archive *saved);
 
 /* The latest study; NULL if nothing is saved. */
 static inline study *archive_study(const archive *saved) {
-    return saved->running ? saved->running : saved->finished;
+    return saved->journal.plan ? saved->journal.plan : saved->finished;
 }
 
 /* Reads the whole results file, to find damage outside the tallies and the ranks of its cells. */
@@ -49,9 +48,5 @@ bool archive_admits(const archive *saved, const study *plan, waiver waived, prob
 /* Enters all that is saved, but for outputs found damaged, into an empty ledger. Copies the values
  * to `sink` if given. */
 bool archive_load(archive *saved, study_ledger *ledger, const value_sink *sink, problem *why);
-
-/* Takes in the batches added to the journal, but expands no study again. The results file stays
- * open, even if deleted. */
-bool archive_reread_journal(archive *saved, problem *why);
 
 #endif

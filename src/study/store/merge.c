@@ -2,11 +2,11 @@
 
 #include "base/disk.h"
 #include "base/path.h"
+#include "study/journal/lock.h"
 #include "study/plan/extension.h"
 #include "study/plan/load.h"
 #include "study/plan/ranks.h"
 #include "study/store/archive.h"
-#include "study/store/lock.h"
 #include "study/summary/summary.h"
 
 #include <inttypes.h>
@@ -81,7 +81,7 @@ static bool belongs(const merger *state, const archive *shard, problem *why) {
 }
 
 static bool enter_shard(merger *state, archive *shard, problem *why) {
-    if (shard->running)
+    if (shard->journal.plan)
         return BAD_INPUT(why, "%s is not finished; run that shard again", shard->path);
     if (!shard->finished)
         return BAD_INPUT(why, "cannot read %s: there is no such file", shard->path);

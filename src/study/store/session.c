@@ -56,8 +56,10 @@ static bool advise(const session *run, bool opened, problem *why) {
     bool can_go_back = opened && extends_results_file(run);
     bool can_retract =
         opened && archive_admits(saved, run->plan, (waiver){true, run->waived.edited}, &ignored) &&
-        !(can_go_back && saved->replacing);
+        !(can_go_back && saved->journal.replaces);
     problem_append(why, ". Nothing was changed.");
+    if (!opened && !journal_not_mistaken(saved->path, &ignored))
+        return false;
     bool only_fewer = opened && advise_flags(run, why);
     if (opened &&
         archive_admits(saved, run->plan, (waiver){run->waived.unfinished, true}, &ignored))
@@ -76,14 +78,7 @@ static bool advise(const session *run, bool opened, problem *why) {
 
 static void remark_on_damage(session *run) {
     const archive *saved = &run->saved;
-    if (saved->journal.file && !saved->running)
-        REMARK(&run->said, REMARK_WARNING,
-               "%s is torn or corrupt where it names its study; its work will be recomputed",
-               saved->journal_path);
-    else if (saved->journal.damaged)
-        REMARK(&run->said, REMARK_WARNING,
-               "%s is torn or corrupt (%" PRIu64 " bytes); that work will be recomputed",
-               saved->journal_path, saved->journal.damaged);
+    backlog_remark_damage(&saved->journal, &run->said);
     if (saved->damaged_count)
         REMARK(&run->said, REMARK_WARNING,
                "%s is damaged in the replications of %zu output%s, which will be recomputed",
@@ -108,15 +103,14 @@ bool session_load(session *run, problem *why) {
 
 bool session_is_complete(const session *run) {
     const archive *saved = &run->saved;
-    return !run->ledger.missing && saved->finished && !saved->journal.file &&
+    return !run->ledger.missing && saved->finished && !saved->journal.reader.file &&
            !saved->summary_damaged && saved->as_planned &&
            hash_equal(study_fingerprint(saved->finished), study_fingerprint(run->plan));
 }
 
-/* With no trace of a journal in it, it may be somebody's own file. */
 static bool set_aside_stranger(session *run, problem *why) {
     const archive *saved = &run->saved;
-    if (!saved->journal.head_damaged || saved->journal_has_records)
+    if (!backlog_is_stranger(&saved->journal))
         return true;
     const char *aside = text_format(&run->said.memory, "%s.damaged", saved->journal_path);
     if (!aside)
@@ -127,26 +121,14 @@ static bool set_aside_stranger(session *run, problem *why) {
 }
 
 bool session_begin(session *run, problem *why) {
-    archive *saved = &run->saved;
-    journal_record record = {.kind = saved->replacing ? RECORD_REPLACING_STUDY : RECORD_STUDY};
-    record.words = recipe_pack(&run->plan->origin, &saved->memory, &record.length);
-    uint64_t format = recipe_format(&run->plan->origin);
-    if (!record.words)
-        return NO_MEMORY(why);
-    if (!lock_confirm(run->lock, false, why))
-        return false;
-    if (!saved->running)
-        return set_aside_stranger(run, why) &&
-               journal_create(&run->journal, saved->journal_path, format, &record, why);
-    return (saved->journal.version >= format || saved->journal.head_damaged ||
-            journal_upgrade(saved->journal_path, format, why)) &&
-           journal_resume(&run->journal, saved->journal_path, saved->journal.end, why) &&
-           journal_append(&run->journal, &record, why);
+    const archive *saved = &run->saved;
+    return lock_confirm(run->lock, false, why) && set_aside_stranger(run, why) &&
+           backlog_continue(&saved->journal, run->plan, saved->journal_path, &run->journal, why);
 }
 
 bool session_save(session *run, uint64_t *words, size_t length, problem *why) {
     return lock_confirm(run->lock, false, why) &&
-           journal_append(&run->journal, &(journal_record){RECORD_BATCH, words, length}, why) &&
+           journal_append_batch(&run->journal, words, length, why) &&
            ledger_enter_batch(&run->ledger, words, length, NULL, why);
 }
 
@@ -166,7 +148,8 @@ bool session_complete(session *run, const provenance *made_by, problem *why) {
     archive *saved = &run->saved;
     study_ledger written = {0};
     results_writer writer = {0};
-    bool done = archive_reread_journal(saved, why) && ledger_init(&written, run->plan, why) &&
+    bool done = backlog_reread(&saved->journal, saved->journal_path, why) &&
+                ledger_init(&written, run->plan, why) &&
                 results_begin(&writer, run->plan, saved->path, why) &&
                 archive_load(saved, &written, &(value_sink){write_values, &writer}, why) &&
                 results_commit(&writer, &written, made_by, why);

@@ -3,8 +3,8 @@
 #define SCCE_STORE_SESSION_H
 
 #include "base/remarks.h"
+#include "study/journal/lock.h"
 #include "study/store/archive.h"
-#include "study/store/lock.h"
 
 /* Set the first four members and leave the rest zero. Saved work that the study does not ask for is
  * a reason to refuse, unless it is waived or all is overwritten. */

@@ -4,8 +4,8 @@
  * host. So the owner also rewrites a note in the lock file every second, and others watch for that.
  * Jobs that find no live owner take turns to write the first note, by creating a file exclusively.
  */
-#ifndef SCCE_STORE_LOCK_H
-#define SCCE_STORE_LOCK_H
+#ifndef SCCE_JOURNAL_LOCK_H
+#define SCCE_JOURNAL_LOCK_H
 
 #include "base/problem.h"
 
@@ -17,6 +17,9 @@ output_lock *lock_take(const char *output_path, problem *why);
 /* Call before writing. Fails if another job took over, because this one was suspended or its lock
  * file was deleted. It touches the disk only when the last note is overdue, or if `now`. */
 bool lock_confirm(output_lock *lock, bool now, problem *why);
+
+/* Whether this process is a fork of the owner. Releasing then leaves the owner its lock. */
+bool lock_is_inherited(const output_lock *lock);
 void lock_release(output_lock *lock);
 
 #endif

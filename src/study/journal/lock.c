@@ -1,12 +1,14 @@
-#include "study/store/lock.h"
+#include "study/journal/lock.h"
 
 #include "base/clock.h"
 #include "base/disk.h"
+#include "study/journal/sync.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,6 +23,7 @@ struct output_lock {
     char path[PATH_MAX], owner[300]; /* "host process " */
     const char *output_path;
     int descriptor;
+    pid_t process;
     pthread_t heart;
     pthread_mutex_t mutex;
     pthread_cond_t wake;
@@ -36,7 +39,7 @@ static bool write_note(output_lock *lock) {
     lock->noted_at = (long long)clock_seconds();
     if (pwrite(lock->descriptor, note, (size_t)length, 0) != length)
         return false;
-    fdatasync(lock->descriptor);
+    sync_data(lock->descriptor);
     return true;
 }
 
@@ -209,8 +212,13 @@ static bool acquire(output_lock *lock, problem *why) {
     }
 }
 
+/* Signals are for the threads of the program, or of the library's host. */
 static bool start_heart(output_lock *lock, problem *why) {
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
     int error = pthread_create(&lock->heart, NULL, beat, lock);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
     if (error)
         unlink(lock->path);
     return !error || FAILURE(why, "cannot keep %s: %s", lock->path, strerror(error));
@@ -224,11 +232,12 @@ output_lock *lock_take(const char *output_path, problem *why) {
     }
     *lock = (output_lock){.output_path = output_path,
                           .descriptor = -1,
+                          .process = getpid(),
                           .mutex = PTHREAD_MUTEX_INITIALIZER,
                           .wake = PTHREAD_COND_INITIALIZER};
     char host[256] = "";
     gethostname(host, sizeof host - 1);
-    snprintf(lock->owner, sizeof lock->owner, "%s %ld ", host, (long)getpid());
+    snprintf(lock->owner, sizeof lock->owner, "%s %ld ", host, (long)lock->process);
     snprintf(lock->path, sizeof lock->path, "%s.lock", output_path);
     if (acquire(lock, why) && start_heart(lock, why))
         return lock;
@@ -247,9 +256,11 @@ bool lock_confirm(output_lock *lock, bool now, problem *why) {
     return !lock->lost || FAILURE(why, "another job has taken over %s", lock->output_path);
 }
 
-void lock_release(output_lock *lock) {
-    if (!lock)
-        return;
+bool lock_is_inherited(const output_lock *lock) {
+    return lock->process != getpid();
+}
+
+static void give_up(output_lock *lock) {
     pthread_mutex_lock(&lock->mutex);
     lock->released = true;
     pthread_cond_signal(&lock->wake);
@@ -257,6 +268,13 @@ void lock_release(output_lock *lock) {
     pthread_join(lock->heart, NULL);
     if (!lock->lost)
         unlink(lock->path);
+}
+
+void lock_release(output_lock *lock) {
+    if (!lock)
+        return;
+    if (!lock_is_inherited(lock))
+        give_up(lock);
     close(lock->descriptor);
     free(lock);
 }

@@ -1,8 +1,9 @@
-#include "study/store/journal.h"
+#include "study/journal/journal.h"
 
 #include "base/clock.h"
 #include "base/disk.h"
 #include "base/hash.h"
+#include "study/journal/sync.h"
 #include "study/plan/recipe.h"
 
 #include <errno.h>
@@ -152,7 +153,7 @@ static bool make_durable(journal_writer *writer, problem *why) {
     writer->synced_at = clock_seconds();
     if (!file_is_at(writer->descriptor, writer->path))
         return restore(writer, why);
-    return fdatasync(writer->descriptor) == 0 || write_failed(writer, why);
+    return sync_data(writer->descriptor) || write_failed(writer, why);
 }
 
 static bool write_record(journal_writer *writer, const journal_record *record, problem *why) {
@@ -173,6 +174,11 @@ bool journal_append(journal_writer *writer, const journal_record *record, proble
     return write_record(writer, record, why) &&
            (clock_seconds() - writer->synced_at < seconds_between_syncs ||
             make_durable(writer, why));
+}
+
+bool journal_append_batch(journal_writer *writer, const uint64_t *batch, size_t length,
+                          problem *why) {
+    return journal_append(writer, &(journal_record){RECORD_BATCH, (uint64_t *)batch, length}, why);
 }
 
 bool journal_create(journal_writer *writer, const char *path, uint64_t version,

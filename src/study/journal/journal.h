@@ -1,12 +1,10 @@
 /* The append-only record of a run in progress; docs/results.md gives the format. */
-#ifndef SCCE_STORE_JOURNAL_H
-#define SCCE_STORE_JOURNAL_H
+#ifndef SCCE_JOURNAL_JOURNAL_H
+#define SCCE_JOURNAL_JOURNAL_H
 
 #include "base/text.h"
 
 #include <stdio.h>
-
-#define JOURNAL_SUFFIX ".journal"
 
 /* A study replaces the results file if it was begun with --overwrite, and otherwise extends it. */
 typedef enum { RECORD_STUDY = 1, RECORD_REPLACING_STUDY = 2, RECORD_BATCH = 3 } record_kind;
@@ -60,6 +58,8 @@ bool journal_resume(journal_writer *writer, const char *path, uint64_t end, prob
 /* The system has the record on return, and the disk within a few seconds. A journal that has been
  * deleted is then put back, as it is on finishing. */
 bool journal_append(journal_writer *writer, const journal_record *record, problem *why);
+bool journal_append_batch(journal_writer *writer, const uint64_t *batch, size_t length,
+                          problem *why);
 bool journal_finish(journal_writer *writer, problem *why);
 
 /* Closes it, if it is open, and writes nothing. */
