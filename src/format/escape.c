@@ -1,7 +1,11 @@
 #include "format/escape.h"
 
+#include "format/maths.h"
+
 #include <math.h>
 #include <string.h>
+
+enum { GREEK_OMICRON = 0x3bf };
 
 void escape_csv(text *out, const char *words) {
     double number;
@@ -35,16 +39,6 @@ void escape_json(text *out, const char *words) {
     text_put(out, "\"");
 }
 
-static const char *latex_command(uint32_t code) {
-    static const char *const greek[] = {
-        "alpha", "beta",   "gamma",   "delta", "varepsilon", "zeta", "eta",  "theta", "iota",
-        "kappa", "lambda", "mu",      "nu",    "xi",         "circ", "pi",   "rho",   "varsigma",
-        "sigma", "tau",    "upsilon", "phi",   "chi",        "psi",  "omega"};
-    if (code >= 0x3b1 && code < 0x3b1 + COUNT_OF(greek))
-        return greek[code - 0x3b1];
-    return code == 0x394 ? "Delta" : code == '\\' ? "backslash" : code == '~' ? "sim" : NULL;
-}
-
 /* Whether LaTeX's default fonts have the character. */
 static bool latex_knows(uint32_t code) {
     static const uint32_t missing[] = {
@@ -59,12 +53,17 @@ static bool latex_knows(uint32_t code) {
 void escape_latex(text *out, const char *words) {
     for (const char *first = words; *words;) {
         const char *start = words;
+        words += maths_latex(out, words);
+        if (words > start)
+            continue;
         uint32_t code = text_next(&words);
         bool ascii = code >= ' ' && code < 0x7f;
         bool minus =
             code == '-' && text_is_digit(*words) && (start == first || strchr(" [(", start[-1]));
-        if (latex_command(code))
-            text_print(out, "$\\%s$", latex_command(code));
+        if (maths_command(code))
+            text_print(out, "$\\%s$", maths_command(code));
+        else if (code == GREEK_OMICRON)
+            text_put(out, "$o$");
         else if (minus || (ascii && strchr("<>|", (char)code)))
             text_print(out, "$%c$", (char)code);
         else if (ascii && strchr("&%$#_{}", (char)code))

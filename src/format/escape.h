@@ -12,6 +12,8 @@ void escape_csv_number(text *out, double number);
 
 /* A string with its quotes. */
 void escape_json(text *out, const char *words);
+
+/* Any formula that is marked as in maths.h is set as one. */
 void escape_latex(text *out, const char *words);
 void escape_markdown(text *out, const char *words);
 

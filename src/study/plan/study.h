@@ -4,7 +4,7 @@
 
 #include "base/hash_map.h"
 #include "base/remarks.h"
-#include "study/plan/catalog.h"
+#include "study/plan/labels.h"
 #include "study/tally/tally.h"
 
 enum { MOST_CELLS = 100000, MOST_OUTPUTS = 1000000, MOST_SCENARIOS = 5000 };
@@ -59,6 +59,7 @@ typedef struct {
     arena memory;
     recipe origin; /* with the replications and seed in force */
     config file;
+    config_labels labels;
     study_catalog catalog;
     const section *run;
     const char *output_path; /* NULL if the config names none */
