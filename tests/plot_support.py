@@ -1,20 +1,19 @@
 """scce-plot within the tests' own process, since importing matplotlib takes longer than most figures."""
 
-import argparse
 import contextlib
 import io
 import os
-import sys
+import runpy
 import warnings
 from subprocess import CompletedProcess
 from unittest import mock
 
 import matplotlib
+from matplotlib.figure import Figure
 from support import BIN, ROOT
 
-sys.path.insert(0, str(ROOT / "scripts"))
-from scce_plot.command import FIGURES, run as run_command  # noqa: E402
-from scce_plot.page import Page  # noqa: E402
+load = runpy.run_path(str(ROOT / "scripts" / "scce-plot"))["load"]
+run_command, drawing = load("_figures.command").run, load("_figures.drawing")
 
 
 def plot(*arguments, status=0):
@@ -31,9 +30,8 @@ def plot(*arguments, status=0):
 
 def drawn(figure, results, **chosen):
     """Each panel by its title."""
-    names = ("experiment", "variant", "estimator", "term", "against", "se")
-    page = Page()
-    FIGURES[figure](page, argparse.Namespace(**{**dict.fromkeys(names), "file": str(results), **chosen}))
+    page = drawing.Page(Figure())
+    drawing.FIGURES[figure](page, drawing.Options(str(results), **chosen))
     return {axes.get_title() + axes.get_ylabel() * (figure == "accuracy"): axes for axes in page.figure.axes}
 
 

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 from mixed_study import run_mixed_study
-from plot_support import Page, drawn, plot, points
+from plot_support import Figure, drawing, drawn, plot, points
 from support import long_table, run, run_study
 
 
@@ -76,10 +76,10 @@ def test_an_exact_estimator_is_drawn_and_terms_may_differ_in_case_alone(tmp_path
 
 
 def test_a_long_legend_stays_on_the_page():
-    page = Page()
+    page = drawing.Page(Figure())
     axes = next(page.panels(1))
     for index in range(40):
         axes.plot([0, 1], [0, index], label=f"estimator_{index}")
     page.lay_out(argparse.Namespace(size=None, plain=False, cautions=[]))
-    box = page.figure.legends[0].get_window_extent(page.canvas.get_renderer())
+    box = page.figure.legends[0].get_window_extent(page.renderer())
     assert page.figure.bbox.contains(*box.min) and page.figure.bbox.contains(*box.max)

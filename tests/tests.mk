@@ -20,7 +20,7 @@ R_GLUE := bindings/r/src/glue.c
 C_FILES := $(C_SOURCES) $(R_GLUE) $(wildcard bindings/libscce/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 SHELL_FILES := .ci/run $(wildcard scripts/*.sh jobs/* tests/*/*.sh)
 TYPED_PYTHON := scripts/scce-plot $(wildcard scripts/*.py scripts/*/*.py bindings/python/*.py bindings/python/scce/*.py \
-	configs/own/*.py src/study/child/*.py)
+	bindings/python/scce/*/*.py configs/own/*.py src/study/child/*.py)
 MPI_INCLUDES = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
 R_INCLUDES = -isystem $(shell Rscript -e 'cat(R.home("include"))')
 tidy/$(R_GLUE): MPI_INCLUDES = $(R_INCLUDES)

@@ -28,11 +28,14 @@ Requires-Dist: numpy
 Requires-Dist: pandas
 Provides-Extra: results
 Requires-Dist: h5py; extra == "results"
+Provides-Extra: figures
+Requires-Dist: matplotlib; extra == "figures"
 """
 
 
 def own_files() -> list[str]:
-    return sorted(f"scce/{path.name}" for path in (HERE / "scce").iterdir() if path.suffix in (".py", ".typed"))
+    paths = (HERE / "scce").rglob("*")
+    return sorted(str(path.relative_to(HERE)) for path in paths if path.suffix in (".py", ".typed"))
 
 
 def compile_library() -> bytes:
@@ -79,8 +82,8 @@ def build_editable(wheel_directory: str, config_settings: Any = None, metadata_d
     """Links to the modules stand beside the library, in a folder that holds nothing else to import."""
     library, folder = compile_library(), HERE / "editable"
     shutil.rmtree(folder, ignore_errors=True)
-    (folder / "scce").mkdir(parents=True)
     for name in own_files():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).symlink_to(HERE / name)
     (folder / "scce" / "libscce.so").write_bytes(library)
     return write_wheel(wheel_directory, {"scce.pth": os.fsencode(folder) + b"\n"})

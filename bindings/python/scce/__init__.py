@@ -2,8 +2,8 @@
 
 from importlib.metadata import version
 
+from ._errors import ScceError, ScceWarning
 from ._fit import FitResults, Summary, fit
-from ._library import ScceError, ScceWarning
 from ._results import read_results
 
 __all__ = ["FitResults", "ScceError", "ScceWarning", "Summary", "fit", "read_results"]

@@ -11,7 +11,8 @@ import pandas as pd
 
 from . import _library
 from ._columns import level_names
-from ._library import Column, Findings, ScceError, ScceWarning
+from ._errors import ScceError, ScceWarning
+from ._library import Column, Findings
 from ._messages import in_python_spelling
 from ._request import Request
 

@@ -14,6 +14,8 @@ from typing import Any, NamedTuple, Union
 import numpy as np
 import pandas as pd
 
+from ._errors import ScceError
+
 NO_MEMORY = 1
 WATCHER = CFUNCTYPE(c_int, c_void_p)
 SIGNATURES: dict[str, list[Any]] = {
@@ -47,14 +49,6 @@ for _name, (_result, *_arguments) in SIGNATURES.items():
     _function = getattr(lib, f"scce_{_name}")
     _function.restype, _function.argtypes = _result, _arguments
 TABLE_NAMES = [name.decode() for name in takewhile(bool, map(lib.scce_analysis_table_name, count()))]
-
-
-class ScceError(ValueError):
-    """The data or the model cannot be used."""
-
-
-class ScceWarning(UserWarning):
-    """The results may mislead, or some are missing."""
 
 
 class Texts(NamedTuple):

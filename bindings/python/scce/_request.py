@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ._columns import convert, convert_times, named_series, spell
-from ._library import Column, ScceError, Table
+from ._errors import ScceError
+from ._library import Column, Table
 
 USED_AS_NUMBERS = ("y", "x", "common", "averages_of")
 TAKE_VALUES = ("unit", "time", *USED_AS_NUMBERS, "sieve", "where")

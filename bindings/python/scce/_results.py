@@ -3,31 +3,19 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
 
 from . import _library
-from ._library import Column, ScceError, lib
-
-NEWEST_FORMAT = 2
-KEYS = ["experiment", "N", "T", "variant", "estimator", "term", "beta"]
+from ._errors import ScceError
+from ._library import Column, lib
+from ._results_file import KEYS, ResultsFile, opened
 
 # The library gives about this many single replications at a time, so that they are never all held twice.
 PIECE = 1 << 14
-
-
-def as_text(value: Any) -> str:
-    return value.decode() if isinstance(value, bytes) else str(value)
-
-
-def read_dataset(file: Any, name: str, file_size: int) -> Any:
-    """Even h5repack cannot fit more than 1032 bytes into one."""
-    dataset = file[name]
-    if dataset.dtype.kind not in "Sif" or dataset.size * dataset.dtype.itemsize > 1032 * file_size:
-        raise ValueError(f"{name} has a wrong type or size")
-    return dataset.asstr("utf-8")[()] if dataset.dtype.kind == "S" else dataset[()]
 
 
 def stored_columns(summary: pd.DataFrame, values: np.ndarray, numbers: range) -> dict[str, np.ndarray]:
@@ -47,11 +35,7 @@ def stored_columns(summary: pd.DataFrame, values: np.ndarray, numbers: range) ->
     return columns
 
 
-def single_replications(file: Any, summary: pd.DataFrame, file_size: int) -> pd.DataFrame:
-    if "replications" not in file:
-        raise ScceError("the study has keep = summaries, so it holds no single replications")
-    values = np.ascontiguousarray(read_dataset(file, "replications/values", file_size), float)
-    numbers = range(int(file.attrs["shard"]), int(file.attrs["replications"]) + 1, int(file.attrs["shards"]))
+def single_replications(summary: pd.DataFrame, values: np.ndarray, numbers: range) -> pd.DataFrame:
     if values.shape[1:] != (len(numbers),):
         raise ValueError("it has another number of replications than it says")
     columns = stored_columns(summary, values, numbers)
@@ -62,18 +46,22 @@ def single_replications(file: Any, summary: pd.DataFrame, file_size: int) -> pd.
     return table
 
 
-def read_study(file: Any, replications: bool, file_size: int) -> pd.DataFrame:
-    if as_text(file.attrs.get("format")) != "scce results":
-        raise ScceError("this is not a results file of scce")
-    if int(file.attrs["format_version"]) > NEWEST_FORMAT:
-        raise ScceError(f"it has format version {file.attrs['format_version']}; update the package")
-    if int(file.attrs["format_version"]) < 1:
-        raise ValueError("it has no format version")
-    names = read_dataset(file, "columns", file_size).split(",")
-    if not set(KEYS) <= set(names):
-        raise ValueError("its summary is not whole")
-    summary = pd.DataFrame({name: read_dataset(file, f"summary/{name}", file_size) for name in names})
-    return single_replications(file, summary, file_size) if replications else summary.filter(regex="^(?!row_)")
+def without_places(summary: pd.DataFrame) -> pd.DataFrame:
+    return summary.filter(regex="^(?!row_)")
+
+
+@contextmanager
+def checked(path: str, wants_values: bool) -> Iterator[ResultsFile]:
+    def find_damage() -> str:
+        return _library.decode(lib.scce_packages_damage(os.fsencode(path), wants_values) or b"")
+
+    try:
+        with opened(path, find_damage) as file:
+            yield file
+    except ImportError as error:
+        raise ImportError("a results file needs h5py; without it, use `scce table FILE --format csv`") from error
+    except ScceError as error:
+        raise ScceError(f"{path}: {error}") from error.__cause__
 
 
 def read_results(path: str | os.PathLike[str], replications: bool = False) -> pd.DataFrame:
@@ -82,25 +70,8 @@ def read_results(path: str | os.PathLike[str], replications: bool = False) -> pd
     The table has a row for each cell and term, with the columns of `scce table --format csv`. With
     `replications` it has a row for each replication of those instead, and `row` gives their place in that table.
     """
-    try:
-        import h5py
-    except ImportError as error:
-        raise ImportError("read_results needs h5py; without it, use `scce table FILE --format csv`") from error
-    path = os.fspath(path)
-    if not os.path.exists(path) and os.path.exists(path + ".journal"):
-        raise ScceError(f"{path}: the study is not finished; `scce table` shows what it has so far")
-
-    # Given a path, HDF5 locks the file even to read it, which many clusters' file systems refuse.
-    with open(path, "rb") as stream:
-        if stream.read(4) != b"\x89HDF":
-            raise ScceError(f"{path}: this is not a results file of scce")
-        try:
-            damage = lib.scce_packages_damage(os.fsencode(path), bool(replications))
-            if damage:
-                raise ValueError(damage.decode())
-            with h5py.File(stream, "r") as file:
-                return read_study(file, replications, os.fstat(stream.fileno()).st_size)
-        except ScceError as error:
-            raise ScceError(f"{path}: {error}") from None
-        except (OSError, LookupError, ValueError, TypeError, AttributeError, ArithmeticError, RuntimeError) as error:
-            raise ScceError(f"{path}: it is damaged ({error}); copy it again, or run the study again") from error
+    with checked(os.fspath(path), bool(replications)) as file:
+        summary = pd.DataFrame(file.summary())
+        if replications:
+            return single_replications(summary, np.ascontiguousarray(file.values(), float), file.numbers())
+        return without_places(summary)

@@ -10,7 +10,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Dict, Iterable, List, Tuple
 
-from .rows import BadInput
+from .._errors import ScceError
 
 MISSING = ("", "na", "n/a", "#n/a", "nan", ".", "..")
 
@@ -29,14 +29,14 @@ class Record(Dict[str, str]):
         place = f"line {self.line}: column '{column}' has '{text}'"
         marks = decimal_marks([text]) or self.marks
         if "," in text and len(marks) != 1:
-            raise BadInput(f"{place}, which may hold a decimal or a thousands mark; write decimal points only")
+            raise ScceError(f"{place}, which may hold a decimal or a thousands mark; write decimal points only")
         mark = marks if len(marks) == 1 else "."
         thousands = r"[.,'\s]".replace(mark, "")
         if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}({thousands}\d{{3}})+(\{mark}\d*)?", text):
             text = re.sub(thousands, "", text)
         text = text.replace(mark, ".")
         if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", text, re.ASCII | re.IGNORECASE):
-            raise BadInput(f"{place}, which is not a finite number")
+            raise ScceError(f"{place}, which is not a finite number")
         return float(text)
 
 
@@ -59,8 +59,8 @@ def parse_csv(text: str, *needed: str) -> List[Record]:
                 data = rows[index + 1:]
                 marks = decimal_marks([cell for _, row in data for cell in row])
                 return [Record(zip_longest(names, row, fillvalue=""), line, marks) for line, row in data]
-    raise BadInput(f"there is no data under a header with {', '.join(map(repr, needed))}; "
-                   "see --help for the file that this figure takes")
+    raise ScceError(f"there is no data under a header with {', '.join(map(repr, needed))}; "
+                    "see --help for the file that this figure takes")
 
 
 def read_csv(path: str, *needed: str) -> List[Record]:

@@ -7,10 +7,11 @@ from typing import List
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from .._errors import ScceError
 from .csv_files import read_csv
 from .curves import COLOURS, style
 from .page import Page, literal
-from .rows import BadInput, Options, grouped, having
+from .rows import Options, grouped, having
 
 
 def averages(page: Page, options: Options) -> None:
@@ -18,11 +19,11 @@ def averages(page: Page, options: Options) -> None:
     labels = [row["time"] for row in rows]
     names = [name for name in rows[0] if name and name != "time" and any(re.search(r"\d", row[name]) for row in rows)]
     if not names:
-        raise BadInput("no column but time holds numbers")
+        raise ScceError("no column but time holds numbers")
     try:
         times: List[float] = [row.number("time") for row in rows]
         ticks = []
-    except BadInput:
+    except ScceError:
         times, ticks = list(range(len(rows))), list(range(0, len(rows), math.ceil(len(rows) / 4)))
     for axes, name in zip(page.panels(len(names), share=False), names):
         axes.plot(times, [row.number(name) for row in rows], color=COLOURS[0], linewidth=1.2)
@@ -39,7 +40,7 @@ def knots(page: Page, options: Options) -> None:
     chosen = [row for row in rows if row.get("knots", "").lower() == "auto" and row["J"]]
     rows = [row for row in rows if row not in chosen]
     if not any(row["J"] for row in rows):
-        raise BadInput("no estimate uses a spline with fixed knots; give scce fit a list such as --knots 0,1,2,3")
+        raise ScceError("no estimate uses a spline with fixed knots; give scce fit a list such as --knots 0,1,2,3")
     sieved = having([row for row in rows if row["J"]], "estimator", options.estimator)
     terms = grouped(having(sieved, "term", options.term) if options.term else sieved, "term")
     for axes, ((term,), own) in zip(page.panels(len(terms), share=False), terms.items()):

@@ -1,10 +1,10 @@
-"""The cells of a results file."""
+"""The cells of a study."""
 
 import math
 from typing import Callable, List, Set
 
-from .results_file import read_columns, read_own_estimators, require_sound
-from .rows import BadInput, Options, Row, Rows, distinct, grouped, having
+from .._errors import ScceError
+from .rows import Options, Row, Rows, distinct, grouped, having
 
 # The estimator of the rows that hold a test of the panel, whose term is the variable tested.
 NO_ESTIMATOR = "none"
@@ -12,9 +12,8 @@ NO_ESTIMATOR = "none"
 
 def read_summary(options: Options) -> Rows:
     """Each row also has `label`, its estimator's name in a figure: as the user typed it, or a built-in's acronym."""
-    require_sound(options.file)
-    columns, own = read_columns(options.file), read_own_estimators(options.file)
-    rows = [dict(zip(columns, values)) for values in zip(*columns.values())]
+    columns, own, _ = options.read()
+    rows = [dict(zip(columns, values)) for values in zip(*(column.tolist() for column in columns.values()))]
     for row in rows:
         row["is_own"] = row["estimator"] in own
         row["label"] = row["estimator"] if row["is_own"] else row["estimator"].upper()
@@ -60,12 +59,12 @@ def note_cautions(cells: Rows, options: Options) -> None:
 def estimated(rows: Rows, options: Options, drawable: Callable[[Row], bool] = has_estimate) -> Rows:
     """The cells of one term that have an estimate. Each also has `unlike`: its experiment's estimators that lack it."""
     if all(row["estimator"] == NO_ESTIMATOR for row in asked_for(rows, options)):
-        raise BadInput("tests of the panel have no estimates; the figure 'power' draws them")
+        raise ScceError("tests of the panel have no estimates; the figure 'power' draws them")
     rows = [row for row in rows if row["estimator"] != NO_ESTIMATOR]
     cells = of_one_term(rows, options, drawable)
     note_cautions(cells, options)
     if not any(map(has_estimate, cells)):
-        raise BadInput("no cell has an estimate")
+        raise ScceError("no cell has an estimate")
     everyone, present = grouped(rows, "experiment"), grouped(cells, "experiment", "label")
     unlike = {name: [label for label in distinct(own, "label") if (name, label) not in present]
               for (name,), own in everyone.items()}
@@ -108,7 +107,7 @@ def intervals_in(cells: Rows, options: Options) -> List[str]:
 def with_intervals(rows: Rows, prefix: str, what: str, options: Options) -> Rows:
     """The cells of one estimator that have such a column, and the interval asked for."""
     if not measures_in(rows, prefix):
-        raise BadInput(f"the study has no {what}")
+        raise ScceError(f"the study has no {what}")
     prefixes = tuple(prefix + se for se in intervals_in(rows, options))
     columns = [name for name in measures_in(rows, prefix) if name.startswith(prefixes)]
 
@@ -117,7 +116,7 @@ def with_intervals(rows: Rows, prefix: str, what: str, options: Options) -> Rows
 
     cells = list(filter(drawable, estimated(rows, options, drawable)))
     if not cells:
-        raise BadInput(f"the cells asked for have no {what}")
+        raise ScceError(f"the cells asked for have no {what}")
     return having(one_experiment(cells, options), "estimator", options.estimator)
 
 

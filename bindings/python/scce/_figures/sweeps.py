@@ -3,11 +3,12 @@
 import math
 from typing import Any, Dict, List, Optional
 
+from .._errors import ScceError
 from .cells import (NO_ESTIMATOR, asked_for, has_estimate, intervals_in, measures_in, note_cautions, note_other_terms,
                     of_one_term, one_experiment, read_cells, read_summary, with_intervals)
 from .curves import BAND, curve, is_diagonal, size_axis, size_label, size_series, term_of, title_of, titled_panels
 from .page import Page, literal
-from .rows import BadInput, Options, Row, Rows, distinct, grouped, having
+from .rows import Options, Row, Rows, distinct, grouped, having
 
 REFERENCE_LINE: Dict[str, Any] = {"color": "0.4", "linewidth": 0.8, "linestyle": "--"}
 ACRONYMS = ("adf", "cd")
@@ -33,9 +34,9 @@ def choose_axis(cells: Rows, options: Options, default: Optional[str] = None) ->
                     lambda name: wanted.lower() in (name.lower(), short(name).lower())):
         for name in filter(matches, known):
             return name
-    raise BadInput(f"'{options.against}' does not vary in {cells[0]['experiment']}; "
-                   + (f"choose among {', '.join(dict.fromkeys(map(short, known)))}"
-                      if known else "nor does anything else"))
+    raise ScceError(f"'{options.against}' does not vary in {cells[0]['experiment']}; "
+                    + (f"choose among {', '.join(dict.fromkeys(map(short, known)))}"
+                       if known else "nor does anything else"))
 
 
 def along(cells: Rows, x: str) -> Rows:
@@ -114,8 +115,8 @@ def tested_cells(rows: Rows, options: Options) -> Rows:
     asked = asked if options.term is None else having(asked, "term", options.term)
     cells = [cell for cell in asked if any(math.isfinite(cell[name]) for name in columns)]
     if not cells:
-        raise BadInput(f"{'the cells asked for have' if columns else 'the study has'} no tests; "
-                       "ask for them with tests = or alternatives =")
+        raise ScceError(f"{'the cells asked for have' if columns else 'the study has'} no tests; "
+                        "ask for them with tests = or alternatives =")
     note_cautions(of_one_term(rows, options, has_estimate), options)
     return [cell for (name,), own in grouped(having(cells, "experiment"), "estimator").items()
             for cell in (own if name == NO_ESTIMATOR else having(own, "term"))]

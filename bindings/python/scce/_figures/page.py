@@ -1,14 +1,13 @@
 """A figure's panels, legend, title and notes, and its size."""
 
 import math
-import sys
 import textwrap
 from typing import Any, Iterator, List
 
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
+from matplotlib.backends.backend_agg import RendererAgg
 
-from .rows import BadInput, Options
+from .._errors import ScceError
+from .rows import Options
 
 # Inches around the legend, the title and the notes.
 MARGIN = 0.05
@@ -26,9 +25,8 @@ def literal(text: str) -> str:
 
 
 class Page:
-    def __init__(self) -> None:
-        self.figure = Figure()
-        self.canvas = FigureCanvasAgg(self.figure)
+    def __init__(self, figure: Any) -> None:
+        self.figure = figure
         self.title, self.note = "", ""
 
     def panels(self, count: int, columns: int = 3, share: bool = True) -> Iterator[Any]:
@@ -44,8 +42,12 @@ class Page:
         marked = any("Some failed" in axes.get_legend_handles_labels()[1] for axes in self.figure.axes)
         return list(options.cautions) + ["Ringed points leave out failed replications: failed/all."] * marked
 
+    def renderer(self) -> Any:
+        """For measuring, whatever will show the figure."""
+        return RendererAgg(1, 1, self.figure.dpi)
+
     def inches(self, artist: Any) -> Any:
-        return artist.get_window_extent(self.canvas.get_renderer()).size / self.figure.dpi + 2 * MARGIN
+        return artist.get_window_extent(self.renderer()).size / self.figure.dpi + 2 * MARGIN
 
     def add_legend(self, height: float) -> float:
         """One for all the panels, at the right, in as many columns as its height needs. Returns its width."""
@@ -69,8 +71,6 @@ class Page:
 
     def lay_out(self, options: Options) -> None:
         """Everything stays inside the figure, so that a file has exactly the size asked for."""
-        for line in self.cautions(options):
-            print(f"scce-plot: {line}", file=sys.stderr)
         letters = TITLE_WIDTH if len(self.figure.axes) > 1 else 2 * TITLE_WIDTH
         for axes in self.figure.axes:
             axes.set_title(textwrap.fill(axes.get_title(), letters))
@@ -82,5 +82,5 @@ class Page:
         try:
             self.figure.tight_layout(pad=0.5, rect=(0, bottom / height, 1 - right / width, 1 - top / height))
         except (UserWarning, ValueError):
-            raise BadInput(f"the figure does not fit in {width:.3g} by {height:.3g} inches; "
-                           "give a larger --size") from None
+            raise ScceError(f"the figure does not fit in {width:.3g} by {height:.3g} inches; "
+                            "give a larger --size") from None

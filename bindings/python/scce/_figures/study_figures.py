@@ -1,6 +1,7 @@
 """The fixed figures of a study."""
 
 import csv
+import os
 import subprocess
 from statistics import NormalDist
 from typing import Any
@@ -8,14 +9,16 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import LogLocator, NullLocator
 
+from .._errors import ScceError
+from .._results_file import is_hdf5
 from .cells import (asked_for, fullest_variant, has_estimate, note_cautions, note_other_terms, of_one_term,
                     one_experiment, one_series, read_cells, read_summary, with_variant)
 from .csv_files import parse_csv, read_csv
 from .curves import (BAND, COLOURS, curve, mark_failures, name_of, size_axis, size_series, style, term_of, title_of,
                      titled_panels)
 from .page import Page, literal
-from .results_file import is_hdf5, read_row, scce_program
-from .rows import BadInput, Options, Rows, distinct, grouped, having
+from .rows import Options, Rows, distinct, grouped, having
+from .sources import scce_program
 
 
 def accuracy(page: Page, options: Options) -> None:
@@ -82,7 +85,7 @@ def published_title(options: Options) -> str:
     try:
         described = {name.lower(): words for path in options.published
                      for name, words in read_csv(path, "rmse")[0].items()}
-    except (BadInput, csv.Error):  # scce reads more kinds of files than CSV
+    except (ScceError, csv.Error):  # scce reads more kinds of files than CSV
         return "This study against the published numbers"
     if described.get("source") or described.get("keys"):
         return literal(f"This study against {described.get('source') or 'the published numbers'}")
@@ -93,12 +96,12 @@ def published(page: Page, options: Options) -> None:
     done = subprocess.run([scce_program(), "compare", "--format", "csv", "--", options.file, *options.published],
                           capture_output=True, text=True)
     if done.returncode:
-        raise BadInput(done.stderr.strip())
+        raise ScceError(done.stderr.strip())
     rows = [row for row in parse_csv(done.stdout, "rmse", "published_rmse") if row["rmse"]]
     if not rows:
-        raise BadInput("no published cell is identified")
+        raise ScceError("no published cell is identified")
     level, ratio = page.panels(2, share=False)
-    every = read_summary(options) if is_hdf5(options.file) else []
+    every = read_summary(options) if os.path.isfile(options.file) and is_hdf5(options.file) else []
     if every:
         note_cautions(of_one_term(every, options, has_estimate), options)
     cells = {cell["rmse"]: cell for cell in every if has_estimate(cell)}
@@ -125,15 +128,15 @@ def published(page: Page, options: Options) -> None:
 def normal(page: Page, options: Options) -> None:
     cells = [cell for cell in one_series(one_experiment(read_cells(options), options), options) if cell["sd"] > 0]
     if not cells or "row_estimate" not in cells[0]:
-        raise BadInput("this needs the single replications: at least two that differ, and keep = replications")
+        raise ScceError("this needs the single replications: at least two that differ, and keep = replications")
     cells.sort(key=lambda cell: cell["N"] * cell["T"])
     shown = [cells[index] for index in sorted({0, len(cells) // 2, len(cells) - 1})]
     grid = np.linspace(-4.5, 4.5, 181)
     for axes, cell in zip(page.panels(len(shown)), shown):
-        slopes = read_row(options.file, cell["row_estimate"])
+        slopes = options.read().values(cell["row_estimate"])
         scores = (slopes[np.isfinite(slopes)] - cell["beta"]) / cell["sd"]
         if len(scores) != cell["replications"] - cell["failed"] or abs(scores.std(ddof=1) - 1) > 1e-6:
-            raise BadInput("its replications are damaged; running the study again repairs them")
+            raise ScceError("its replications are damaged; running the study again repairs them")
         failures = f", {cell['failed']} failed" if cell["failed"] else ""
         edges = np.linspace(min(-4.5, scores.min()), max(4.5, scores.max()), 37)
         axes.hist(scores, edges, density=True, color=COLOURS[5], label="Estimates")

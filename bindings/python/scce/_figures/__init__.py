@@ -1,0 +1,1 @@
+"""The figures, of a study in memory and of scce-plot. They need neither pandas nor libscce."""
