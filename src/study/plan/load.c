@@ -35,6 +35,7 @@ static bool expand(study *plan, problem *why) {
     if (plan->memory.failed)
         return NO_MEMORY(why);
     if (!config_parse(&plan->file, &plan->memory, origin->path, origin->source, why) ||
+        !labels_take(&plan->labels, &plan->file, &plan->memory, &plan->doubts, why) ||
         !read_run(plan, why) ||
         !catalog_create(&plan->catalog, &plan->file, origin, &plan->memory, why))
         return false;
@@ -49,8 +50,9 @@ static bool expand(study *plan, problem *why) {
             (part->kind == SECTION_EXPERIMENT && !experiment_expand(plan, &designs, part, why)))
             return false;
     }
-    return plan->cell_count ||
-           BAD_INPUT(why, "%s: there is no [experiment NAME] section", origin->path);
+    if (!plan->cell_count)
+        return BAD_INPUT(why, "%s: there is no [experiment NAME] section", origin->path);
+    return labels_check(&plan->labels, &plan->file, &plan->catalog, why);
 }
 
 static void copy_recipe(study *plan, const recipe *origin) {
