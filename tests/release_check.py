@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from fit_support import as_text, make_rows
+from run_support import computed_outputs, journal_of, stored_outputs
 from support import BIN, BUILD, DATA, ROOT, run, stored, write_config
 
 RELEASES = sorted(Path(os.environ["SCCE_RELEASES"]).iterdir())
@@ -103,6 +104,11 @@ def table(build, results, *flags):
     return run(build / "scce", "table", results, *flags).stdout
 
 
+def without_later_notes(printed):
+    starts = "The observed common factor|Each unit has a linear trend|The half-panel jackknife is applied"
+    return re.sub(rf"(?m)^({starts}).*\n", "", printed)
+
+
 def study(build, config, output, replications, *flags):
     run(build / "scce_mc", config, "--output", output, "--replications", replications, *flags)
     return output
@@ -135,7 +141,8 @@ def test_a_config_gives_the_same_draws_and_tables_and_its_file_extends(release, 
     new = study(BIN, config, tmp_path / "new.h5", 4)
     assert_same_draws(release, config, old)
     assert_same_study(release, new, old)
-    assert table(BIN, new) == table(BIN, old) == table(release, old)
+    assert table(BIN, new) == table(BIN, old)
+    assert without_later_notes(table(BIN, new)) == without_later_notes(table(release, old))
 
     shorter = study(release, config, tmp_path / "shorter.h5", 2)
     kept = stored(shorter)[1]
@@ -169,6 +176,37 @@ def test_shards_of_both_builds_merge(release, text, tmp_path):
               for k, build in ((1, release), (2, BIN))]
     run(BIN / "scce", "merge", tmp_path / "merged.h5", *shards)
     assert_same_study(release, tmp_path / "merged.h5", study(release, config, tmp_path / "old.h5", 6))
+
+
+TYPO = (DATA / "typo.ini").read_text().replace("ccep, ife", "ccep, scce")
+EDITS = {"design": TYPO.replace("normal(0, 2)", "normal(0, 3)"), "N": TYPO.replace("30, 60", "60"),
+         "estimator": TYPO.replace("ccep, scce", "scce"), "replications": TYPO.replace("= 500", "= 4"),
+         "keep": TYPO.replace("[run]", "[run]\nkeep = summaries"), "seed": TYPO.replace("[run]", "[run]\nseed = 9")}
+
+
+@for_each_release("edit", lambda release: [(name, name) for name in EDITS])
+def test_its_file_is_updated_and_it_does_not_misread_the_journal(release, edit, tmp_path):
+    output = study(release, write_config(tmp_path, TYPO), tmp_path / "old.h5", 6)
+    config, count = write_config(tmp_path, EDITS[edit]), 4 if edit == "replications" else 6
+    fresh = study(BIN, config, tmp_path / "fresh.h5", count)
+    journal, _ = journal_of(config, output, "--update", "--replications", count)
+    assert computed_outputs(journal) == stored_outputs(fresh) - stored_outputs(output)
+
+    # It may refuse, or find work missing; but what it shows as complete must be right.
+    read = run(release / "scce", "table", output, "--format", "csv", status=None)
+    assert read.returncode in (0, 2)
+    if not read.returncode:
+        seen = read_csv(read.stdout)
+        done = seen.replications == count
+        assert done.all() or seen.partial.all()
+        assert_contains(read_csv(table(BIN, fresh, "--format", "csv"))[done], seen[done].drop(columns="partial"))
+    assert_same_study(release, study(BIN, config, output, count, "--update"),
+                      study(release, config, tmp_path / "its.h5", count))
+
+    # The last digits of release 1.0.0 are not today's, and what is kept keeps them.
+    if version(release) < (1, 1) and not computed_outputs(journal):
+        run(BIN / "scce", "merge", fresh, tmp_path / "its.h5")
+    assert output.read_bytes() == fresh.read_bytes() or (version(release) < (1, 1) and edit == "design")
 
 
 def assert_json_contains(new, old):

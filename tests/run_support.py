@@ -7,7 +7,9 @@ import subprocess
 import time
 from pathlib import Path
 
-from support import SANITIZED, engine, engine_command, write_config
+import h5py
+import numpy as np
+from support import ROOT, SANITIZED, engine, engine_command, run, write_config
 
 STUDY = """[run]
 replications = 1500
@@ -98,3 +100,35 @@ def make_shards(folder, text, count, *flags):
     for shard in range(1, count + 1):
         engine(config, "--shard", f"{shard}/{count}", *flags, cwd=folder)
     return [folder / f"study.shard-{shard}-of-{count}.h5" for shard in range(1, count + 1)]
+
+
+def preloading(folder, name):
+    shim = folder / f"{name}.so"
+    run("cc", "-shared", "-fPIC", ROOT / "tests" / "unit" / f"{name}.c", "-o", shim)
+    return {"LD_PRELOAD": str(shim), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+
+
+def journal_of(config, output, *flags):
+    """The words that a run leaves in its journal when only the last write fails, and what it said."""
+    obstacle = Path(f"{output}.tmp")
+    obstacle.mkdir()
+    said = engine(config, "--output", output, *flags, status=1).stderr
+    obstacle.rmdir()
+    return np.fromfile(f"{output}.journal", "<u8").tolist(), said
+
+
+def computed_outputs(journal):
+    """The hashes in its batches, by the layout in docs/results.md."""
+    found, at = set(), 2
+    while at < len(journal):
+        kind, length = divmod(journal[at + 1], 1 << 56)
+        body, at, part = journal[at + 4:at + 4 + length], at + 4 + length, 4
+        while kind == 3 and part < length:
+            found.add(tuple(body[part:part + 2]))
+            part += 4 + body[part + 2] + body[part + 3] * body[1]
+    return found
+
+
+def stored_outputs(results):
+    with h5py.File(results) as file:
+        return set(map(tuple, file["state/outputs"][:, :2].view("<u8").tolist()))

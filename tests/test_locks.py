@@ -8,14 +8,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from run_support import ENDLESS, STUDY, Job
-from support import ROOT, engine, long_table, run, write_config
-
-
-def preloading(folder, name):
-    shim = folder / f"{name}.so"
-    run("cc", "-shared", "-fPIC", ROOT / "tests" / "unit" / f"{name}.c", "-o", shim)
-    return {"LD_PRELOAD": str(shim), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+from run_support import ENDLESS, STUDY, Job, preloading
+from support import engine, long_table, write_config
 
 
 @pytest.fixture(scope="module")

@@ -45,7 +45,7 @@ def test_an_edit_is_refused_by_name_and_update_recomputes_that_estimator_alone(t
         config = write_config(tmp_path, two_functions(tmp_path, keys))
         assert words in engine(config, "--output", results, status=2).stderr
     config = write_config(tmp_path, two_functions(tmp_path, "version = 2").replace("u = normal(0, 1)", "u = 2"))
-    assert "u was 'normal(0, 1)'" in engine(config, "--output", results, "--update", status=2).stderr
+    assert "u was 'normal(0, 1)'" in engine(config, "--output", results, status=2).stderr
 
     # An edit that does not load loses nothing.
     kept = results.read_bytes()

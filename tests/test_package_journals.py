@@ -2,7 +2,7 @@
 
 import pytest
 
-from run_support import STUDY
+from run_support import STUDY, journal_of
 from support import engine, run_study, scce, write_config
 
 
@@ -11,8 +11,7 @@ def stopped(tmp_path_factory):
     """The bytes of a journal that holds some of the work, and those of the whole study."""
     folder = tmp_path_factory.mktemp("stopped")
     whole = run_study(folder, STUDY, "--replications", 40).read_bytes()
-    (folder / "cut.h5.tmp").mkdir()
-    engine(folder / "study.ini", "--replications", 20, "--output", folder / "cut.h5", status=1)
+    journal_of(folder / "study.ini", folder / "cut.h5", "--replications", 20)
     return (folder / "cut.h5.journal").read_bytes(), whole
 
 

@@ -25,12 +25,12 @@ static const flag flags[] = {
     [REPLICATIONS] = {"--replications", "S", "replications, in place of the config's"},
     [SEED] = {"--seed", "K", "the seed, in place of the config's"},
     [DRY_RUN] = {"--dry-run", NULL,
-                 "list the cells with J, rank and memory, and try any functions"},
+                 "list the cells and what is saved of them, and try any functions"},
     [STATUS] = {"--status", NULL, "run nothing; exit 0 if the results are complete, and 75 if not"},
     [QUIET] = {"--quiet", NULL, "show no progress"},
     [OVERWRITE] = {"--overwrite", NULL, "start again, replacing what is saved"},
     [RETRACT] = {"--retract", NULL, "drop unfinished work that the config no longer asks for"},
-    [UPDATE] = {"--update", NULL, "recompute the estimators whose function or section was edited"},
+    [UPDATE] = {"--update", NULL, "after an edit: keep what is still asked for, and drop the rest"},
     [TIME_LIMIT] = {"--time-limit", "HH:MM:SS", "save and exit 75 after this long"},
     [SHARD] = {"--shard", "I/N", "run share I of N, for scce merge to join"},
 };
@@ -86,7 +86,10 @@ bool engine_options_read(engine_options *out, const arguments *given, problem *w
         .quiet = values[QUIET],
         .only_status = values[STATUS],
         .overwrites = values[OVERWRITE],
-        .waived = {.unfinished = values[RETRACT], .edited = values[UPDATE]},
+        .waived = {.unfinished = values[RETRACT],
+                   .edited = values[UPDATE],
+                   .replications = values[REPLICATIONS],
+                   .seed = values[SEED]},
         .time_limit = INFINITY};
     size_t other = values[RETRACT] ? RETRACT : values[UPDATE] ? UPDATE : STATUS;
     if (values[OVERWRITE] && values[other])

@@ -100,8 +100,8 @@ static bool start_log(run *state, problem *why) {
         .plan = state->plan,
         .path = text_format(&state->plan->memory, "%s" FAILURES_SUFFIX, saving->saved.path),
         .has_seed_flag = state->options.origin.has_seed};
-    if (state->failures.path && state->plan->catalog.function_count &&
-        (!before || study_lost_cell(state->plan, before)))
+    if (state->failures.path && (before ? study_loses_function(state->plan, before)
+                                        : state->plan->catalog.function_count > 0))
         unlink(state->failures.path);
     return state->failures.path || NO_MEMORY(why);
 }
@@ -238,7 +238,9 @@ static bool direct(run *state, char **words, size_t count, text *out, problem *w
     if (!ranks_try(state->plan, why) || !try_functions(state, why))
         return false;
     report_plan(state->plan, out);
-    return true;
+    bool previewed = session_preview(&state->saving, out, why);
+    say_remarks(state);
+    return previewed;
 }
 
 int main(int argc, char **argv) {

@@ -90,9 +90,16 @@ bool ledger_refuse_layout(const char *path, problem *why) {
 
 bool ledger_enter_saved(study_ledger *ledger, const batch_part *part, const char *path,
                         const output **target, problem *why) {
-    size_t which;
-    entry verdict = ledger_enter(ledger, part, &which);
-    *target = verdict == ENTRY_COUNTED ? &ledger->plan->outputs[which] : NULL;
+    const study *plan = ledger->plan;
+    batch_part fitted = *part;
+    size_t which = hash_map_find(&plan->output_numbers, part->id);
+    *target = NULL;
+    if (which != NOT_FOUND && plan->keeps_values && !part->rows)
+        return true;
+    if (which != NOT_FOUND && !plan->keeps_values && part->rows == plan->outputs[which].rows)
+        fitted.rows = 0;
+    entry verdict = ledger_enter(ledger, &fitted, &which);
+    *target = verdict == ENTRY_COUNTED && fitted.rows ? &plan->outputs[which] : NULL;
     return verdict == ENTRY_NO_MEMORY
                ? NO_MEMORY(why)
                : verdict != ENTRY_MISSHAPEN || ledger_refuse_layout(path, why);

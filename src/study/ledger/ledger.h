@@ -34,7 +34,8 @@ typedef enum {
 /* Sets `which` to the part's output, if it is counted. */
 entry ledger_enter(study_ledger *ledger, const batch_part *part, size_t *which);
 
-/* The same for a part that was saved at `path`. Leaves `target` NULL if it is not needed. */
+/* The same for a part that was saved at `path`. It may date from another `keep`. `target` is the
+ * output that takes its values, or NULL if none does. */
 bool ledger_enter_saved(study_ledger *ledger, const batch_part *part, const char *path,
                         const output **target, problem *why);
 bool ledger_refuse_layout(const char *path, problem *why);

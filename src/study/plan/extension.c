@@ -68,15 +68,8 @@ static void list_edits(const study *wanted, const study *saved, const cell *at, 
         text_put(out, "; the spelling or the order of its keys has changed");
 }
 
-bool study_edits_estimator(const study *wanted, const study *saved, const cell *at) {
-    text edits = {0};
-    list_edits(wanted, saved, at, &edits);
-    bool edited = edits.length > 0;
-    text_free(&edits);
-    return edited;
-}
-
-/* With `saved`, an edit of the cell's estimator is named before any other change. */
+/* An edit of the cell's estimator is named before any other change, unless its panels are gone too.
+ */
 static bool refuse_lost_cell(const study *wanted, const study *saved, const cell *lost,
                              problem *why) {
     const section *sections[] = {lost->scenario->definition, lost->experiment};
@@ -84,7 +77,7 @@ static bool refuse_lost_cell(const study *wanted, const study *saved, const cell
         return BAD_INPUT(why, "[experiment %s] is gone", lost->experiment->name);
     arena memory = {0};
     text changes = {0};
-    if (saved)
+    if (hash_map_find(&wanted->group_numbers, saved->groups[lost->group].key) != NOT_FOUND)
         list_edits(wanted, saved, lost, &changes);
     bool edited = changes.length > 0;
     for (size_t i = 0; i < COUNT_OF(sections) && !edited; i++) {
@@ -109,15 +102,20 @@ bool study_is_same_shard(const study *wanted, const study *saved, problem *why) 
                      before->shard, before->shards, now->shard, now->shards);
 }
 
+static bool has_same_seed(const study *wanted, const study *saved, problem *why) {
+    return wanted->origin.seed == saved->origin.seed ||
+           BAD_INPUT(why, "the seed was %" PRIu64 " and is now %" PRIu64, saved->origin.seed,
+                     wanted->origin.seed);
+}
+
 bool study_runs_alike(const study *wanted, const study *saved, problem *why) {
-    if (wanted->origin.seed != saved->origin.seed)
-        return BAD_INPUT(why, "the seed was %" PRIu64 " and is now %" PRIu64, saved->origin.seed,
-                         wanted->origin.seed);
+    if (!has_same_seed(wanted, saved, why))
+        return false;
     return wanted->keeps_values == saved->keeps_values ||
            BAD_INPUT(why, "keep was %s", saved->keeps_values ? "replications" : "summaries");
 }
 
-static const cell *next_lost_cell(const study *wanted, const study *saved, const cell *at) {
+const cell *study_next_lost_cell(const study *wanted, const study *saved, const cell *at) {
     for (; at < saved->cells + saved->cell_count; at++)
         for (size_t i = 0; i < at->output_count; i++)
             if (hash_map_find(&wanted->output_numbers, saved->outputs[at->outputs[i]].id) ==
@@ -127,7 +125,7 @@ static const cell *next_lost_cell(const study *wanted, const study *saved, const
 }
 
 const cell *study_lost_cell(const study *wanted, const study *saved) {
-    return next_lost_cell(wanted, saved, saved->cells);
+    return study_next_lost_cell(wanted, saved, saved->cells);
 }
 
 bool study_keeps_cells(const study *wanted, const study *saved, problem *why) {
@@ -137,27 +135,73 @@ bool study_keeps_cells(const study *wanted, const study *saved, problem *why) {
 
 static bool keeps_replications(const study *wanted, const study *saved, problem *why) {
     uint64_t now = wanted->origin.replications, before = saved->origin.replications;
-    return study_runs_alike(wanted, saved, why) &&
-           (now >= before ||
-            BAD_INPUT(why, "replications was %" PRIu64 " and is now only %" PRIu64, before, now));
+    return now >= before ||
+           BAD_INPUT(why, "replications was %" PRIu64 " and is now only %" PRIu64, before, now);
 }
 
 bool study_extends(const study *wanted, const study *saved, problem *why) {
-    return keeps_replications(wanted, saved, why) && study_keeps_cells(wanted, saved, why);
+    return study_runs_alike(wanted, saved, why) && keeps_replications(wanted, saved, why) &&
+           study_keeps_cells(wanted, saved, why);
 }
 
-/* A cell whose panels are gone was lost to more than an edit of its estimator. */
-bool study_updates(const study *wanted, const study *saved, problem *why) {
-    if (!keeps_replications(wanted, saved, why))
-        return false;
-    const estimator *edited = NULL;
-    for (const cell *lost = saved->cells; (lost = next_lost_cell(wanted, saved, lost)); lost++) {
-        bool has_panels =
-            hash_map_find(&wanted->group_numbers, saved->groups[lost->group].key) != NOT_FOUND;
-        if (!has_panels ||
-            (lost->declared.method != edited && !study_edits_estimator(wanted, saved, lost)))
-            return refuse_lost_cell(wanted, has_panels ? saved : NULL, lost, why);
-        edited = lost->declared.method;
+bool study_shares_panels(const study *wanted, const study *saved) {
+    for (size_t g = 0; g < saved->group_count; g++)
+        if (hash_map_find(&wanted->group_numbers, saved->groups[g].key) != NOT_FOUND)
+            return true;
+    return false;
+}
+
+bool study_revises(const study *wanted, const study *saved, problem *why) {
+    for (const section *part = saved->file.sections;
+         part < saved->file.sections + saved->file.count; part++)
+        if (part->kind == SECTION_EXPERIMENT &&
+            config_section(&wanted->file, SECTION_EXPERIMENT, part->name))
+            return true;
+    return study_shares_panels(wanted, saved) ||
+           BAD_INPUT(why,
+                     "it has neither an experiment's name nor a panel in common with this one");
+}
+
+/* What the config says, whatever a flag did. */
+static bool read_written(const study *plan, key_id key, uint64_t *whole, problem *why) {
+    arena memory = {0};
+    key_values written;
+    bool read =
+        key_read(&written, &memory, key, plan->run, section_setting(plan->run, key_name(key)), why);
+    *whole = read ? written.items->whole : 0;
+    arena_free(&memory);
+    return read;
+}
+
+bool study_recalls_replications(const study *wanted, const study *saved, problem *why) {
+    uint64_t written;
+    return read_written(saved, KEY_REPLICATIONS, &written, why) &&
+           (wanted->origin.replications < written || keeps_replications(wanted, saved, why));
+}
+
+bool study_recalls_seed(const study *wanted, const study *saved, problem *why) {
+    uint64_t written;
+    return read_written(saved, KEY_SEED, &written, why) &&
+           (wanted->origin.seed != written || has_same_seed(wanted, saved, why));
+}
+
+static bool keeps_function(const study *wanted, const study *saved, const estimator *method) {
+    for (const cell *at = saved->cells; at < saved->cells + saved->cell_count; at++)
+        if (at->declared.method == method &&
+            hash_map_find(&wanted->output_numbers, at->declared.identity) != NOT_FOUND)
+            return true;
+    return false;
+}
+
+bool study_loses_function(const study *wanted, const study *saved) {
+    const estimator *kept = NULL;
+    for (const cell *at = saved->cells; (at = study_next_lost_cell(wanted, saved, at)); at++) {
+        const estimator *method = at->declared.method;
+        if (method == kept || !method->estimate)
+            continue;
+        if (!keeps_function(wanted, saved, method))
+            return true;
+        kept = method;
     }
-    return true;
+    return false;
 }

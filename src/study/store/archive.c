@@ -6,8 +6,11 @@
 #include "study/plan/load.h"
 #include "study/plan/ranks.h"
 #include "study/store/results_check.h"
+#include "study/store/results_sums.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 bool archive_open(archive *saved, const char *path, bool ignore_saved, problem *why) {
     *saved = (archive){.journal.replaces = ignore_saved};
@@ -39,7 +42,7 @@ void archive_close(archive *saved) {
 }
 
 bool archive_inspect(archive *saved, problem *why) {
-    if (!saved->finished)
+    if (!saved->finished || saved->damaged)
         return true;
     saved->damaged = ARENA_NEW(&saved->memory, bool, saved->results.output_count);
     if (!saved->damaged || !results_check_values(&saved->results, saved->finished, saved->damaged))
@@ -70,26 +73,49 @@ bool archive_settle_ranks(const archive *saved, study *plan, problem *why) {
     return ranks_try(plan, why);
 }
 
+static bool keeps(const study *plan, const study *before, waiver waived, problem *why) {
+    if (!waived.edited)
+        return study_extends(plan, before, why);
+    return study_revises(plan, before, why) &&
+           (waived.seed || study_recalls_seed(plan, before, why)) &&
+           (waived.replications || study_recalls_replications(plan, before, why));
+}
+
 bool archive_admits(const archive *saved, const study *plan, waiver waived, problem *why) {
-    bool (*keeps)(const study *, const study *, problem *) =
-        waived.edited ? study_updates : study_extends;
-    if (saved->finished &&
-        !(study_is_same_shard(plan, saved->finished, why) && keeps(plan, saved->finished, why)))
+    const study *finished = saved->finished, *running = saved->journal.plan;
+    if (finished &&
+        !(study_is_same_shard(plan, finished, why) && keeps(plan, finished, waived, why)))
         return LOCATED(why, "%s holds a different study: ", saved->path);
-    if (saved->journal.plan &&
-        !(study_is_same_shard(plan, saved->journal.plan, why) &&
-          (waived.unfinished ? study_runs_alike : keeps)(plan, saved->journal.plan, why)))
+    if (running && !(study_is_same_shard(plan, running, why) &&
+                     (waived.unfinished ? study_runs_alike(plan, running, why)
+                                        : keeps(plan, running, waived, why))))
         return LOCATED(why, "%s holds a different study: ", saved->journal_path);
+    return true;
+}
+
+/* A second name, where the file system has them, so that the first never lacks a file. */
+bool archive_spare(const archive *saved, const study *plan, remarks *said, problem *why) {
+    if (!saved->finished || study_shares_panels(plan, saved->finished))
+        return true;
+    const char *spare = text_format(&said->memory, "%s.old", saved->path);
+    for (unsigned k = 2; spare && file_exists(spare) && !file_same(spare, saved->path); k++)
+        spare = text_format(&said->memory, "%s.old%u", saved->path, k);
+    if (!spare)
+        return NO_MEMORY(why);
+    if (!file_exists(spare) && link(saved->path, spare) != 0 && rename(saved->path, spare) != 0)
+        return FAILURE(why, "cannot write %s: %s", spare, strerror(errno));
+    REMARK(said, REMARK_WARNING,
+           "the old study has no panel in common with this one, and is kept as %s", spare);
     return true;
 }
 
 static bool copy_values(const archive *saved, const stored_output *from, uint64_t count,
                         const output *to, const value_sink *sink, problem *why) {
-    enum { AT_ONCE = 1 << 13 };
-    double *values = malloc((from->rows + 1) * AT_ONCE * sizeof *values);
+    double *values = malloc((from->rows + 1) * VALUES_AT_ONCE * sizeof *values);
     bool copied = values || NO_MEMORY(why);
-    for (uint64_t first = 0; copied && from->rows && first < count; first += AT_ONCE) {
-        value_tile tile = {from->first_row, from->rows, first, smaller(AT_ONCE, count - first)};
+    for (uint64_t first = 0; copied && from->rows && first < count; first += VALUES_AT_ONCE) {
+        value_tile tile = {from->first_row, from->rows, first,
+                           smaller(VALUES_AT_ONCE, count - first)};
         copied = results_read(&saved->results, tile, values, why);
         tile.row = to->first_row;
         copied = copied && sink->take(sink->state, tile, values, why);
@@ -98,22 +124,47 @@ static bool copy_values(const archive *saved, const stored_output *from, uint64_
     return copied;
 }
 
-static bool load_results(const archive *saved, study_ledger *ledger, const value_sink *sink,
+/* Cuts a stored output down to its first replications. That cannot be done if the design was not
+ * finite in some of them, since only the whole tally says in which variables. */
+static bool shorten(const archive *saved, const summation *sums, size_t which, uint64_t count,
+                    int64_t *tally, batch_part *part) {
+    bool has_faults = false;
+    for (size_t word = TALLY_FAULTS; word < TALLY_SUMS; word++)
+        has_faults |= part->tally[word] != 0;
+    if (hash_map_find(&saved->finished->output_numbers, part->id) == NOT_FOUND ||
+        saved->damaged[summation_basis(sums, which)] || !summation_run(sums, which, count, tally))
+        return false;
+    part->tally = tally;
+    part->count = count;
+    return !has_faults || !tally[SCCE_NOT_FINITE];
+}
+
+static bool load_results(archive *saved, study_ledger *ledger, const value_sink *sink,
                          problem *why) {
-    for (size_t i = 0; saved->finished && i < saved->results.output_count; i++) {
-        batch_part part = results_part(&saved->results, i);
+    const results_reader *file = &saved->results;
+    const study *plan = ledger->plan, *finished = saved->finished;
+    bool shortens = finished->share > plan->share && finished->keeps_values;
+    arena memory = {0};
+    summation sums = shortens ? summation_start(file, finished, &memory) : (summation){0};
+    int64_t *tallies = shortens ? ARENA_NEW(&memory, int64_t, file->word_count) : NULL;
+    bool loaded = (!memory.failed || NO_MEMORY(why)) && (!shortens || archive_inspect(saved, why));
+    for (size_t i = 0; loaded && i < file->output_count; i++) {
+        const stored_output *stored = &file->outputs[i];
+        batch_part part = results_part(file, i);
         const output *target;
-        if (saved->damaged && saved->damaged[i])
+        if ((saved->damaged && saved->damaged[i]) ||
+            hash_map_find(&plan->output_numbers, part.id) == NOT_FOUND ||
+            (shortens &&
+             !shorten(saved, &sums, i, plan->share, tallies + stored->first_word, &part)))
             continue;
-        if (!ledger_enter_saved(ledger, &part, saved->path, &target, why) ||
-            (sink && target &&
-             !copy_values(saved, &saved->results.outputs[i], part.count, target, sink, why)))
-            return false;
+        loaded = ledger_enter_saved(ledger, &part, saved->path, &target, why) &&
+                 (!sink || !target || copy_values(saved, stored, part.count, target, sink, why));
     }
-    return true;
+    arena_free(&memory);
+    return loaded;
 }
 
 bool archive_load(archive *saved, study_ledger *ledger, const value_sink *sink, problem *why) {
-    return load_results(saved, ledger, sink, why) &&
+    return (!saved->finished || load_results(saved, ledger, sink, why)) &&
            backlog_load(&saved->journal, ledger, sink, why);
 }

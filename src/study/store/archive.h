@@ -39,14 +39,25 @@ bool archive_settle_ranks(const archive *saved, study *plan, problem *why);
 /* What a study need not keep of the saved work. */
 typedef struct {
     bool unfinished; /* what is only in the journal */
-    bool edited;     /* the results of an estimator whose section or file has changed */
+    bool edited;     /* whatever an edited config no longer asks for */
+
+    /* With that, even what a flag had set, since the flag was given again. */
+    bool replications, seed;
 } waiver;
+
+static inline waiver waiver_of_any_edit(bool unfinished) {
+    return (waiver){unfinished, .edited = true, .replications = true, .seed = true};
+}
 
 /* Bad input, naming the difference, unless `plan` keeps all the rest. */
 bool archive_admits(const archive *saved, const study *plan, waiver waived, problem *why);
 
-/* Enters all that is saved, but for outputs found damaged, into an empty ledger. Copies the values
- * to `sink` if given. */
+/* Before the results file is replaced: keeps it under another name if it has nothing to do with
+ * `plan`, which may then be a mistake. */
+bool archive_spare(const archive *saved, const study *plan, remarks *said, problem *why);
+
+/* Enters all that is saved and that its study asks for, but for outputs found damaged, into an
+ * empty ledger. Copies the values to `sink` if given. */
 bool archive_load(archive *saved, study_ledger *ledger, const value_sink *sink, problem *why);
 
 #endif

@@ -1,5 +1,7 @@
 #include "study/store/h5.h"
 
+#include "study/store/h5_fallback.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -45,10 +47,14 @@ hid_t h5_create(const char *path) {
     return file;
 }
 
-hid_t h5_open(const char *path) {
+int64_t h5_open(const char *path) {
     hid_t access = access_properties(), file = H5Fopen(path, H5F_ACC_RDONLY, access);
     H5Pclose(access);
     return file;
+}
+
+void h5_close(int64_t file) {
+    H5Fclose(file);
 }
 
 hid_t h5_create_group(hid_t parent, const char *name) {
@@ -105,7 +111,8 @@ static size_t take_size(hid_t space) {
     return count > 0 ? (size_t)count : 0;
 }
 
-void *h5_get(hid_t parent, const char *name, hid_t type, arena *memory, size_t *count) {
+/* Text ends with a zero byte. */
+static void *get_whole(hid_t parent, const char *name, hid_t type, arena *memory, size_t *count) {
     hid_t dataset = H5Dopen2(parent, name, H5P_DEFAULT);
     hid_t stored = H5Dget_type(dataset);
     type = type < 0 ? stored : type;
@@ -121,11 +128,15 @@ void *h5_get(hid_t parent, const char *name, hid_t type, arena *memory, size_t *
     return data;
 }
 
-bool h5_digest(hid_t parent, const char *name, hash *state) {
+void *h5_get_integers(int64_t file, const char *name, bool are_wide, arena *memory, size_t *count) {
+    return get_whole(file, name, are_wide ? H5T_NATIVE_INT64 : H5T_NATIVE_INT32, memory, count);
+}
+
+bool h5_digest(int64_t file, const char *name, hash *state) {
     arena memory = {0};
     size_t count;
-    const unsigned char *bytes = h5_get(parent, name, H5I_INVALID_HID, &memory, &count);
-    hid_t dataset = H5Dopen2(parent, name, H5P_DEFAULT), type = H5Dget_type(dataset);
+    const unsigned char *bytes = get_whole(file, name, H5I_INVALID_HID, &memory, &count);
+    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), type = H5Dget_type(dataset);
     for (size_t i = 0, length = count * H5Tget_size(type); bytes && i < length; i++)
         *state = hash_word(*state, bytes[i]);
     H5Tclose(type);
@@ -134,9 +145,9 @@ bool h5_digest(hid_t parent, const char *name, hash *state) {
     return bytes != NULL;
 }
 
-char *h5_get_text(hid_t parent, const char *name, arena *memory) {
+char *h5_get_text(int64_t file, const char *name, arena *memory) {
     size_t count;
-    return h5_get(parent, name, H5I_INVALID_HID, memory, &count);
+    return get_whole(file, name, H5I_INVALID_HID, memory, &count);
 }
 
 static bool put_attribute(hid_t object, const char *name, hid_t type, const void *data) {
@@ -165,16 +176,16 @@ static bool get_attribute(hid_t object, const char *name, hid_t type, void *data
     return read;
 }
 
-char *h5_get_label(hid_t object, const char *name, arena *memory) {
+char *h5_get_label(int64_t file, const char *name, arena *memory) {
     char words[1024];
     hid_t type = text_type(sizeof words);
-    bool read = get_attribute(object, name, type, words);
+    bool read = get_attribute(file, name, type, words);
     H5Tclose(type);
     return read ? arena_string(memory, words) : NULL;
 }
 
-bool h5_get_count(hid_t object, const char *name, uint64_t *count) {
-    return get_attribute(object, name, H5T_NATIVE_UINT64, count);
+bool h5_get_count(int64_t file, const char *name, uint64_t *count) {
+    return get_attribute(file, name, H5T_NATIVE_UINT64, count);
 }
 
 static bool transfer(hid_t dataset, const uint64_t *start, const uint64_t *size, const void *from,
@@ -195,9 +206,9 @@ bool h5_put_tile(hid_t dataset, const uint64_t *start, const uint64_t *size, con
     return transfer(dataset, start, size, values, NULL);
 }
 
-bool h5_get_tile(hid_t parent, const char *name, const uint64_t *start, const uint64_t *size,
+bool h5_get_tile(int64_t file, const char *name, const uint64_t *start, const uint64_t *size,
                  double *values) {
-    hid_t dataset = H5Dopen2(parent, name, H5P_DEFAULT);
+    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
     bool read = transfer(dataset, start, size, NULL, values);
     H5Dclose(dataset);
     return read;

@@ -1,11 +1,12 @@
 #include "study/store/h5_reader.h"
 
 #include "base/disk.h"
-#include "study/store/h5.h"
+#include "study/store/h5_fallback.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -27,7 +28,7 @@ bool h5_reader_open(h5_reader *reader, const char *path, problem *why) {
 
 void h5_reader_close(h5_reader *reader) {
     if (reader->library > 0)
-        H5Fclose(reader->library);
+        h5_close(reader->library);
     if (reader->is_open)
         close(reader->descriptor);
     h5_index_free(&reader->index);
@@ -56,8 +57,7 @@ static void *read_whole(const h5_reader *reader, const h5_array *array, arena *m
 static void *read_numbers(const h5_reader *reader, const char *name, item_kind kind, arena *memory,
                           size_t *count) {
     if (reader->library > 0)
-        return h5_get(reader->library, name,
-                      kind == ITEMS_WORDS ? H5T_NATIVE_INT64 : H5T_NATIVE_INT32, memory, count);
+        return h5_get_integers(reader->library, name, kind == ITEMS_WORDS, memory, count);
     const h5_array *array = find(reader, name, kind);
     *count = array ? array->count : 0;
     return read_whole(reader, array, memory);

@@ -57,9 +57,16 @@ static bool refuse_uneven(const merger *state, const archive *shard, problem *wh
                 "%s has results that %s lacks, first in [experiment %.100s] at N = %zu, T = %zu; ",
                 paths[i], paths[!i], extra->experiment->name, extra->units, extra->periods);
     }
-    problem_append(
-        why, "run every shard again with the larger study, which computes only what is missing");
+    problem_append(why, "run every shard again with the larger study, which computes only what is "
+                        "missing; or with the smaller one and --update");
     return false;
+}
+
+static void refuse_other_edition(const study *first, const study *other, problem *why) {
+    problem ignored;
+    problem_prefix(why, "from that one to this, ");
+    if (study_revises(other, first, &ignored))
+        problem_append(why, "; after an edit, run every shard again with --update");
 }
 
 static bool belongs(const merger *state, const archive *shard, problem *why) {
@@ -70,7 +77,7 @@ static bool belongs(const merger *state, const archive *shard, problem *why) {
                     state->shards, other->origin.shards);
     else if (!study_runs_alike(other, first, why) ||
              (!study_keeps_cells(other, first, why) && !study_keeps_cells(first, other, &ignored)))
-        problem_prefix(why, "from that one to this, ");
+        refuse_other_edition(first, other, why);
     else if (!study_extends(other, first, why) || !study_extends(first, other, why))
         return refuse_uneven(state, shard, why);
     else if (!hash_equal(study_fingerprint(other), study_fingerprint(first)))
@@ -167,7 +174,8 @@ static bool copy_values(merger *state, results_writer *writer, problem *why) {
     return true;
 }
 
-static bool write_merged(merger *state, const char *named, merge_manner manner, problem *why) {
+static bool write_merged(merger *state, const char *named, merge_manner manner, remarks *said,
+                         problem *why) {
     const char *path = path_target(&state->memory, named);
     if (!path)
         return NO_MEMORY(why);
@@ -178,16 +186,17 @@ static bool write_merged(merger *state, const char *named, merge_manner manner, 
     results_writer writer = {0};
     bool opened = archive_open(&saved, named, manner.overwrites, why);
     bool done =
-        opened && archive_admits(&saved, state->plan, (waiver){.edited = manner.updates}, why);
+        opened && archive_admits(&saved, state->plan,
+                                 manner.updates ? waiver_of_any_edit(false) : (waiver){0}, why);
     problem ignored;
     if (!done)
         problem_append(
             why, "; name another output first, or give --%s",
-            opened && archive_admits(&saved, state->plan, (waiver){.edited = true}, &ignored)
+            opened && archive_admits(&saved, state->plan, waiver_of_any_edit(false), &ignored)
                 ? "update"
                 : "overwrite");
     done = done && results_begin(&writer, state->plan, path, why) &&
-           copy_values(state, &writer, why) &&
+           copy_values(state, &writer, why) && archive_spare(&saved, state->plan, said, why) &&
            results_commit(&writer, &state->ledger, &state->made_by, why);
     if (done)
         unlink(saved.journal_path);
@@ -210,7 +219,7 @@ bool merge_shards(const char *path, char *const *inputs, size_t count, merge_man
         archive_close(&shard);
     }
     done = done && check_none_missing(&state, why) && ranks_try(state.plan, why) &&
-           write_merged(&state, path, manner, why);
+           write_merged(&state, path, manner, said, why);
     if (done)
         summary_cautions(&state.ledger, said);
     ledger_free(&state.ledger);

@@ -5,7 +5,7 @@
 #include "base/remarks.h"
 
 /* An existing `path` is replaced only if the merged study holds all of it. `updates` makes an
- * exception of edited estimators, and `overwrites` of everything. */
+ * exception of what an edit has dropped, and `overwrites` of everything. */
 typedef struct {
     bool overwrites, updates;
 } merge_manner;

@@ -2,11 +2,7 @@
 
 #include "study/plan/ranks.h"
 #include "study/store/checksums.h"
-#include "study/tally/tally.h"
-
-#include <math.h>
-
-enum { AT_ONCE = 1 << 13 };
+#include "study/store/results_sums.h"
 
 bool results_summary_is_sound(const results_reader *reader) {
     uint64_t stored, found;
@@ -54,78 +50,36 @@ void results_adopt_ranks(const results_reader *reader, study *plan) {
 }
 
 typedef struct {
-    const results_reader *reader;
-    const study *plan;
+    summation sums;
     const uint64_t *stored_checksums; /* NULL in a file of release 1.0.0 */
     uint64_t *checksums;
     int64_t *tallies;
     size_t row_count;
-    double *values, *estimates;
 } inspection;
 
-static bool read_rows(const inspection *work, const stored_output *what, uint64_t first,
-                      double *out, value_tile *tile) {
-    problem ignored;
-    *tile = (value_tile){what->first_row, what->rows, first,
-                         smaller(AT_ONCE, work->plan->share - first)};
-    return results_read(work->reader, *tile, out, &ignored);
-}
-
 static bool matches_checksums(const inspection *work, const stored_output *what) {
-    value_tile tile;
+    uint64_t share = work->sums.plan->share;
+    problem ignored;
     if (what->first_row > work->row_count || what->rows > work->row_count - what->first_row)
         return false;
-    for (uint64_t first = 0; first < work->plan->share; first += AT_ONCE) {
-        if (!read_rows(work, what, first, work->values, &tile))
+    for (uint64_t first = 0; first < share; first += VALUES_AT_ONCE) {
+        value_tile tile = {what->first_row, what->rows, first,
+                           smaller(VALUES_AT_ONCE, share - first)};
+        if (!results_read(work->sums.reader, tile, work->sums.values, &ignored))
             return false;
-        results_add_to_checksums(work->checksums, tile, work->values);
+        results_add_to_checksums(work->checksums, tile, work->sums.values);
     }
     return !memcmp(work->checksums + what->first_row, work->stored_checksums + what->first_row,
                    what->rows * sizeof(uint64_t));
 }
 
-/* What the tally would not show: a failure has no values, and no statistic is exactly zero. */
-static bool is_possible(const output *what, const double *rows) {
-    double status = rows[ROW_STATUS];
-    if (!(status >= 0 && status < TALLY_STATUSES && status == floor(status)))
-        return false;
-    for (size_t row = ROW_FIRST_VALUE; row < what->rows; row++)
-        if ((bool)isnan(rows[row]) != (status != SCCE_OK))
-            return false;
-    return what->rule.layout != LAYOUT_TEST || rows[ROW_FIRST_VALUE] != 0;
-}
-
-/* Tallies are exact, so summing the values again must give the same words. */
 static bool matches_tally(const inspection *work, size_t which, const output *what) {
-    const study *plan = work->plan;
-    const stored_output *own = &work->reader->outputs[which], *of_slopes = NULL;
-
-    /* An estimate is stored before its intervals. */
-    for (size_t i = which + 1; what->rule.layout != LAYOUT_TEST && !of_slopes && i-- > 0;)
-        if (hash_equal(work->reader->outputs[i].id, plan->cells[what->cell].declared.identity))
-            of_slopes = &work->reader->outputs[i];
-    const int64_t *stored = results_part(work->reader, which).tally;
+    const int64_t *stored = results_part(work->sums.reader, which).tally;
     int64_t *tally = work->tallies + what->first_word;
-    value_tile tile;
-    for (uint64_t first = 0; first < plan->share; first += AT_ONCE) {
-        if ((of_slopes && !read_rows(work, of_slopes, first, work->estimates, &tile)) ||
-            !read_rows(work, own, first, work->values, &tile))
-            return false;
-        for (size_t r = 0; r < tile.count; r++) {
-            double rows[MOST_OUTPUT_ROWS], slopes[MOST_TERMS];
-            rows[ROW_STATUS] = NAN;
-            for (size_t row = 0; row < what->rows; row++)
-                rows[row] = work->values[row * tile.count + r];
-            for (size_t j = 0; j < what->rule.terms; j++)
-                slopes[j] = work->estimates[(ROW_FIRST_VALUE + j) * tile.count + r];
-            if (!is_possible(what, rows))
-                return false;
-            tally_add(tally, &what->rule, rows, slopes);
-        }
-    }
     memcpy(tally + TALLY_FAULTS, stored + TALLY_FAULTS,
            (TALLY_SUMS - TALLY_FAULTS) * sizeof *tally);
-    return !memcmp(tally, stored, what->words * sizeof *tally);
+    return summation_run(&work->sums, which, work->sums.plan->share, tally) &&
+           !memcmp(tally, stored, what->words * sizeof *tally);
 }
 
 bool results_check_values(const results_reader *reader, const study *plan, bool *damaged) {
@@ -133,14 +87,11 @@ bool results_check_values(const results_reader *reader, const study *plan, bool 
         return true;
     arena memory = {0};
     size_t rows = 0;
-    inspection work = {
-        .reader = reader,
-        .plan = plan,
-        .stored_checksums = h5_read_words(&reader->file, "state/checksums", &memory, &rows),
-
-        .tallies = ARENA_NEW(&memory, int64_t, plan->word_count),
-        .values = arena_array(&memory, MOST_OUTPUT_ROWS, AT_ONCE * sizeof(double)),
-        .estimates = arena_array(&memory, MOST_OUTPUT_ROWS, AT_ONCE * sizeof(double))};
+    inspection work = {.sums = summation_start(reader, plan, &memory),
+                       .stored_checksums =
+                           h5_read_words(&reader->file, "state/checksums", &memory, &rows),
+                       .tallies = ARENA_NEW(&memory, int64_t, plan->word_count)};
+    work.sums.doubts = true;
     work.row_count = rows;
     work.checksums = ARENA_NEW(&memory, uint64_t, rows);
     size_t stored_rows = 0;

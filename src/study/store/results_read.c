@@ -1,6 +1,5 @@
 #include "kernels/kernels.h"
 #include "study/store/checksums.h"
-#include "study/store/results_files.h"
 
 #include <inttypes.h>
 
@@ -12,6 +11,39 @@ static void read_kernels(results_reader *reader) {
         named |= (uint64_t)(strstr(names, isa_names[id]) != NULL) << id;
     reader->flawed |= !h5_read_count(&reader->file, "kernel_bits", &bits) || bits != named;
     reader->kernels = (unsigned)(named ? named : bits % (1U << ISA_COUNT));
+}
+
+static const char *read_content(const h5_reader *file, const char *name, size_t length,
+                                arena *memory) {
+    size_t count;
+    const char *bytes = h5_read_words(file, name, memory, &count);
+    if (bytes)
+        return length / sizeof(uint64_t) < count ? bytes : NULL;
+    bytes = h5_read_text(file, name, memory);
+    return bytes && strlen(bytes) == length ? bytes : NULL;
+}
+
+/* The files that the config names, into the recipe. */
+static bool read_files(results_reader *reader) {
+    arena *memory = &reader->memory;
+    size_t count;
+    const uint64_t *lengths = h5_read_words(&reader->file, "files/lengths", memory, &count);
+    attachment *files =
+        lengths && count <= MOST_SECTIONS ? ARENA_NEW(memory, attachment, count) : NULL;
+    for (size_t i = 0; files && i < count; i++) {
+        const char *name = text_format(memory, "files/name_%zu", i + 1);
+        const char *content = text_format(memory, "files/content_%zu", i + 1);
+        if (memory->failed)
+            return false;
+        files[i] =
+            (attachment){h5_read_text(&reader->file, name, memory),
+                         read_content(&reader->file, content, lengths[i], memory), lengths[i]};
+        if (!files[i].name || !files[i].bytes)
+            return false;
+    }
+    reader->origin.attachments = files;
+    reader->origin.attachment_count = files ? count : 0;
+    return files != NULL;
 }
 
 static bool read_state(results_reader *reader) {
@@ -59,7 +91,7 @@ bool results_open(results_reader *reader, const char *path, problem *why) {
                          "%s has format version %" PRIu64
                          ", which needs a newer scce; if none wrote it, it is damaged",
                          path, version);
-    return ((version == 1 || results_read_files(reader)) && read_state(reader)) ||
+    return ((version == 1 || read_files(reader)) && read_state(reader)) ||
            BAD_INPUT(why, "%s is damaged", path);
 }
 

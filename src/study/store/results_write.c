@@ -3,7 +3,6 @@
 #include "kernels/kernels.h"
 #include "study/store/checksums.h"
 #include "study/store/h5.h"
-#include "study/store/results_files.h"
 #include "study/summary/long_table.h"
 
 #include <cblas.h>
@@ -64,6 +63,35 @@ static bool write_summary(hid_t file, frame *sheet) {
            h5_put_count(file, "summary_checksum", checksum);
 }
 
+/* A text stays one, so that h5dump shows it. Anything else is padded to words. */
+static bool write_content(hid_t group, const char *name, const attachment *file, arena *memory) {
+    if (strlen(file->bytes) == file->length)
+        return h5_put_texts(group, name, &file->bytes, 0);
+    hsize_t count = file->length / sizeof(uint64_t) + 1;
+    uint64_t *words = ARENA_NEW(memory, uint64_t, count);
+    return words && h5_put(group, name, H5T_NATIVE_INT64, 1, &count,
+                           memcpy(words, file->bytes, file->length));
+}
+
+/* The files that the config names, in format 2. */
+static bool write_files(hid_t file, const recipe *origin, arena *memory) {
+    hsize_t count = origin->attachment_count;
+    if (!count)
+        return true;
+    hid_t group = h5_create_group(file, "files");
+    uint64_t *lengths = ARENA_NEW(memory, uint64_t, count);
+    for (size_t i = 0; i < count; i++) {
+        const attachment *one = &origin->attachments[i];
+        const char *name = text_format(memory, "name_%zu", i + 1),
+                   *content = text_format(memory, "content_%zu", i + 1);
+        if (memory->failed || !h5_put_texts(group, name, &one->name, 0) ||
+            !write_content(group, content, one, memory))
+            return false;
+        lengths[i] = one->length;
+    }
+    return h5_put(group, "lengths", H5T_NATIVE_INT64, 1, &count, lengths);
+}
+
 static bool write_state(results_writer *writer, const study_ledger *ledger) {
     const study *plan = writer->plan;
     results_reader contents = {.origin = plan->origin,
@@ -88,7 +116,7 @@ static bool write_state(results_writer *writer, const study_ledger *ledger) {
            (!plan->keeps_values || h5_put(state, "checksums", H5T_NATIVE_INT64, 1,
                                           &(hsize_t){plan->row_count}, writer->row_checksums)) &&
            h5_put_texts(file, "config", &plan->origin.source, 0) &&
-           results_write_files(file, &plan->origin, &writer->memory) &&
+           write_files(file, &plan->origin, &writer->memory) &&
            h5_put_count(file, "replications", plan->origin.replications) &&
            h5_put_count(file, "seed", plan->origin.seed) &&
            h5_put_count(file, "shard", plan->origin.shard) &&

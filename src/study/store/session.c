@@ -2,8 +2,10 @@
 
 #include "base/disk.h"
 #include "base/path.h"
+#include "study/plan/extension.h"
 #include "study/plan/load.h"
 #include "study/store/h5.h"
+#include "study/store/revision.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -28,8 +30,14 @@ static bool extends_results_file(const session *run) {
     return admitted;
 }
 
-/* Whether the saved study is this config with other flags, and which. */
-static bool advise_flags(const session *run, problem *why) {
+static bool would_admit(const session *run, const study *plan, waiver waived) {
+    problem ignored;
+    return plan && archive_admits(&run->saved, plan, waived, &ignored);
+}
+
+/* Whether the saved study is this config, perhaps edited, with other flags; and which. True only if
+ * its seed is the same. */
+static bool advise_flags(const session *run, waiver edited, problem *why) {
     const recipe *before = &archive_study(&run->saved)->origin, *now = &run->plan->origin;
     bool other_seed = before->seed != now->seed, fewer = before->replications > now->replications;
     recipe repeated = *now;
@@ -37,11 +45,14 @@ static bool advise_flags(const session *run, problem *why) {
     repeated.replications = larger(now->replications, before->replications);
     problem ignored;
     study *again = other_seed || fewer ? study_create(&repeated, &ignored) : NULL;
-    bool admitted = again && archive_admits(&run->saved, again, run->waived, &ignored);
+    bool admitted = would_admit(run, again, run->waived);
+    bool needs_update = !admitted && (other_seed || !would_admit(run, run->plan, edited)) &&
+                        would_admit(run, again, edited) &&
+                        study_shares_panels(again, archive_study(&run->saved));
     study_free(again);
-    if (!admitted)
+    if (!admitted && !needs_update)
         return false;
-    problem_append(why, " To keep what is saved, give");
+    problem_append(why, " To keep what is saved, give%s", needs_update ? " --update" : "");
     if (fewer)
         problem_append(why, " --replications %" PRIu64, before->replications);
     if (other_seed)
@@ -50,20 +61,32 @@ static bool advise_flags(const session *run, problem *why) {
     return !other_seed;
 }
 
+static void advise_update(const session *run, waiver edited, problem *why) {
+    if (archive_study(&run->saved)->origin.seed != run->plan->origin.seed)
+        problem_append(why, " With another seed, --update can keep nothing.");
+    else if (would_admit(run, run->plan, edited))
+        problem_append(why, " To keep what is unchanged and compute the rest, give --update; "
+                            "with --dry-run it says which is which.");
+    else if (would_admit(run, run->plan, waiver_of_any_edit(edited.unfinished)))
+        problem_append(why,
+                       " To drop the later replications, give --update --replications %" PRIu64 ".",
+                       run->plan->origin.replications);
+}
+
 static bool advise(const session *run, bool opened, problem *why) {
     const archive *saved = &run->saved;
     problem ignored;
+    waiver edited = run->waived, retracted = run->waived;
+    edited.edited = retracted.unfinished = true;
     bool can_go_back = opened && extends_results_file(run);
-    bool can_retract =
-        opened && archive_admits(saved, run->plan, (waiver){true, run->waived.edited}, &ignored) &&
-        !(can_go_back && saved->journal.replaces);
+    bool can_retract = opened && would_admit(run, run->plan, retracted) &&
+                       !(can_go_back && saved->journal.replaces);
     problem_append(why, ". Nothing was changed.");
     if (!opened && !journal_not_mistaken(saved->path, &ignored))
         return false;
-    bool only_fewer = opened && advise_flags(run, why);
-    if (opened &&
-        archive_admits(saved, run->plan, (waiver){run->waived.unfinished, true}, &ignored))
-        problem_append(why, " To recompute only what was edited, give --update.");
+    bool only_fewer = opened && advise_flags(run, edited, why);
+    if (opened)
+        advise_update(run, edited, why);
     if (can_go_back)
         problem_append(why, " To go back to the finished study, delete %s.", saved->journal_path);
     if (can_retract)
@@ -88,11 +111,8 @@ static void remark_on_damage(session *run) {
                "%s is damaged in its summary or structure, which will be rewritten", saved->path);
 }
 
-bool session_load(session *run, problem *why) {
+static bool fill_ledger(session *run, problem *why) {
     archive *saved = &run->saved;
-    bool opened = archive_open(saved, run->path, run->overwrites, why);
-    if (!opened || !archive_admits(saved, run->plan, run->waived, why))
-        return advise(run, opened, why);
     if (!archive_inspect(saved, why) || !ledger_init(&run->ledger, run->plan, why) ||
         !archive_load(saved, &run->ledger, NULL, why))
         return false;
@@ -101,11 +121,59 @@ bool session_load(session *run, problem *why) {
     return true;
 }
 
+bool session_load(session *run, problem *why) {
+    archive *saved = &run->saved;
+    bool opened = archive_open(saved, run->path, run->overwrites, why);
+    if (!opened || !archive_admits(saved, run->plan, run->waived, why))
+        return advise(run, opened, why);
+    if (!fill_ledger(run, why))
+        return false;
+    if (run->waived.edited && archive_study(saved))
+        revision_remark(saved, &run->ledger, &run->said);
+    return true;
+}
+
+bool session_preview(session *run, text *out, problem *why) {
+    archive *saved = &run->saved;
+    problem refusal;
+    bool opened = archive_open(saved, run->path, run->overwrites, &refusal);
+    if (!opened || !archive_admits(saved, run->plan, run->waived, &refusal)) {
+        advise(run, opened, &refusal);
+        if (run->waived.edited) {
+            *why = refusal;
+            return false;
+        }
+        REMARK(&run->said, REMARK_DATA, "as it stands, the run would be refused: %s",
+               refusal.message);
+    }
+    if (!opened || !archive_study(saved) ||
+        !would_admit(run, run->plan, waiver_of_any_edit(run->waived.unfinished)))
+        return true;
+    if (!fill_ledger(run, why))
+        return false;
+    revision_list(saved, &run->ledger, out);
+    return true;
+}
+
+static bool has_same_recipe(const study *a, const study *b) {
+    arena memory = {0};
+    size_t lengths[2];
+    const uint64_t *first = recipe_pack(&a->origin, &memory, &lengths[0]),
+                   *second = recipe_pack(&b->origin, &memory, &lengths[1]);
+    bool same = first && second && lengths[0] == lengths[1] &&
+                !memcmp(first, second, lengths[0] * sizeof *first);
+    arena_free(&memory);
+    return same;
+}
+
+/* An update also stores a config that was only reworded. */
 bool session_is_complete(const session *run) {
     const archive *saved = &run->saved;
     return !run->ledger.missing && saved->finished && !saved->journal.reader.file &&
            !saved->summary_damaged && saved->as_planned &&
-           hash_equal(study_fingerprint(saved->finished), study_fingerprint(run->plan));
+           hash_equal(study_fingerprint(saved->finished), study_fingerprint(run->plan)) &&
+           labels_same(&saved->finished->labels, &run->plan->labels) &&
+           (!run->waived.edited || has_same_recipe(saved->finished, run->plan));
 }
 
 static bool set_aside_stranger(session *run, problem *why) {
@@ -152,6 +220,7 @@ bool session_complete(session *run, const provenance *made_by, problem *why) {
                 ledger_init(&written, run->plan, why) &&
                 results_begin(&writer, run->plan, saved->path, why) &&
                 archive_load(saved, &written, &(value_sink){write_values, &writer}, why) &&
+                archive_spare(saved, run->plan, &run->said, why) &&
                 results_commit(&writer, &written, made_by, why);
     if (done)
         unlink(saved->journal_path);

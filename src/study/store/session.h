@@ -26,6 +26,10 @@ bool session_lock(session *run, problem *why);
 /* Fills the ledger. It changes no file, so it needs no lock. A refusal says what to do. */
 bool session_load(session *run, problem *why);
 
+/* In its place, for a dry run: lists what would be kept, computed and dropped, if anything is
+ * saved. A refusal is only remarked on, unless an update was asked for. */
+bool session_preview(session *run, text *out, problem *why);
+
 /* Whether the results file is sound and just what this run would write. */
 bool session_is_complete(const session *run);
 bool session_begin(session *run, problem *why);
