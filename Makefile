@@ -40,8 +40,8 @@ LANGUAGE := $(DIALECT) -Iinclude -Isrc $(PACKAGE_FLAGS) $(if $(READSTAT),-DHAVE_
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow
 ALL_CFLAGS := $(LANGUAGE) $(WARNINGS) $(CODE_FLAGS) $(CPPFLAGS) $(CFLAGS) $(ARITHMETIC_FLAGS)
 LINK = $(CFLAGS) $(LDFLAGS) -pthread -o $@ $(filter %.o %.a,$^)
-CORE_LIBS = $(BLAS_LIBS) -lm $(LDLIBS)
-ENGINE_LIBS = $(HDF5_LIBS) -ldl $(CORE_LIBS)
+CORE_LIBS = $(BLAS_LIBS) -ldl -lm $(LDLIBS)
+ENGINE_LIBS = $(HDF5_LIBS) $(CORE_LIBS)
 TOOL_LIBS = $(CSV_LIBS) $(if $(READSTAT),-lreadstat) $(if $(ZLIB),-lz) $(ENGINE_LIBS)
 
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
@@ -84,8 +84,6 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@echo "compile $<"
 	@$(COMPILER) $(ALL_CFLAGS) $(ISA_FLAGS_$(*F)) $(if $(filter src/kernels/%,$<),$(KERNEL_FLAGS)) \
 		-MMD -MP -c -o $@ $<
-
-$(BUILD)/src/study/child/scripts.o: $(wildcard src/study/child/serve.[pR]*)
 
 $(BUILD)/build.o: $(BUILD)/build.c
 	@$(CC) $(ALL_CFLAGS) -c -o $@ $<

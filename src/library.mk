@@ -1,6 +1,6 @@
 # What any build of libscce needs to know, be it the Makefile's or a package's.
 LIBRARY_FOLDERS := base kernels algebra expr format options estimate fit api \
-	$(addprefix study/,simulate config tally plan ledger journal run summary report)
+	$(addprefix study/,simulate config tally plan ledger journal run summary report child)
 DIALECT := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE
 CODE_FLAGS := -fPIC -fvisibility=hidden -pthread
 
@@ -15,6 +15,8 @@ FOREIGN := $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),,src/kernels/avx%.
 # The objects of the given folders of src, and of those within them.
 objects = $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(FOREIGN), \
 	$(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c))))
+
+$(BUILD)/src/study/child/scripts.o: $(wildcard src/study/child/serve.[pR]*)
 
 # The first of the packages $(2) that pkg-config knows, or else the flags $(3).
 PKG_CONFIG ?= pkg-config

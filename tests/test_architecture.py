@@ -90,8 +90,8 @@ def test_the_library_is_the_folders_down_to_api_and_needs_no_mpi_or_hdf5():
     assert not re.search(r" (MPI_|H5)", run("nm", "-D", "--undefined-only", BUILD / "libscce.so").stdout)
 
 
-def test_only_the_engine_can_run_a_users_code():
+def test_the_program_that_opens_results_cannot_run_a_users_code():
     def has_host(program):
         return " function_host_load" in run("nm", program).stdout
 
-    assert has_host(BIN / "scce_mc") and not has_host(BIN / "scce") and not has_host(BUILD / "libscce.so")
+    assert has_host(BIN / "scce_mc") and not has_host(BIN / "scce")

@@ -29,7 +29,8 @@ SIGNATURES = {
 
 
 class Options(ctypes.Structure):
-    _fields_ = [("name", c_char_p), ("replications", c_uint64), ("seed", POINTER(c_uint64)), ("workers", c_size_t)]
+    _fields_ = [("name", c_char_p), ("replications", c_uint64), ("seed", POINTER(c_uint64)), ("workers", c_size_t),
+                ("caller", c_void_p), ("only_draws", c_int)]
 
 
 class PanelRequest(ctypes.Structure):

@@ -16,14 +16,15 @@ IDLE_KERNELS = $(if $(shell grep -sw -m 1 avx512dq /proc/cpuinfo),generic avx2,$
 
 C_SOURCES := $(filter-out $(FOREIGN),$(wildcard src/*/*.c src/*/*/*.c tests/*/*.c scripts/*/*.c docs/*/*.c \
 	bindings/libscce/*.c configs/own/*.c))
-R_GLUE := bindings/r/src/glue.c
-C_FILES := $(C_SOURCES) $(R_GLUE) $(wildcard bindings/libscce/*.h include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
+R_GLUE := $(wildcard bindings/r/src/*.c)
+C_FILES := $(C_SOURCES) $(R_GLUE) $(wildcard bindings/libscce/*.h bindings/r/src/*.h \
+	include/*/*.h src/*/*.h src/*/*/*.h tests/*/*.h)
 SHELL_FILES := .ci/run $(wildcard scripts/*.sh jobs/* tests/*/*.sh)
 TYPED_PYTHON := scripts/scce-plot $(wildcard scripts/*.py scripts/*/*.py bindings/python/*.py bindings/python/scce/*.py \
 	bindings/python/scce/*/*.py configs/own/*.py src/study/child/*.py)
 MPI_INCLUDES = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
 R_INCLUDES = -isystem $(shell Rscript -e 'cat(R.home("include"))')
-tidy/$(R_GLUE): MPI_INCLUDES = $(R_INCLUDES)
+$(R_GLUE:%=tidy/%): MPI_INCLUDES = $(R_INCLUDES)
 
 $(UNIT_TESTS): %: %.o $(INTERNAL)
 	@$(HDF5_COMPILER) $(LINK) $(WRAPPED_CALLS) -lcmocka $(TOOL_LIBS)
@@ -62,7 +63,7 @@ ifndef QUICK_LINKER
 export HDF5_LIBS := $(or $(HDF5_ARCHIVE),$(HDF5_LIBS))
 export QUICK_LINKER := $(or $(call if_links,rand,-no-pie -fuse-ld=gold),-pthread)
 endif
-$(TESTED_PROGRAMS): private CORE_LIBS = $(or $(BLAS_ARCHIVES),$(BLAS_LIBS)) -lm $(LDLIBS)
+$(TESTED_PROGRAMS): private CORE_LIBS = $(or $(BLAS_ARCHIVES),$(BLAS_LIBS)) -ldl -lm $(LDLIBS)
 $(TESTED_PROGRAMS) $(UNIT_TESTS): private LINK += $(QUICK_LINKER)
 endif
 
@@ -78,7 +79,7 @@ check-sanitize:
 		PYTEST_FLAGS="-k 'not test_docs and not figures'" check
 
 every-object: $(patsubst %.c,$(BUILD)/%.o,$(C_SOURCES) $(R_GLUE))
-$(BUILD)/$(R_GLUE:.c=.o): COMPILER = $(CC) $(R_INCLUDES)
+$(R_GLUE:%.c=$(BUILD)/%.o): COMPILER = $(CC) $(R_INCLUDES)
 
 # The analyser's budget for one function. At its default it takes a sixth of the time that CI has.
 ANALYSER_NODES ?= 60000
@@ -92,7 +93,7 @@ tidy/%: % FORCE
 		$(ISA_FLAGS_$(basename $(<F))) -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES) 2>&1) || \
 		{ echo "$$report"; exit 1; }
 
-check-lint: lint-r lint-style lint-types lint-gcc lint-clang $(C_SOURCES:%=tidy/%) tidy/$(R_GLUE)
+check-lint: lint-r lint-style lint-types lint-gcc lint-clang $(C_SOURCES:%=tidy/%) $(R_GLUE:%=tidy/%)
 
 lint-style:
 	clang-format --dry-run -Werror $(C_FILES)

@@ -1,24 +1,17 @@
 /* Runs the config on standard input on three threads, and prints the CSV of `scce table`. */
-#include <pthread.h>
 #include <scce/study.h>
 #include <stdio.h>
 
-enum { THREADS = 3 };
-
-static void *work(void *study) {
-    scce_worker *worker = scce_worker_create(study);
-    scce_packet task = {0}, result = {0};
-    while (!scce_study_deal(study, &task) && task.length &&
-           !scce_worker_run(worker, &task, &result) && !scce_study_enter(study, &result)) {
-        scce_packet_free(&task);
-        scce_packet_free(&result);
-    }
-    if (task.length)
-        fprintf(stderr, "a task failed: %s\n", scce_worker_error(worker));
-    scce_packet_free(&task);
-    scce_packet_free(&result);
-    scce_worker_free(worker);
-    return NULL;
+static scce_status complete(scce_study *study) {
+    scce_run *run;
+    scce_status status = scce_run_start(&run, study, &(scce_run_options){.workers = 3});
+    if (status != SCCE_OK)
+        return status;
+    while (scce_run_wait(run, 10))
+        fprintf(stderr, "%s\n", scce_run_progress(run));
+    for (const char *warning; (warning = scce_run_warning(run));)
+        fprintf(stderr, "warning: %s\n", warning);
+    return scce_run_finish(run);
 }
 
 int main(void) {
@@ -27,15 +20,8 @@ int main(void) {
 
     scce_study *study;
     const char *csv = NULL;
-    if (scce_study_create(&study, config, &(scce_study_options){.workers = THREADS}) == SCCE_OK) {
-        pthread_t threads[THREADS];
-        int started = 0;
-        while (started < THREADS && pthread_create(&threads[started], NULL, work, study) == 0)
-            started++;
-        while (started > 0)
-            pthread_join(threads[--started], NULL);
-        csv = scce_study_progress(study) == 1 ? scce_study_report(study, "csv") : NULL;
-    }
+    if (scce_study_create(&study, config, NULL) == SCCE_OK && complete(study) == SCCE_OK)
+        csv = scce_study_report(study, "csv");
     if (csv)
         fputs(csv, stdout);
     else

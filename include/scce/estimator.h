@@ -15,7 +15,7 @@ extern "C" {
 
 #define SCCE_ESTIMATOR_VERSION 1
 
-/* A parameter is one value. An input has N, T, or N times T, which is laid out as y is. */
+/* A parameter is one value. An input has one, N, T, or N times T, which is laid out as y is. */
 typedef struct {
     const char *name;
     const double *values;
@@ -23,7 +23,8 @@ typedef struct {
 } scce_argument;
 
 /* Unit i's outcome in period t is y[i * periods + t], and its regressor j is
- * x[(i * periods + t) * regressors + j]. All of it is valid only during the call. */
+ * x[(i * periods + t) * regressors + j]. A cell that is not observed is NaN. All of it is valid
+ * only during the call. */
 typedef struct {
     unsigned version; /* the engine's SCCE_ESTIMATOR_VERSION */
     size_t units, periods, regressors, terms;

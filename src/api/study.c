@@ -1,6 +1,8 @@
 /* study.h: creating a study. */
 #include "api/study_handle.h"
+#include "base/decode.h"
 #include "study/plan/cost.h"
+#include "study/plan/given.h"
 #include "study/plan/load.h"
 #include "study/plan/ranks.h"
 
@@ -14,43 +16,77 @@ static void put_plain_lines(text *out, const char *source) {
             text_add(out, *source == '\r' ? "\n" : source, 1);
 }
 
-static bool prepare(scce_study *handle, const char *source, const scce_study_options *options) {
-    problem *why = &handle->why;
-    text decoded = {0};
-    put_plain_lines(&decoded, source);
-    recipe origin = {.path = options->name ? options->name : "config",
-                     .source = text_string(&decoded),
-                     .replications = options->replications,
-                     .seed = options->seed ? *options->seed : 0,
-                     .has_seed = options->seed != NULL,
-                     .shard = 1,
-                     .shards = 1};
-    study *plan = !decoded.failed || NO_MEMORY(why) ? study_create(&origin, why) : NULL;
-    text_free(&decoded);
+scce_study *study_handle_create(scce_study **made) {
+    scce_study *handle = made ? *made = calloc(1, sizeof *handle) : NULL;
+    if (handle)
+        pthread_mutex_init(&handle->turn, NULL);
+    return handle;
+}
+
+bool study_handle_adopt(scce_study *handle, study *plan, size_t workers) {
     handle->values = (value_store){.ledger = &handle->ledger, .keeps_all = true};
-    if (plan && cost_check_memory(plan, why) && ranks_try(plan, why) &&
-        ledger_init(&handle->ledger, plan, why) &&
-        schedule_init(&handle->queue, &handle->ledger, larger(options->workers, 1), why)) {
+    if (plan && ledger_init(&handle->ledger, plan, &handle->why) &&
+        schedule_init(&handle->queue, &handle->ledger, larger(workers, 1), &handle->why)) {
         handle->plan = plan;
         handle->mark = study_fingerprint(plan).low;
         return true;
     }
-    ledger_free(&handle->ledger);
+    study_free(plan);
+    return false;
+}
+
+static study *expand(const char *source, const scce_study_options *options, problem *why) {
+    const scce_interpreter *caller = options->caller;
+    arena memory = {0};
+    recipe origin = {.path = options->name ? options->name : "config",
+                     .source = source,
+                     .replications = options->replications,
+                     .seed = options->seed ? *options->seed : 0,
+                     .has_seed = options->seed != NULL,
+                     .shard = 1,
+                     .shards = 1,
+                     .reads_files = true};
+    for (size_t k = 0; caller && k < caller->function_count; k++)
+        given_attach(&origin, caller->names[k], caller->is_r ? IN_R : IN_PYTHON,
+                     caller->versions[k], &memory);
+    bool attached = (!options->only_draws || given_attach_all(&origin, &memory, why)) &&
+                    (!memory.failed || NO_MEMORY(why));
+    study *plan = attached ? study_create(&origin, why) : NULL;
+    arena_free(&memory);
+    return plan;
+}
+
+static bool read_config(const char *source, const char *path, text *out, problem *why) {
+    if (!source)
+        return path ? decode_file(path, LARGEST_CONFIG, out, why)
+                    : BAD_INPUT(why, "the config is NULL");
+    put_plain_lines(out, source);
+    return !out->failed || NO_MEMORY(why);
+}
+
+static bool prepare(scce_study *handle, const char *source, const scce_study_options *options) {
+    problem *why = &handle->why;
+    text decoded = {0};
+    study *plan = read_config(source, options->name, &decoded, why)
+                      ? expand(text_string(&decoded), options, why)
+                      : NULL;
+    text_free(&decoded);
+    handle->caller = options->caller;
+    handle->may_run = !options->only_draws;
+    handle->has_own_seed = options->seed != NULL;
+    if (!plan || options->only_draws || (cost_check_memory(plan, why) && ranks_try(plan, why)))
+        return study_handle_adopt(handle, plan, options->workers);
     study_free(plan);
     return false;
 }
 
 scce_status scce_study_create(scce_study **made, const char *source,
                               const scce_study_options *options) {
-    if (!made)
-        return SCCE_BAD_ARGUMENT;
-    scce_study *handle = *made = calloc(1, sizeof *handle);
+    scce_study *handle = study_handle_create(made);
     if (!handle)
-        return SCCE_NO_MEMORY;
-    pthread_mutex_init(&handle->turn, NULL);
+        return made ? SCCE_NO_MEMORY : SCCE_BAD_ARGUMENT;
     locale_switch entered = locale_enter();
-    bool done = source ? prepare(handle, source, options ? options : &(scce_study_options){0})
-                       : BAD_INPUT(&handle->why, "the config is NULL");
+    bool done = prepare(handle, source, options ? options : &(scce_study_options){0});
     locale_leave(entered);
     return done ? SCCE_OK : status_of_problem(&handle->why);
 }
@@ -59,6 +95,7 @@ void scce_study_free(scce_study *handle) {
     if (!handle)
         return;
     text_free(&handle->report);
+    text_free(&handle->refusal);
     arena_free(&handle->said.memory);
     arena_free(&handle->values.memory);
     free(handle->dealt);
@@ -70,7 +107,10 @@ void scce_study_free(scce_study *handle) {
 }
 
 const char *scce_study_error(const scce_study *handle) {
-    return handle ? handle->why.message : scce_status_text(SCCE_NO_MEMORY);
+    if (!handle)
+        return scce_status_text(SCCE_NO_MEMORY);
+    const char *whole = text_string(&handle->refusal);
+    return *whole && text_starts(whole, handle->why.message) ? whole : handle->why.message;
 }
 
 bool study_handle_keep_values(scce_study *handle, problem *why) {

@@ -1,15 +1,30 @@
-/* study.h: a study's tables, reports and panels. */
+/* study.h: a study's tables and reports. */
 #include "api/study_handle.h"
 #include "study/plan/review.h"
-#include "study/run/export.h"
 #include "study/summary/long_table.h"
 #include "study/summary/replications.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
+void flags_to_names(char *message) {
+    char *to = message;
+    bool in_flag = false;
+    for (const char *at = message; *at; at++) {
+        bool starts = (to == message || strchr(" (", to[-1])) && text_starts(at, "--") &&
+                      islower((unsigned char)at[2]);
+        at += starts ? 2 : 0;
+        in_flag = starts || (in_flag && (*at == '-' || islower((unsigned char)*at)));
+        *to++ = (char)(in_flag && *at == '-' ? '_' : *at);
+    }
+    *to = '\0';
+}
+
 static bool choose(scce_study *handle, const report_request *asked, report_options *options) {
-    if (!report_choose(handle->plan, handle->plan->origin.path, asked, options, &handle->why))
+    if (!report_choose(handle->plan, handle->plan->origin.path, asked, options, &handle->why)) {
+        flags_to_names(handle->why.message);
         return false;
+    }
     options->further.store = report_needs_values(options) ? &handle->values : NULL;
     return !options->further.store || study_handle_keep_values(handle, &handle->why);
 }
@@ -76,6 +91,49 @@ static bool build_summary(scce_study *handle, frame *sheet) {
     return built;
 }
 
+static bool build_stored(scce_study *handle, frame *sheet) {
+    return long_table_build(sheet, &handle->ledger, &(further_summaries){0}, &handle->why);
+}
+
+static bool has_value(const frame *sheet, const frame_column *column) {
+    for (size_t row = 0; row < sheet->row_count; row++)
+        if (column->words ? column->words[row] != NULL : !isnan(column->numbers[row]))
+            return true;
+    return false;
+}
+
+static bool is_in_a_variant(const study *plan, const char *name) {
+    size_t length = strlen(name);
+    for (const cell *one = plan->cells; one < plan->cells + plan->cell_count; one++)
+        for (const char *at = one->label; (at = strstr(at, name)); at++)
+            if ((at == one->label || at[-1] == ' ') && at[length] == '=')
+                return true;
+    return false;
+}
+
+/* The summary has a cell's parameters between its T and its estimator, and other options later. */
+static bool build_parameters(scce_study *handle, frame *sheet) {
+    if (!build_stored(handle, sheet))
+        return false;
+    const frame_column *first = frame_find(sheet, "T") + 1, *end = frame_find(sheet, "estimator"),
+                       *later = frame_find(sheet, "variant");
+    for (frame_column *at = sheet->columns; at < sheet->columns + sheet->column_count; at++)
+        at->hidden = at >= first && at < end
+                         ? !has_value(sheet, at)
+                         : at <= later || !is_in_a_variant(handle->plan, at->name);
+    drop_hidden(sheet);
+    return true;
+}
+
+static bool build_functions(scce_study *handle, frame *sheet) {
+    const study_catalog *catalog = &handle->plan->catalog;
+    sheet->row_count = catalog->function_count;
+    frame_column *names = frame_add_column(sheet, "estimator", true);
+    for (size_t f = 0; names && f < catalog->function_count; f++)
+        names->words[f] = catalog->functions[f].method.name;
+    return names || NO_MEMORY(&handle->why);
+}
+
 /* The texts that it takes from the summary are the study's. */
 static bool build_replications(scce_study *handle, frame *sheet) {
     const study *plan = handle->plan;
@@ -84,11 +142,11 @@ static bool build_replications(scce_study *handle, frame *sheet) {
         return BAD_INPUT(why, "%s has keep = summaries, and so no single replications",
                          plan->origin.path);
     frame summary = {0};
-    bool built = study_handle_keep_values(handle, why) &&
-                 long_table_build(&summary, &handle->ledger, &(further_summaries){0}, why) &&
+    bool built = study_handle_keep_values(handle, why) && build_stored(handle, &summary) &&
                  replications_build(sheet, &summary,
                                     &(stored_values){(const double *const *)handle->values.rows,
-                                                     plan->row_count, plan->share, 1, 1},
+                                                     plan->row_count, plan->share,
+                                                     plan->origin.shard, plan->origin.shards},
                                     why);
     arena_free(&summary.memory);
     return built;
@@ -96,16 +154,22 @@ static bool build_replications(scce_study *handle, frame *sheet) {
 
 static bool build_messages(scce_study *handle, frame *sheet) {
     remarks *said = &handle->said;
-    if (!study_review(handle->plan, said, &handle->why))
+    if (handle->may_run && !study_review(handle->plan, said, &handle->why))
         return false;
     if (!handle->ledger.missing)
         summary_cautions(&handle->ledger, said);
     frame_of_remarks(sheet, said);
+    const frame_column *messages = handle->may_run ? NULL : frame_find(sheet, "message");
+    for (size_t row = 0; messages && row < sheet->row_count; row++) {
+        char *words = arena_string(&sheet->memory, messages->words[row]);
+        if (words)
+            flags_to_names(words);
+        messages->words[row] = words;
+    }
     return !sheet->memory.failed || NO_MEMORY(&handle->why);
 }
 
-/* Takes over the frame. */
-static scce_table *table_of(frame *sheet, const char *name, bool built, problem *why) {
+scce_table *table_of_frame(frame *sheet, const char *name, bool built, problem *why) {
     scce_table *made = built ? malloc(sizeof *made) : NULL;
     if (made)
         *made = (scce_table){name, *sheet};
@@ -117,9 +181,11 @@ static scce_table *table_of(frame *sheet, const char *name, bool built, problem 
 }
 
 scce_table *scce_study_table(scce_study *handle, const char *name) {
-    static const char *const names[] = {"summary", "replications", "messages", NULL};
-    static bool (*const builders[])(scce_study *, frame *) = {build_summary, build_replications,
-                                                              build_messages};
+    static const char *const names[] = {"summary",   "stored",   "parameters", "replications",
+                                        "functions", "messages", NULL};
+    static bool (*const builders[])(scce_study *, frame *) = {build_summary,    build_stored,
+                                                              build_parameters, build_replications,
+                                                              build_functions,  build_messages};
     int which;
     if (!handle || !handle->plan || !text_choose(name ? name : "", names, &which, &handle->why))
         return NULL;
@@ -127,7 +193,7 @@ scce_table *scce_study_table(scce_study *handle, const char *name) {
     locale_switch entered = locale_enter();
     bool built = builders[which](handle, &sheet);
     locale_leave(entered);
-    return table_of(&sheet, names[which], built, &handle->why);
+    return table_of_frame(&sheet, names[which], built, &handle->why);
 }
 
 scce_table *scce_replications_table(const scce_table *summary, const double *values, size_t rows,
@@ -143,19 +209,9 @@ scce_table *scce_replications_table(const scce_table *summary, const double *val
     bool built = replications_build(&sheet, &summary->sheet,
                                     &(stored_values){starts, rows, count, first, step}, &why);
     free((void *)starts);
-    return table_of(&sheet, "replications", built, &why);
+    return table_of_frame(&sheet, "replications", built, &why);
 }
 
-scce_table *scce_study_draw(scce_study *handle, const scce_panel_request *request) {
-    if (!handle || !handle->plan || !request)
-        return NULL;
-    export_request asked = {
-        .where = {request->experiment, request->variant, request->units, request->periods},
-        .replication = request->replication,
-        .variables = request->variables};
-    frame sheet;
-    locale_switch entered = locale_enter();
-    bool built = export_panel(handle->plan, &asked, &sheet, &handle->said, &handle->why);
-    locale_leave(entered);
-    return table_of(&sheet, "panel", built, &handle->why);
+int scce_table_is_whole(const scce_table *made, size_t column) {
+    return column < scce_table_columns(made) && made->sheet.columns[column].whole;
 }

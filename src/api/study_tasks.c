@@ -1,7 +1,8 @@
 /* study.h: getting a study's work done. A packet is a task or a receipt, and then the study's mark.
  */
+#include "api/study_tasks.h"
+
 #include "api/study_handle.h"
-#include "study/run/runner.h"
 
 #include <stdlib.h>
 
@@ -112,12 +113,6 @@ double scce_study_progress(scce_study *handle) {
     return share;
 }
 
-struct scce_worker {
-    runner engine;
-    uint64_t mark;
-    problem why;
-};
-
 scce_worker *scce_worker_create(const scce_study *handle) {
     scce_worker *made = handle && handle->plan ? calloc(1, sizeof *made) : NULL;
     if (made)
@@ -146,7 +141,8 @@ static bool run_task(scce_worker *worker, const scce_packet *task, scce_packet *
     if (!has_mark(task, TASK_HEAD, worker->mark))
         return BAD_INPUT(why, "the task does not belong to this study");
     bool fine = runner_start(engine, task->words, task->length - 1, why);
-    for (bool due = false; fine && !due; due = runner_due(engine))
+    for (bool due = false; fine && !due;
+         due = interruption_check(&engine->around.watch) || runner_due(engine))
         fine = runner_slice(engine, why);
     size_t length = fine ? runner_pack(engine) : 0;
     if (!fine || !make_room(result, length, why)) {

@@ -1,6 +1,6 @@
 #include "study/child/environment.h"
 
-#include "base/text.h"
+#include "base/path.h"
 #include "study/child/protocol.h"
 
 #include <string.h>
@@ -36,13 +36,15 @@ static bool is_set(char *const *ours, const char *entry) {
     return false;
 }
 
-char **child_environment(char *const *ours, const char *function_name, const char *path,
+char **child_environment(char *const *ours, const own_function *function, const char *config_path,
                          arena *memory) {
+    const char *named = recipe_file_path(config_path, function->code.name, memory);
+    const char *path = named ? path_absolute(memory, named) : NULL;
     size_t count = 0;
     while (ours[count])
         count++;
     char **made = ARENA_NEW(memory, char *, count + COUNT_OF(defaults) + 3), **next = made;
-    if (!made)
+    if (!made || !path)
         return NULL;
     for (size_t k = 0; k < count; k++)
         if (!is_dropped(ours[k]))
@@ -50,7 +52,7 @@ char **child_environment(char *const *ours, const char *function_name, const cha
     for (size_t k = 0; k < COUNT_OF(defaults); k++)
         if (!is_set(ours, defaults[k]))
             *next++ = arena_string(memory, defaults[k]);
-    next[0] = text_format(memory, FUNCTION_NAME_VARIABLE "=%s", function_name);
+    next[0] = text_format(memory, FUNCTION_NAME_VARIABLE "=%s", function->symbol);
     next[1] = text_format(memory, FUNCTION_PATH_VARIABLE "=%s", path);
     return memory->failed ? NULL : made;
 }

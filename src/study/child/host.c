@@ -1,6 +1,5 @@
 #include "study/child/host.h"
 
-#include "base/path.h"
 #include "study/child/answer.h"
 
 #include <signal.h>
@@ -22,16 +21,6 @@ static void describe_death(int status, char *words, size_t size) {
         snprintf(words, size, "its process exited with status %d", status);
 }
 
-static bool start(function_host *host, const own_function *function, problem *why) {
-    arena memory = {0};
-    const char *named = recipe_file_path(host->plan->origin.path, function->code.name, &memory);
-    const char *path = named ? path_absolute(&memory, named) : NULL;
-    bool started =
-        path ? child_start(&hosted(host, function)->child, function, path, why) : NO_MEMORY(why);
-    arena_free(&memory);
-    return started;
-}
-
 bool function_host_load(function_host *host, const own_function *function, interruption *watch,
                         problem *why) {
     if (!host->functions)
@@ -40,9 +29,9 @@ bool function_host_load(function_host *host, const own_function *function, inter
         return NO_MEMORY(why);
     hosted_function *own = hosted(host, function);
     child_reply *reply = &host->reply;
-    if (own->child.keeper)
+    if (own->child.is_started)
         return true;
-    if (!start(host, function, why))
+    if (!child_start(&own->child, host->plan, function, host->nursery, why))
         return false;
     child_event event =
         child_await(&own->child, fmax(function->timeout, loading_seconds), watch, reply);
@@ -169,9 +158,9 @@ static bool estimate(pile_host *face, const panel_pile *pile, outcome *found, pr
         if (!function_host_load(host, function, pile->watch, why))
             return false;
         child_process *child = &hosted(host, function)->child;
-        if (child->keeper && !send_round(host, function, pile, next, why))
+        if (child->is_started && !send_round(host, function, pile, next, why))
             return false;
-        while (child->keeper && next < pile->count) {
+        while (child->is_started && next < pile->count) {
             child_event event = child_await(child, function->timeout, pile->watch, &host->reply);
             if (event == CHILD_DIED && was_killed(child) && repeated != next)
                 repeated = next;

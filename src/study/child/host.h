@@ -6,7 +6,7 @@
 #include "estimate/record/outcome.h"
 #include "estimate/record/pile.h"
 #include "study/child/process.h"
-#include "study/plan/study.h"
+#include "study/run/task.h"
 
 typedef struct {
     child_process child;
@@ -16,6 +16,8 @@ typedef struct {
 typedef struct {
     pile_host face; /* first, so that a pointer to one is a pointer to the other */
     const study *plan;
+    const nursery *nursery;     /* set it in the library; NULL in scce_mc */
+    failure_notice refusal;     /* the first failure of a function that its trial refused */
     hosted_function *functions; /* by the catalog's order */
     child_reply reply;          /* the last */
     char causes[3][LONGEST_REPLY_TEXT + 1];

@@ -1,8 +1,7 @@
-/* NOLINTNEXTLINE(bugprone-reserved-identifier): glibc's switch for pipe2 and environ */
-#define _GNU_SOURCE
 #include "study/child/process.h"
 
 #include "base/disk.h"
+#include "study/child/descriptors.h"
 #include "study/child/environment.h"
 #include "study/child/keeper.h"
 #include "study/child/scripts.h"
@@ -14,54 +13,26 @@
 #include <spawn.h>
 #include <stdio.h>
 #include <sys/mman.h>
-#include <sys/syscall.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+extern char **environ;
+
 enum { TICK_MILLISECONDS = 20, PARTING_MILLISECONDS = 1000 };
-
-/* Above the numbers that the child's are moved to. */
-static int set_aside(int descriptor) {
-    int moved = descriptor < 0 ? -1 : fcntl(descriptor, F_DUPFD_CLOEXEC, FD_END);
-    if (descriptor >= 0)
-        close(descriptor);
-    return moved;
-}
-
-/* Older C libraries lack the function, and older kernels the call. */
-static int memory_file(const char *bytes, size_t length) {
-    int made = (int)syscall(SYS_memfd_create, "scce", 0U);
-    FILE *fallback = made < 0 ? tmpfile() : NULL;
-    if (fallback) {
-        made = dup(fileno(fallback));
-        fclose(fallback);
-    }
-    made = set_aside(made);
-    if (made < 0 || file_write_all(made, bytes, length))
-        return made;
-    close(made);
-    return -1;
-}
-
-static bool open_pipe(int *reader, int *writer) {
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
-        return false;
-    *reader = set_aside(ends[0]);
-    *writer = set_aside(ends[1]);
-    return *reader >= 0 && *writer >= 0;
-}
 
 static bool open_ends(child_process *child, const own_function *function, int *theirs) {
     int *ours = child->ends;
     const char *script = serving_script(function->language);
-    ours[FD_DESK] = memory_file(function->code.bytes, function->code.length);
-    theirs[FD_SCRIPT] = memory_file(script, strlen(script));
+    ours[FD_DESK] = descriptor_in_memory(function->code.bytes, function->code.length);
+    theirs[FD_SCRIPT] = descriptor_in_memory(script, strlen(script));
     return ours[FD_DESK] >= 0 && theirs[FD_SCRIPT] >= 0 &&
-           open_pipe(&child->request_reader, &ours[FD_REQUESTS]) &&
-           open_pipe(&ours[FD_REPLIES], &theirs[FD_REPLIES]) &&
-           open_pipe(&ours[FD_BELL], &theirs[FD_BELL]) &&
-           open_pipe(&theirs[FD_LIFELINE], &ours[FD_LIFELINE]) &&
+           descriptor_pipe(&child->request_reader, &ours[FD_REQUESTS]) &&
+           descriptor_pipe(&ours[FD_REPLIES], &theirs[FD_REPLIES]) &&
+           descriptor_pipe(&ours[FD_BELL], &theirs[FD_BELL]) &&
+           descriptor_sockets(&theirs[FD_LIFELINE], &ours[FD_LIFELINE]) &&
+           (theirs[FD_DESK] = descriptor_set_aside(dup(ours[FD_DESK]))) >= 0 &&
+           (theirs[FD_REQUESTS] = descriptor_set_aside(dup(child->request_reader))) >= 0 &&
            fcntl(ours[FD_REPLIES], F_SETFL, O_NONBLOCK) == 0;
 }
 
@@ -81,37 +52,28 @@ static int spawn_keeper(child_process *child, function_language language, const 
     posix_spawn_file_actions_addopen(&moves, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
     posix_spawn_file_actions_adddup2(&moves, STDERR_FILENO, STDOUT_FILENO);
     for (int number = FD_REQUESTS; number < FD_END; number++)
-        posix_spawn_file_actions_adddup2(&moves,
-                                         number == FD_REQUESTS ? child->request_reader
-                                         : number == FD_DESK   ? child->ends[FD_DESK]
-                                                               : theirs[number],
-                                         number);
+        posix_spawn_file_actions_adddup2(&moves, theirs[number], number);
     int error = posix_spawn(&child->keeper, "/proc/self/exe", &moves, &manner, words, environment);
     posix_spawn_file_actions_destroy(&moves);
     posix_spawnattr_destroy(&manner);
     return error;
 }
 
-static void close_all(int *descriptors, size_t count) {
-    for (size_t k = 0; k < count; k++) {
-        if (descriptors[k] >= FD_END)
-            close(descriptors[k]);
-        descriptors[k] = 0;
-    }
-}
-
-bool child_start(child_process *child, const own_function *function, const char *path,
-                 problem *why) {
+bool child_start(child_process *child, const study *plan, const own_function *function,
+                 const nursery *place, problem *why) {
     arena memory = {0};
     int theirs[FD_END] = {0};
-    char **environment = child_environment(environ, function->symbol, path, &memory);
     *child = (child_process){.is_busy = true};
-    int error = !environment ? ENOMEM
-                : !open_ends(child, function, theirs)
-                    ? errno
-                    : spawn_keeper(child, function->language, theirs, environment);
-    close_all(theirs, FD_END);
+    int error = open_ends(child, function, theirs) ? 0 : errno;
+    if (!error && place) {
+        error = nursery_request(place, function, theirs);
+    } else if (!error) {
+        char **environment = child_environment(environ, function, plan->origin.path, &memory);
+        error = environment ? spawn_keeper(child, function->language, theirs, environment) : ENOMEM;
+    }
+    descriptors_close(theirs, FD_END);
     arena_free(&memory);
+    child->is_started = !error;
     if (!error)
         return true;
     child->keeper = 0;
@@ -132,9 +94,7 @@ char *child_desk(child_process *child, size_t size, problem *why) {
     if (size <= child->desk_size)
         return child->desk;
     unmap_desk(child);
-    int error = EINTR;
-    while (error == EINTR)
-        error = posix_fallocate(child->ends[FD_DESK], 0, (off_t)size);
+    int error = descriptor_reserve(child->ends[FD_DESK], size);
     void *mapped =
         error ? MAP_FAILED
               : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, child->ends[FD_DESK], 0);
@@ -222,18 +182,27 @@ child_event child_await(child_process *child, double timeout, interruption *watc
     return CHILD_REPLIED;
 }
 
+/* Makes the keeper end the function, and waits until both are gone. One that says nothing was
+ * killed itself. */
+static int cut_lifeline(int lifeline) {
+    unsigned char status = 128 + SIGKILL;
+    shutdown(lifeline, SHUT_WR);
+    for (ssize_t got; (got = read(lifeline, &status, 1)) > 0 || (got < 0 && errno == EINTR);)
+        continue;
+    return status;
+}
+
 void child_end(child_process *child) {
-    int status = 0;
-    close_all(&child->ends[FD_REQUESTS], 1);
-    while (child->keeper && !child->is_busy && !child->has_ended &&
+    descriptors_close(&child->ends[FD_REQUESTS], 1);
+    while (child->is_started && !child->is_busy && !child->has_ended &&
            hear_bell(child, PARTING_MILLISECONDS))
         continue;
-    close_all(child->ends, FD_END);
-    close_all(&child->request_reader, 1);
-    while (child->keeper && waitpid(child->keeper, &status, 0) < 0 && errno == EINTR)
+    int status = child->is_started ? cut_lifeline(child->ends[FD_LIFELINE]) : 0;
+    descriptors_close(child->ends, FD_END);
+    descriptors_close(&child->request_reader, 1);
+    while (child->keeper && waitpid(child->keeper, NULL, 0) < 0 && errno == EINTR)
         continue;
     text_free(&child->received);
     unmap_desk(child);
-    *child = (child_process){.status = WIFSIGNALED(status) ? 128 + WTERMSIG(status)
-                                                           : WEXITSTATUS(status)};
+    *child = (child_process){.status = status};
 }

@@ -3,14 +3,14 @@
 #define SCCE_CHILD_PROCESS_H
 
 #include "base/interruption.h"
-#include "study/child/protocol.h"
-#include "study/plan/own_function.h"
+#include "study/child/nursery.h"
 
 #include <sys/types.h>
 
 /* Start with {0}. */
 typedef struct {
-    pid_t keeper;       /* 0 if there is none */
+    bool is_started;
+    pid_t keeper;       /* 0 unless it is our own child */
     int ends[FD_END];   /* ours, by the child's number */
     int request_reader; /* keeps a request to a dead child from raising SIGPIPE */
     char *desk;
@@ -31,9 +31,10 @@ typedef struct {
 
 typedef enum { CHILD_REPLIED, CHILD_DIED, CHILD_TIMED_OUT, CHILD_INTERRUPTED } child_event;
 
-/* `path` is where the function's file was. Its first reply says whether it loaded. */
-bool child_start(child_process *child, const own_function *function, const char *path,
-                 problem *why);
+/* Without a nursery, this program is started as the keeper. The first reply says whether the
+ * function loaded. */
+bool child_start(child_process *child, const study *plan, const own_function *function,
+                 const nursery *place, problem *why);
 
 /* At least `size` bytes to write a round on, or NULL. */
 char *child_desk(child_process *child, size_t size, problem *why);

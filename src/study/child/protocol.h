@@ -1,10 +1,10 @@
-/* How a rank talks to the process that runs a user's function. serve.py and serve.R follow this
+/* How a worker talks to the process that runs a user's function. serve.py and serve.R follow this
  * too. Every number is a double, which is all that R reads well.
  *
  * The desk is a file in memory. At first it holds the function's code, and the child replies once
- * it has loaded that. From then on the rank writes a round on the desk and sends a byte. The child
- * replies for each panel in turn, and then rings the bell. The rank sleeps on the bell alone, so a
- * round wakes it once, and yet a crash costs only the panel at hand. */
+ * it has loaded that. From then on the worker writes a round on the desk and sends a byte. The
+ * child replies for each panel in turn, and then rings the bell. The worker sleeps on the bell
+ * alone, so a round wakes it once, and yet a crash costs only the panel at hand. */
 #ifndef SCCE_CHILD_PROTOCOL_H
 #define SCCE_CHILD_PROTOCOL_H
 
@@ -18,9 +18,10 @@ enum { FD_REQUESTS = 3, FD_REPLIES, FD_BELL, FD_DESK, FD_SCRIPT, FD_LIFELINE, FD
 #define FUNCTION_PATH_VARIABLE "SCCE_FUNCTION_PATH"
 
 /* A round starts with these. At ROUND_HEAD follow the parameters' values; for each input, 1 if it
- * varies by unit plus 2 if by period; and a seed for each panel. Then comes a text: the names of
- * the parameters, inputs, terms, tests and findings, each followed by a space. The panels, as
- * pile.h lays them out, start at the byte ROUND_OFFSET; those before ROUND_FIRST are done. */
+ * varies by unit plus 2 if by period, so 0 for one number; and a seed for each panel. Then comes a
+ * text: the names of the parameters, inputs, terms, tests and findings, each followed by a space.
+ * The panels, as pile.h lays them out, start at the byte ROUND_OFFSET; those before ROUND_FIRST are
+ * done. */
 enum {
     ROUND_FIRST,
     ROUND_COUNT,

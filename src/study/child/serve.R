@@ -1,10 +1,19 @@
-# Calls a user's R function for scce_mc. protocol.h describes the messages. The user's code has the
+# Calls a user's R function for a study. protocol.h describes the messages. The user's code has the
 # global environment, so all of this lives below base, where no name of theirs can hide one of R's.
+# As a program it loads the function from its file. The package runs it in a fork of itself, with
+# the option scce.given set to a function and its descriptors.
 local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a namespace, not one function.
-    descriptor <- function(number, mode) file(paste0("/proc/self/fd/", number), mode, raw = TRUE)
-    requests <- descriptor(3, "rb")
-    replies <- descriptor(4, "wb")
-    bell <- descriptor(5, "wb")
+    given <- getOption("scce.given")
+    paths <- paste0(if (dir.exists("/proc/self/fd")) "/proc/self/fd/" else "/dev/fd/",
+                    if (is.null(given)) 3:6 else given$descriptors)
+    requests <- file(paths[[1]], "rb", raw = TRUE)
+    replies <- file(paths[[2]], "wb", raw = TRUE)
+    bell <- file(paths[[3]], "wb", raw = TRUE)
+    open_desk <- function() {
+        desk <- file(paths[[4]], "rb", raw = TRUE)
+        seek(desk, 0)
+        desk
+    }
     fields <- c("estimate", "se", "df", "low", "high")
     absent <- -.Machine$double.xmax
     longest_text <- 3000
@@ -25,10 +34,23 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
         stop(structure(list(message = paste0(...), call = NULL), class = c("misshapen", "error", "condition")))
     }
 
+    # Code that was typed or sourced may have no lines, so the calls stand for themselves.
+    given_calls <- function(calls) {
+        heads <- vapply(calls, function(call) deparse(call[[1]], nlines = 1), "")
+        first <- match(name, heads, length(calls))
+        last <- match(".handleSimpleError", heads, length(calls)) - 1
+        vapply(calls[seq_along(calls) >= first & seq_along(calls) <= last], function(call) {
+            where <- attr(call, "srcref")
+            file <- if (!is.null(where)) attr(where, "srcfile")$filename
+            if (is.null(file) || !nzchar(file)) return(paste0("  ", deparse(call, nlines = 1)))
+            sprintf("  %s:%d: %s", file, where[[1]], as.character(where)[[1]])
+        }, "")
+    }
+
     # The calls from the user's code down to the error, each with its line.
     describe <- function(error, calls, path) {
         if (inherits(error, "misshapen")) return(conditionMessage(error))
-        lines <- character()
+        lines <- if (is.null(given)) character() else given_calls(calls)
         for (call in calls) {
             where <- attr(call, "srcref")
             if (is.null(where) || !identical(attr(where, "srcfile")$filename, path)) next
@@ -70,9 +92,9 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
 
     # Runs the text that the study stores.
     load_function <- function(path, name) {
-        desk <- descriptor(6, "rb")
+        desk <- open_desk()
         on.exit(close(desk))
-        lines <- strsplit(as_text(readBin(desk, "raw", file.size("/proc/self/fd/6"))), "\n", fixed = TRUE)[[1]]
+        lines <- strsplit(as_text(readBin(desk, "raw", file.size(paths[[4]]))), "\n", fixed = TRUE)[[1]]
         set.seed(0)
         eval(parse(text = lines, srcfile = srcfilecopy(path, lines), encoding = "UTF-8"), globalenv())
         found <- get0(name, globalenv(), mode = "function", inherits = FALSE)
@@ -141,19 +163,20 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
 
     read_array <- function(desk, sizes) {
         values <- readBin(desk, "double", prod(sizes))
+        if (anyNA(values)) values[is.na(values)] <- NA
         if (length(sizes) > 1) dim(values) <- sizes
         values
     }
 
     # One handler serves the whole round, and is set again after an error.
     serve_round <- function(name, path) {
-        desk <- descriptor(6, "rb")
+        desk <- open_desk()
         on.exit(close(desk))
         job <- read_round(desk, name)
-        frame <- new.env(parent = globalenv())
+        frame <- new.env(parent = home)
         for (k in seq_along(job$parameters)) frame[[job$arguments[[k]]]] <- job$parameters[[k]]
         inputs <- job$arguments[length(job$parameters) + seq_along(job$varies)]
-        shapes <- list(job$sizes[[1]], job$sizes[[2]], job$sizes[1:2])[job$varies]
+        shapes <- list(1, job$sizes[[1]], job$sizes[[2]], job$sizes[1:2])[job$varies + 1]
         done <- job$first
         while (done < job$count) {
             seek(desk, job$offset + 8 * job$stride * done)
@@ -178,7 +201,9 @@ local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a
 
     path <- Sys.getenv("SCCE_FUNCTION_PATH")
     name <- Sys.getenv("SCCE_FUNCTION_NAME")
-    failure <- attempt(load_function(path, name), path)
+    home <- new.env(parent = globalenv())
+    RNGkind("default", "default", "default")
+    failure <- attempt(home[[name]] <- if (is.null(given)) load_function(path, name) else given$call, path)
     reply(!is.null(failure), NULL, if (is.null(failure)) paste("R", getRversion()) else failure)
     while (is.null(failure) && ring()) serve_round(name, path)
 })

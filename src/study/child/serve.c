@@ -2,6 +2,7 @@
 
 #include "base/disk.h"
 #include "estimate/record/declaration.h"
+#include "study/child/descriptors.h"
 #include "study/child/protocol.h"
 
 #include <dlfcn.h>
@@ -34,7 +35,7 @@ static scce_estimator_function *load(void) {
     bool copied = bytes && file_read_at(FD_DESK, bytes, (size_t)desk.st_size, 0) &&
                   file_write_all(FD_SCRIPT, bytes, (size_t)desk.st_size);
     free(bytes);
-    snprintf(path, sizeof path, "/proc/self/fd/%d", FD_SCRIPT);
+    snprintf(path, sizeof path, DESCRIPTOR_FOLDER "%d", FD_SCRIPT);
     void *library = copied && name ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
     void *symbol = library ? dlsym(library, name) : NULL;
     const char *cause = symbol ? NULL : dlerror();
@@ -54,9 +55,9 @@ static scce_argument *list_arguments(const size_t *head, const double *numbers, 
     const double *next = panel + units * periods * (1 + head[ROUND_REGRESSORS]);
     for (size_t k = 0; arguments && k < count; k++) {
         unsigned varies = k < parameters ? 0 : (unsigned)numbers[k];
-        arguments[k] = (scce_argument){strsep(&names, " "), varies ? next : numbers + k,
+        arguments[k] = (scce_argument){strsep(&names, " "), k < parameters ? numbers + k : next,
                                        (varies & 1 ? units : 1) * (varies & 2 ? periods : 1)};
-        next += varies ? arguments[k].count : 0;
+        next += k < parameters ? 0 : arguments[k].count;
     }
     return arguments;
 }
@@ -130,6 +131,6 @@ void serve_library(void) {
         arena memory = {0};
         going = answer_round(function, &memory);
         arena_free(&memory);
-        fflush(stdout);
+        fflush(NULL);
     }
 }

@@ -1,4 +1,7 @@
-"""Calls a user's Python function for scce_mc. protocol.h describes the messages."""
+"""Calls a user's Python function for a study. protocol.h describes the messages.
+
+As a program it loads the function from its file. The package runs this text in a fork of itself, and calls serve_given.
+"""
 
 import functools
 import linecache
@@ -10,7 +13,7 @@ import struct
 import sys
 import traceback
 import types
-from typing import Any, Callable, Dict, List, Mapping, Sequence, Tuple
+from typing import Any, Callable, Dict, Iterable, List, Mapping, NoReturn, Sequence, Tuple
 
 REQUESTS, REPLIES, BELL, DESK = 3, 4, 5, 6
 ROUND_HEAD = struct.Struct("<13d")
@@ -37,7 +40,7 @@ def reply_with_error(error: BaseException) -> None:
     while frames and frames.tb_frame.f_globals is globals():
         frames = frames.tb_next
     lines = traceback.format_exception(type(error), error, frames)
-    if isinstance(error, ImportError):
+    if isinstance(error, ImportError) and __name__ == "__main__":
         lines.append("This Python is %s; SCCE_PYTHON names another." % sys.executable)
     reply(True, (), str(error) if isinstance(error, Misshapen) else "".join(lines).rstrip())
 
@@ -68,10 +71,10 @@ def reseeder(generator: Any, place: int) -> Seeder:
     return lambda seed: generator.seed(seed + (place << 32))
 
 
-def list_seeders(module: types.ModuleType) -> List[Seeder]:
-    """For the global generators, and for any that the file makes at its top."""
+def list_seeders(values: Iterable[Any]) -> List[Seeder]:
+    """For the global generators, and for any among the values."""
     kinds = (np.random.Generator, np.random.RandomState, random.Random)
-    own = [value for value in vars(module).values() if isinstance(value, kinds)]
+    own = [value for value in values if isinstance(value, kinds)]
     return [np.random.seed, random.seed, *(reseeder(value, place) for place, value in enumerate(own, 1))]
 
 
@@ -131,8 +134,8 @@ class Round:
         self.x_end = start = self.size * (1 + regressors)
         self.inputs: List[Tuple[str, slice, Tuple[int, ...]]] = []
         for name, varies in zip(names[parameters:named], map(int, numbers[parameters:named])):
-            length = (units, periods, self.size)[varies - 1]
-            self.inputs.append((name, slice(start, start + length), self.y_shape if varies == 3 else (length,)))
+            length = (1, units, periods, self.size)[varies]
+            self.inputs.append((name, slice(start, start + length), ((), (units,), (periods,), self.y_shape)[varies]))
             start += length
         self.lacking = [ABSENT] * terms
         self.rest = self.lacking * (len(FIELDS) - 1) + [ABSENT] * len(self.extras)
@@ -164,7 +167,7 @@ class Round:
             panel = panels[number].copy()
             arguments: Dict[str, Any] = dict(self.parameters)
             for name, part, shape in self.inputs:
-                arguments[name] = panel[part].reshape(shape)
+                arguments[name] = panel[part].reshape(shape) if shape else float(panel[part][0])
             seed = int(self.seeds[number])
             try:
                 for seeder in seeders:
@@ -178,25 +181,45 @@ class Round:
                 reply(False, values, unknown)
 
 
-def main() -> None:
+def prepare() -> None:
+    for descriptor in (REQUESTS, REPLIES, BELL, DESK):
+        os.set_inheritable(descriptor, False)
+
     # A generator that is made without a seed takes one from here, in place of the system.
     setattr(getattr(np.random, "bit_generator"), "randbits", random.getrandbits)
     np.random.seed(0)
     random.seed(0)
-    function, module = load(os.environ.pop("SCCE_FUNCTION_PATH"), os.environ.pop("SCCE_FUNCTION_NAME"))
-    seeders = list_seeders(module)
+
+
+def serve(function: Callable[..., Any], values: Iterable[Any]) -> None:
+    """`values` are those that the function can reach, of which the generators are seeded."""
+    seeders = list_seeders(values)
     reply(False, (), "Python %s, NumPy %s" % (platform.python_version(), np.__version__))
     while os.write(BELL, b"b") and os.read(REQUESTS, 1):
         Round().serve(function, seeders)
-        sys.__stdout__.flush()  # type: ignore
+        printed.flush()
 
 
-for descriptor in (REQUESTS, REPLIES, BELL, DESK):
-    os.set_inheritable(descriptor, False)
-if not getattr(sys.flags, "safe_path", False):
+def serve_given(function: Callable[..., Any], values: Iterable[Any], descriptors: Sequence[int]) -> NoReturn:
+    """The caller's streams may hold unwritten text, or need threads that a fork lacks, as a notebook's do."""
+    global REQUESTS, REPLIES, BELL, DESK, printed
+    REQUESTS, REPLIES, BELL, DESK = descriptors
+    callers_streams.extend((sys.stdout, sys.stderr))
+    sys.stdout = sys.stderr = printed = open(2, "w", 1, errors="backslashreplace", closefd=False)
+    prepare()
+    serve(function, values)
+    os._exit(0)
+
+
+callers_streams: List[Any] = []  # kept, since freeing one would flush it
+printed: Any = sys.__stdout__
+if __name__ == "__main__" and not getattr(sys.flags, "safe_path", False):
     del sys.path[0]
 try:
     import numpy as np
-    main()
+    if __name__ == "__main__":
+        prepare()
+        loaded, its_module = load(os.environ.pop("SCCE_FUNCTION_PATH"), os.environ.pop("SCCE_FUNCTION_NAME"))
+        serve(loaded, vars(its_module).values())
 except BaseException as failure:
     reply_with_error(failure)

@@ -133,14 +133,15 @@ static bool judge(const trial *work) {
     const section *part = work->function->part;
     const setting *named = section_setting(part, "function");
     const failure_notice *first = &work->first_failure;
-    if (work->calls && !work->successes)
+    if (work->calls && !work->successes) {
+        work->host->refusal = *first;
         return BAD_SETTING(work->why, part, named,
                            "%s failed in all of %zu trial calls, first at N = %zu, T = %zu:\n%s",
                            work->function->symbol, work->calls,
                            work->plan->cells[first->cell].units,
                            work->plan->cells[first->cell].periods,
-                           *first->words ? text_tail(first->words, 700)
-                                         : "it returned an estimate that is missing or not finite");
+                           *first->words ? text_tail(first->words, 700) : NOT_FINITE_WORDS);
+    }
     if (work->calls && never_returned(work))
         return BAD_SETTING(work->why, part, named,
                            "in %zu trial calls, %s returned no %s, which the study asks for",
@@ -164,7 +165,6 @@ static size_t after_failures(const trial *work, size_t failures) {
 
 /* Every cell is taken to cost as much for each observation as the last that was tried. */
 static bool try_function(trial *work) {
-
     if (!function_host_load(work->host, work->function, &work->around.watch, work->why))
         return false;
     work->started = clock_seconds();

@@ -5,6 +5,8 @@
 
 #include "study/child/host.h"
 
+#define NOT_FINITE_WORDS "it returned an estimate that is missing or not finite"
+
 /* Bad input if a function does not load, fails in every call tried, or never returns something that
  * the study asks of it. Corrects the costs of its cells. It ends early, and is true, once `watch`
  * has happened. */

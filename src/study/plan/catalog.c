@@ -1,6 +1,7 @@
 #include "study/plan/catalog.h"
 
 #include "estimate/builtin/catalog.h"
+#include "study/plan/given.h"
 #include "study/plan/own_section.h"
 
 /* The first so many built-in names are refused for a user's estimator. Any later one gives way,
@@ -79,7 +80,7 @@ static const char **measure_names(const study_catalog *catalog, bool tests, aren
     return names;
 }
 
-bool catalog_create(study_catalog *catalog, const config *file, recipe *origin, arena *memory,
+bool catalog_create(study_catalog *catalog, config *file, recipe *origin, arena *memory,
                     problem *why) {
     *catalog = (study_catalog){0};
     for (const measure *const *kind = measure_catalog; *kind; kind++)
@@ -89,7 +90,8 @@ bool catalog_create(study_catalog *catalog, const config *file, recipe *origin, 
         add_estimator(catalog, *method, memory);
     for (const estimator *const *method = origin->added; method && *method; method++)
         add_estimator(catalog, *method, memory);
-    if (!add_functions(catalog, file, origin, memory, why))
+    if (!given_bind(file, origin, memory, why) ||
+        !add_functions(catalog, file, origin, memory, why))
         return false;
     add_estimator(catalog, &no_estimator, memory);
     catalog->names =

@@ -14,8 +14,9 @@ typedef struct {
     key_choices names;
 } study_catalog;
 
-/* Attaches the files of the config's [estimator] sections to the recipe. */
-bool catalog_create(study_catalog *catalog, const config *file, recipe *origin, arena *memory,
+/* Attaches the files of the config's [estimator] sections to the recipe, and gives the config a
+ * section for each function that the recipe was given. */
+bool catalog_create(study_catalog *catalog, config *file, recipe *origin, arena *memory,
                     problem *why);
 
 /* NULL if the estimator is not from an [estimator] section. */
