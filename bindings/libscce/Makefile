@@ -3,9 +3,11 @@
 BUILD ?= build
 CFLAGS ?= -O2
 BLAS_LIBS ?= $(ANY_LAPACK)
+.DEFAULT_GOAL := $(BUILD)/libscce.so
 include src/library.mk
-DAMAGE_CHECK := damage $(addprefix src/study/store/,h5_index h5_messages)
-LIBRARY_OBJECTS := $(sort $(call objects,$(LIBRARY_FOLDERS)) $(DAMAGE_CHECK:%=$(BUILD)/%.o))
+READERS := $(wildcard *.c) $(patsubst %,src/study/store/%.c,archive checksums h5_index h5_messages h5_reader \
+	results_check results_read results_sums)
+LIBRARY_OBJECTS := $(sort $(call objects,$(LIBRARY_FOLDERS)) $(READERS:%.c=$(BUILD)/%.o))
 COMPILE := $(CC) $(DIALECT) -I. -Iinclude -Isrc $(CPPFLAGS) $(CODE_FLAGS) $(CFLAGS) -fno-fast-math \
 	$(ARITHMETIC_FLAGS)
 
@@ -16,7 +18,7 @@ links = $(shell $(CC) -shared $(LDFLAGS) -xc /dev/null -o $(BUILD)/trial.so $(1)
 ANY_LAPACK = $(if $(MACOS),-framework Accelerate,$(call package,--libs,openblas,$(or $(call links,-lopenblas),-llapack)))
 
 $(BUILD)/libscce.so: $(LIBRARY_OBJECTS)
-	$(CC) -shared -pthread $(if $(MACOS),,$(NO_UNDEFINED)) $(LDFLAGS) -o $@ $^ $(BLAS_LIBS) -lm
+	$(CC) -shared -pthread $(if $(MACOS),,$(NO_UNDEFINED)) $(LDFLAGS) -o $@ $^ $(BLAS_LIBS) -ldl -lm
 
 $(BUILD)/libscce.a: $(LIBRARY_OBJECTS)
 	rm -f $@
@@ -28,6 +30,7 @@ $(BUILD)/%.o: %.c
 
 .PHONY: sources
 sources:
-	@find Makefile lapacke.h $(DAMAGE_CHECK:=.[ch]) src/library.mk include/ $(LIBRARY_FOLDERS:%=src/%) -type f
+	@find Makefile *.h $(READERS) src/study/store/*.h src/library.mk include/ \
+		$(LIBRARY_FOLDERS:%=src/%) -type f
 
 -include $(LIBRARY_OBJECTS:.o=.d)

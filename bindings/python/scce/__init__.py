@@ -1,10 +1,13 @@
-"""Sieve common correlated effects (Maschmann and Westerlund) and related estimators for panel data."""
+"""Sieve common correlated effects (Maschmann and Westerlund) and related estimators: fits and Monte Carlo studies."""
 
 from importlib.metadata import version
 
 from ._errors import ScceError, ScceWarning
 from ._fit import FitResults, Summary, fit
 from ._results import read_results
+from ._simulate import draw, simulate
+from ._study import Study, read_study
 
-__all__ = ["FitResults", "ScceError", "ScceWarning", "Summary", "fit", "read_results"]
+__all__ = ["FitResults", "ScceError", "ScceWarning", "Study", "Summary", "draw", "fit", "read_results", "read_study",
+           "simulate"]
 __version__ = version("scce")

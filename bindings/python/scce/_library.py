@@ -18,7 +18,16 @@ from ._errors import ScceError
 
 NO_MEMORY = 1
 WATCHER = CFUNCTYPE(c_int, c_void_p)
-SIGNATURES: dict[str, list[Any]] = {
+lib = ctypes.CDLL(str(Path(__file__).with_name("libscce.so")))
+
+
+def declare(signatures: Mapping[str, list[Any]]) -> None:
+    for name, (result, *arguments) in signatures.items():
+        function = getattr(lib, f"scce_{name}")
+        function.restype, function.argtypes = result, arguments
+
+
+declare({
     "table_create": [c_void_p, c_char_p, c_size_t],
     "table_free": [None, c_void_p],
     "table_add_numbers": [c_int, c_void_p, c_char_p, c_void_p],
@@ -43,11 +52,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "analysis_report": [c_char_p, c_void_p, c_char_p],
     "replications_table": [c_void_p, c_void_p, c_void_p, c_size_t, c_size_t, c_uint64, c_uint64],
     "packages_damage": [c_char_p, c_char_p, c_int],
-}
-lib = ctypes.CDLL(str(Path(__file__).with_name("libscce.so")))
-for _name, (_result, *_arguments) in SIGNATURES.items():
-    _function = getattr(lib, f"scce_{_name}")
-    _function.restype, _function.argtypes = _result, _arguments
+})
 TABLE_NAMES = [name.decode() for name in takewhile(bool, map(lib.scce_analysis_table_name, count()))]
 
 

@@ -3,6 +3,14 @@
 fail <- function(...) stop(errorCondition(paste0(...), class = "scce_error"))
 caution <- function(...) warning(warningCondition(paste0(...), class = "scce_warning"))
 
+# R would cut a traceback short when it prints it.
+in_full <- function(signal) {
+    before <- options(warning.length = 8000)
+    on.exit(options(before))
+    signal
+}
+fail_in_full <- function(words) in_full(fail(printable(words)))
+
 # A message may be cut short within a character.
 printable <- function(text) iconv(text, "UTF-8", "UTF-8", sub = "")
 

@@ -48,12 +48,16 @@ single_replications <- function(file, summary, path) {
     if (file$shape("replications/values")[1] != count) stop("it has another number of replications than it says")
     values <- read_dataset(file, "replications/values", path)
     storage.mode(values) <- "double"
+    unfold_replications(summary, values, c(count, run[c("shard", "shards")]))
+}
 
-    # The keys are withheld from the library, since R repeats them in their own types.
+# `numbering` has the count of the replications, the first one's number and the step. The keys are withheld from the
+# library, since R repeats them in their own types.
+unfold_replications <- function(summary, values, numbering) {
     given <- lapply(Filter(is.numeric, summary[setdiff(names(summary), replication_keys)]), as.double)
-    stored <- .Call("C_replications", given, values, as.double(c(count, run[c("shard", "shards")])), PACKAGE = "scce")
+    stored <- .Call("C_replications", given, values, as.double(numbering), PACKAGE = "scce")
     stored$replication <- as.integer(stored$replication)
-    cells <- rep(seq_len(nrow(summary)), each = count)
+    cells <- rep(seq_len(nrow(summary)), each = numbering[[1]])
     as_frame(c(list(row = cells), lapply(summary[replication_keys], `[`, cells), stored))
 }
 
@@ -63,7 +67,7 @@ as_plain <- function(column) {
     column
 }
 
-read_study <- function(path, replications, package) {
+read_file <- function(path, replications, package) {
     damage <- .Call("C_damage", path, replications, PACKAGE = "scce")
     if (!is.na(damage)) stop(damage)
     file <- open_hdf5(path, package)
@@ -102,7 +106,7 @@ read_results <- function(path, replications = FALSE, package = c("rhdf5", "hdf5r
     if (is.null(package)) fail("read_results needs rhdf5 or hdf5r; without one, use 'scce table FILE --format csv'")
     path <- path.expand(path)
     require_hdf5_file(path)
-    tryCatch(read_study(path, replications, package), error = function(e) {
+    tryCatch(read_file(path, replications, package), error = function(e) {
         if (inherits(e, "scce_error")) stop(e)
         if (grepl("unable to lock", conditionMessage(e), ignore.case = TRUE)) {
             fail(path, ": HDF5 cannot lock it; start R with HDF5_USE_FILE_LOCKING=FALSE in the environment")

@@ -1,10 +1,9 @@
-/* R's vectors to libscce and back. Texts arrive as UTF-8. */
-#define R_NO_REMAP
+/* Fits and results files for R, and the list of all calls. */
+#include "glue.h"
+
 #include "libscce/damage.h"
 
 #include <R_ext/Rdynload.h>
-#include <Rinternals.h>
-#include <scce/study.h>
 #include <setjmp.h>
 #include <string.h>
 
@@ -17,24 +16,6 @@ typedef struct {
     scce_table *table;
     scce_analysis *analysis;
 } job;
-
-static void require_memory(int enough) {
-    if (!enough)
-        Rf_error("out of memory");
-}
-
-static const char *name_at(SEXP list, R_xlen_t at) {
-    return CHAR(STRING_ELT(Rf_getAttrib(list, R_NamesSymbol), at));
-}
-
-static SEXP as_text(const char *words) {
-    return words ? Rf_mkCharCE(words, CE_UTF8) : NA_STRING;
-}
-
-static void copy_numbers(double *to, const double *from, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        to[i] = from[i] == from[i] ? from[i] : NA_REAL;
-}
 
 static size_t count_names(const char *(*name_of)(size_t)) {
     size_t count = 0;
@@ -285,15 +266,17 @@ static SEXP damage(SEXP path, SEXP wants_values) {
     return Rf_ScalarString(as_text(scce_packages_damage(name, Rf_asLogical(wants_values))));
 }
 
+#define CALL(name, arguments)                                                                      \
+    { "C_" #name, (DL_FUNC)(void (*)(void))(name), arguments }
+
 void R_init_scce(DllInfo *library) {
     static const R_CallMethodDef calls[] = {
-        {"C_analyse", (DL_FUNC)(void (*)(void))analyse, 4},
-        {"C_accepts", (DL_FUNC)(void (*)(void))accepts, 2},
-        {"C_damage", (DL_FUNC)(void (*)(void))damage, 2},
-        {"C_option_names", (DL_FUNC)(void (*)(void))option_names, 0},
-        {"C_replications", (DL_FUNC)(void (*)(void))replications, 3},
-        {"C_table_names", (DL_FUNC)(void (*)(void))table_names, 0},
-        {NULL, NULL, 0}};
+        CALL(analyse, 4),           CALL(accepts, 2),      CALL(damage, 2),
+        CALL(option_names, 0),      CALL(replications, 3), CALL(table_names, 0),
+        CALL(study_run, 3),         CALL(study_read, 1),   CALL(study_open, 2),
+        CALL(study_for_drawing, 1), CALL(study_close, 1),  CALL(study_show, 3),
+        CALL(study_report, 2),      CALL(study_table, 2),  CALL(study_values, 1),
+        CALL(study_draw, 3),        {NULL, NULL, 0}};
     R_registerRoutines(library, NULL, calls, NULL, NULL);
     R_useDynamicSymbols(library, FALSE);
 }
