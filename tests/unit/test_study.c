@@ -110,7 +110,7 @@ static void assert_refused(const char *source, const char *cause) {
 
 static void a_config_that_cannot_be_used_is_refused_with_its_line(void **state) {
     (void)state;
-    assert_refused(NULL, "NULL");
+    assert_refused(NULL, "mine: cannot open");
     assert_refused("", "mine: there is no [experiment");
     assert_refused("\xef\xbb\xbf[run]\r\n\r[experiment e]\r\nN = many\r\n", "mine:4: N: ");
     assert_refused(GRID "[estimator own]\nfunction = own.py:f\n", "mine:7: function: cannot");
