@@ -2,7 +2,7 @@
 
 #include "base/hash_map.h"
 #include "format/maths.h"
-#include "study/plan/variant.h"
+#include "study/plan/variant_keys.h"
 
 #define LABEL_KEY "label"
 

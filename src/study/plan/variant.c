@@ -2,13 +2,10 @@
 
 enum { MOST_LISTED = 12 };
 
-const key_id variant_design_keys[] = {KEY_DGP, KEY_PI, KEY_FACTOR_PROCESS, KEY_FACTOR_SD};
-
 /* What a cell has under a key: words, a number, or neither. */
 typedef struct {
     const char *words;
     double number;
-    bool of_design;
 } key_value;
 
 static size_t find_name(const char *const *names, size_t count, const char *key) {
@@ -27,40 +24,25 @@ static key_value value_of(const cell *at, const char *key) {
     const named_numbers *own = &at->declared.parameters;
     size_t k = find_name(own->names, own->count, key);
     if (k != NOT_FOUND)
-        return (key_value){NULL, own->values[k], false};
+        return (key_value){NULL, own->values[k]};
     k = find_name(dgp->parameter_names, scenario->definition ? dgp->parameter_count : 0, key);
     if (k != NOT_FOUND)
-        return (key_value){NULL, dgp->parameters[k], true};
-    const key_value of_design[] = {{dgp->name, NAN, true},
-                                   {NULL, scenario->pi, true},
-                                   {scenario->factor_process, NAN, true},
-                                   {NULL, scenario->factor_sd, true}};
+        return (key_value){NULL, dgp->parameters[k]};
+    const key_value of_design[] = {{dgp->name, NAN},
+                                   {NULL, scenario->pi},
+                                   {scenario->factor_process, NAN},
+                                   {NULL, scenario->factor_sd}};
     for (k = 0; k < COUNT_OF(of_design); k++)
         if (text_same(key, key_name(variant_design_keys[k])))
             return of_design[k];
     for (option_id id = 0; id < OPTION_COUNT; id++)
         if (text_same(key, option_table[id].name) || (*key && text_same(key, option_symbol(id))))
-            return (key_value){at->declared.options.words[id], NAN, false};
-    return (key_value){NULL, NAN, false};
+            return (key_value){at->declared.options.words[id], NAN};
+    return (key_value){NULL, NAN};
 }
 
 static bool has_value(key_value found) {
     return found.words || !isnan(found.number);
-}
-
-bool variant_key_is_of_design(const cell *at, const char *key) {
-    return value_of(at, key).of_design;
-}
-
-bool variant_same_value(const char *ours, const char *typed) {
-    static const char *const switches[] = {"false", "true", "no", "yes", "off",
-                                           "on",    "0",    "1",  NULL};
-    int our_switch = text_choice(ours, switches), their_switch = text_choice(typed, switches);
-    double a, b;
-    if (text_to_number(ours, &a) && text_to_number(typed, &b))
-        return a == b;
-    return text_same(ours, typed) ||
-           (our_switch >= 0 && their_switch >= 0 && our_switch % 2 == their_switch % 2);
 }
 
 static bool is_value(key_value found, const char *typed) {

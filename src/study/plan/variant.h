@@ -3,9 +3,7 @@
 #define SCCE_PLAN_VARIANT_H
 
 #include "study/plan/study.h"
-
-/* The keys of an experiment, beside its parameters, that choose a design. */
-extern const key_id variant_design_keys[4];
+#include "study/plan/variant_keys.h"
 
 typedef struct {
     const char *key, *value;
@@ -30,11 +28,5 @@ variant_list variants_of(const cell *at, arena *memory);
 typedef enum { FITS_NOT, FITS_IN_PART, FITS_WHOLLY } variant_fit;
 
 variant_fit variants_fit(const variant_list *wanted, const cell *at);
-
-/* Whether the key is one of the cell's design, and so changes its panels. */
-bool variant_key_is_of_design(const cell *at, const char *key);
-
-/* Equal as words, as numbers, or as switches. */
-bool variant_same_value(const char *ours, const char *typed);
 
 #endif
