@@ -223,3 +223,49 @@ bool maths_mark(text *out, const char *words) {
     }
     return understood;
 }
+
+/* Up to a closing bracket, which it passes, or the end. */
+static bool put_rule(text *out, const char **cursor, int depth) {
+    static const char *const brackets[][3] = {{"floor(", "\\lfloor{}", "\\rfloor{}"},
+                                              {"ceil(", "\\lceil{}", "\\rceil{}"},
+                                              {"sqrt(", "\\sqrt{", "}"},
+                                              {"min(", "\\min(", ")"},
+                                              {"max(", "\\max(", ")"},
+                                              {"log(", "\\log(", ")"},
+                                              {"^(", "^{", "}"},
+                                              {"(", "(", ")"}};
+    while (**cursor && **cursor != ')') {
+        const char *at = *cursor;
+        size_t k = 0, length = *at == '^' ? text_number_length(at + 1) : 0;
+        while (k < COUNT_OF(brackets) && strncmp(at, brackets[k][0], strlen(brackets[k][0])) != 0)
+            k++;
+        *cursor += k < COUNT_OF(brackets) ? strlen(brackets[k][0]) : 1 + length;
+        if (k < COUNT_OF(brackets)) {
+            text_put(out, brackets[k][1]);
+            if (depth == DEEPEST || !put_rule(out, cursor, depth + 1))
+                return false;
+            text_put(out, brackets[k][2]);
+        } else if (length) {
+            text_print(out, "^{%.*s}", (int)length, at + 1);
+        } else if (*at == '*') {
+            text_put(out, "\\cdot{}");
+        } else if (*at == '^' || (is_letter(*at) && is_letter(at[1]))) {
+            return false;
+        } else {
+            text_add(out, at, 1);
+        }
+    }
+    *cursor += **cursor == ')';
+    return true;
+}
+
+void maths_mark_rule(text *out, const char *rule) {
+    text formula = {0};
+    const char *cursor = rule;
+    if (put_rule(&formula, &cursor, 0) && !*cursor && formula.length && !formula.failed &&
+        translate(formula.bytes, formula.bytes + formula.length, NULL, NULL))
+        text_print(out, MATHS("%s"), formula.bytes);
+    else
+        text_put(out, rule);
+    text_free(&formula);
+}

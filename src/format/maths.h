@@ -13,6 +13,10 @@
  * understood, which then stays text. */
 bool maths_mark(text *out, const char *words);
 
+/* The same for a formula of a config, such as 2*floor(T^(1/4)). One with more than arithmetic,
+ * single letters and a few functions stays text. */
+void maths_mark_rule(text *out, const char *rule);
+
 /* Writes the marked formula that `words` starts with, and returns its length. If there is none it
  * writes nothing, and returns 0. */
 size_t maths_latex(text *out, const char *words);

@@ -9,19 +9,25 @@ typedef enum { TABLE_TEXT, TABLE_MARKDOWN, TABLE_LATEX } table_style;
 typedef struct {
     const char *words;
     size_t span;
+    size_t hanging; /* its last characters, which stand outside the column so that digits line up */
 } table_cell;
 
 typedef struct {
     table_cell *cells;
     size_t count;
     bool gap_before;
+    bool starts_block; /* it has one cell, which names the rows below */
 } table_row;
 
-/* Set the first three members and leave the rest zero. All strings are plain text, which each
- * style escapes. Running out of memory shows in table_write. */
+/* Set the members before `memory` and leave the rest zero. All strings are plain text, which each
+ * style escapes, but for formulas marked as in maths.h. Running out of memory shows in table_write.
+ */
 typedef struct {
     const char *title;
     size_t heading_rows, left_columns;
+    size_t key_columns; /* after the left ones; both are repeated if a wide table is cut in parts */
+    size_t widest_text; /* in characters, beyond which it is cut; 0 for no limit */
+    bool as_journal;
     arena memory;
     table_row *rows;
     const char **notes;
@@ -29,8 +35,12 @@ typedef struct {
 } table;
 
 void table_start_row(table *sheet, bool gap_before);
+void table_start_block(table *sheet, const char *words);
 void table_add(table *sheet, size_t span, const char *words);
+void table_hang_last(table *sheet, size_t characters);
 void table_note(table *sheet, const char *words);
+
+size_t table_columns(const table *sheet);
 
 #define TABLE_PRINT(sheet, ...) table_add(sheet, 1, text_format(&(sheet)->memory, __VA_ARGS__))
 #define TABLE_NOTE(sheet, ...) table_note(sheet, text_format(&(sheet)->memory, __VA_ARGS__))

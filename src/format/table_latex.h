@@ -1,9 +1,10 @@
-/* A table as LaTeX. A long one becomes a float for each page, which needs no further package. */
+/* A table as LaTeX. A long one becomes a float for each page, and a wide one is cut in parts.
+ * Neither needs a further package. */
 #ifndef SCCE_FORMAT_TABLE_LATEX_H
 #define SCCE_FORMAT_TABLE_LATEX_H
 
 #include "format/table.h"
 
-void table_write_latex(const table *sheet, size_t columns, text *out);
+void table_write_latex(table *sheet, text *out);
 
 #endif
