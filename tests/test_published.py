@@ -57,3 +57,13 @@ def test_a_missing_key_is_not_zero(tmp_path, results):
     rows = "".join(f"1,25,{pi},ccep,{bias},1\n" for bias, pi in enumerate(["", "NA", "0"]))
     found = compared(results, tmp_path / "a.csv", "dgp,n,pi,estimator,scaled_bias,scaled_var\n" + rows)
     assert list(found.published_bias) == [2]
+
+
+def test_rows_that_match_no_cell_are_named(tmp_path, results):
+    head = "design,length,bias,rmse,keys\n1,25,0,1,experiment=JW{design} T={length}\n"
+    (tmp_path / "a.csv").write_text(head)
+    assert scce("compare", results, tmp_path / "a.csv").stderr == ""
+    (tmp_path / "a.csv").write_text(head + "1,26,0,1,\n1,30,0,1,\n2,30,0,1,\n")
+    for form in ("text", "csv"):
+        said = scce("compare", results, tmp_path / "a.csv", "--format", form).stderr
+        assert "2 of the 4 rows" in said and "lines 3, 5" in said

@@ -10,17 +10,21 @@
 #include <limits.h>
 #include <unistd.h>
 
-enum { FORMAT, ESTIMATOR, TERM, MCSE, QUANTILES, RELATIVE_TO };
-
+/* The first is also that of scce compare. */
 static const flag table_flags[] = {
-    [FORMAT] = {"--format", "F", "text (the default), csv, markdown or latex"},
-    [ESTIMATOR] = {"--estimator", "E", "only this one, such as scce"},
-    [TERM] = {"--term", "X",
-              "only this one, such as x2. Tables have no other slope than x1 by default"},
-    [MCSE] = {"--mcse", NULL, "Monte Carlo errors beside bias and RMSE"},
-    [QUANTILES] = {"--quantiles", NULL,
-                   "median bias and absolute error, and the 5% and 95% quantiles"},
-    [RELATIVE_TO] = {"--relative-to", "E", "RMSE over that of this estimator, on the same panels"},
+    {"--format", "F", "text (the default), csv, markdown or latex"},
+    {"--layout", "L", "default, or journal: N down, T across, and a block for each estimator"},
+    {"--experiment", "LIST", "only these"},
+    {"--variant", "LIST", "only these, such as het=1,pi=0.5"},
+    {"--estimator", "LIST", "only these, such as scce,ccep"},
+    {"--term", "X", "only this one, such as x2. Tables have no other slope than x1 by default"},
+    {"--statistics", "LIST", "these columns of the CSV, such as bias,rmse,size_pesaran"},
+    {"--scale", "K", "multiply errors and rates, as by 100"},
+    {"--digits", "LIST", "decimals: one number, or one for each statistic"},
+    {"--mcse", NULL, "Monte Carlo errors beside every statistic"},
+    {"--quantiles", NULL, "median bias and absolute error, and the 5% and 95% quantiles"},
+    {"--size-adjusted", NULL, "power at the critical value that gives the nominal size"},
+    {"--relative-to", "E", "RMSE over that of an estimator or a variant, on the same panels"},
 };
 
 typedef struct {
@@ -35,9 +39,12 @@ static bool load(loaded *results, const arguments *given, problem *why) {
     size_t length = strlen(path), suffix = strlen(JOURNAL_SUFFIX);
     if (length > suffix && !strcmp(path + length - suffix, JOURNAL_SUFFIX))
         path[length - suffix] = '\0';
-    const char *const *values = given->values;
-    report_request asked = {values[FORMAT],      values[ESTIMATOR], values[TERM],
-                            values[RELATIVE_TO], values[MCSE],      values[QUANTILES]};
+    report_request asked = {0};
+    for (size_t k = 0; k < COUNT_OF(table_flags); k++)
+        if (given->values[k] &&
+            !report_set(&asked, table_flags[k].name + strlen("--"),
+                        table_flags[k].value_name ? given->values[k] : "true", why))
+            return false;
     if (!archive_open(&results->saved, path, false, why))
         return false;
     study *plan = archive_study(&results->saved);
@@ -79,6 +86,7 @@ static bool load_estimates(loaded *results, problem *why) {
     study_ledger again = {0};
     value_store *store = results->options.further.store = &results->estimates;
     store->ledger = &results->ledger;
+    store->keeps_errors = results->options.further.is_size_adjusted;
     bool done = value_store_init(store, why) && ledger_init(&again, results->ledger.plan, why) &&
                 archive_load(&results->saved, &again, &(value_sink){value_store_take, store}, why);
     ledger_free(&again);
@@ -108,16 +116,19 @@ static const char *find_published(char (*folder)[PATH_MAX + 20]) {
 static bool run_compare(const arguments *given, text *out, problem *why) {
     loaded results = {0};
     char folder[PATH_MAX + 20];
-    return unload(&results,
-                  load(&results, given, why) &&
-                      published_compare(&results.ledger,
-                                        given->operand_count > 1 ? given->operands[1] : NULL,
-                                        find_published(&folder), &results.options, out, why));
+    remarks said = {0};
+    bool done =
+        load(&results, given, why) &&
+        published_compare(&results.ledger, given->operand_count > 1 ? given->operands[1] : NULL,
+                          find_published(&folder), &results.options, &said, out, why);
+    program_remark(&said, 0, false);
+    arena_free(&said.memory);
+    return unload(&results, done);
 }
 
 static const flag merge_flags[] = {
     {"--overwrite", NULL, "replace OUT.h5 even if it holds a different study"},
-    {"--update", NULL, "replace the results in OUT.h5 of estimators that were edited"}};
+    {"--update", NULL, "replace OUT.h5 by the shards of its edited config"}};
 
 static bool run_merge(const arguments *given, text *out, problem *why) {
     (void)out;
@@ -144,7 +155,7 @@ const command compare_command = {.name = "scce compare",
                                  .fewest_operands = 1,
                                  .most_operands = 2,
                                  .flags = table_flags,
-                                 .flag_count = FORMAT + 1,
+                                 .flag_count = 1,
                                  .run = run_compare};
 
 const command merge_command = {.name = "scce merge",

@@ -60,8 +60,27 @@ static published *read_named(published *paper, const shelf *shipped, const char 
     return published_match_cells(paper, plan, summary, why) ? paper : NULL;
 }
 
+static void remark_unmatched(const published *paper, remarks *said) {
+    enum { MOST_LINES = 5 };
+    size_t skipped = paper->data.rows - paper->match_count;
+    text lines = {0};
+    for (size_t row = 0, next = 0, listed = 0; row < paper->data.rows && listed < MOST_LINES; row++)
+        if (next < paper->match_count && paper->matches[next].row == row)
+            next++;
+        else
+            text_print(&lines, "%s%zu", listed++ ? ", " : "", (size_t)paper->data.lines[row]);
+    if (skipped)
+        REMARK(
+            said, REMARK_DATA,
+            "%zu of the %zu rows of %s match%s no cell of this study, and %s left out: line%s %s%s",
+            skipped, paper->data.rows, paper->data.path, skipped == 1 ? "es" : "",
+            skipped == 1 ? "is" : "are", plural(skipped), text_string(&lines),
+            skipped > MOST_LINES ? ", ..." : "");
+    text_free(&lines);
+}
+
 bool published_compare(const study_ledger *ledger, const char *path, const char *folder,
-                       const report_options *options, text *out, problem *why) {
+                       const report_options *options, remarks *said, text *out, problem *why) {
     shelf shipped = {0};
     published named = {0};
     const published *chosen = NULL;
@@ -70,6 +89,8 @@ bool published_compare(const study_ledger *ledger, const char *path, const char 
     if (long_table_build(&summary, ledger, &(further_summaries){0}, why))
         chosen = path ? read_named(&named, &shipped, path, ledger->plan, &summary, why)
                       : best_shipped(&shipped, folder, ledger->plan, &summary, why);
+    if (chosen)
+        remark_unmatched(chosen, said);
     if (chosen)
         (chosen->is_scaled ? published_write_scaled : published_write_ratios)(ledger, chosen,
                                                                               options, out);

@@ -8,6 +8,6 @@
  * matches most cells is taken. A table that does not name its keys gets those of one with the same
  * columns. */
 bool published_compare(const study_ledger *ledger, const char *path, const char *folder,
-                       const report_options *options, text *out, problem *why);
+                       const report_options *options, remarks *said, text *out, problem *why);
 
 #endif

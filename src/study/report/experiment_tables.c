@@ -1,6 +1,7 @@
 #include "study/report/experiment_tables.h"
 
-#include "study/report/listing.h"
+#include "study/report/chosen_listing.h"
+#include "study/summary/adjusted_power.h"
 
 /* More columns of rates would not fit a page. */
 enum { RATES_ACROSS = 5 };
@@ -14,8 +15,14 @@ static void add_headings(listing *part, const char *const *headings) {
         table_add(&part->sheet, 1, *headings);
 }
 
+static void add_figure(listing *part, statistic found, number_kind kind, double size,
+                       const char *mark) {
+    report_figure(&part->sheet, part->options, (figure){.found = found, .kind = kind, .size = size},
+                  true, mark);
+}
+
 static void add_rate(listing *part, statistic rate, const char *mark) {
-    report_number(&part->sheet, rate, 1, 3, true, mark);
+    add_figure(part, rate, A_RATE, 1, mark);
 }
 
 static const char *failures(listing *part, const cell *at, size_t which) {
@@ -23,7 +30,7 @@ static const char *failures(listing *part, const cell *at, size_t which) {
 }
 
 static const char *term_words(listing *part) {
-    return part->last ? report_term_words(part->options, part->last, &part->sheet.memory) : "";
+    return part->last ? naming_term(part->options, part->last, &part->sheet.memory) : "";
 }
 
 static void add_distribution(listing *part, const cell *at) {
@@ -34,20 +41,23 @@ static void add_distribution(listing *part, const cell *at) {
         error_quantiles found = distribution_quantiles(further->store, at, term_number);
         const statistic shown[] = {found.median, found.median_absolute, found.low, found.high};
         for (size_t k = 0; k < COUNT_OF(shown); k++)
-            report_number(&part->sheet, shown[k], found.median_absolute.value, 4, true,
-                          k ? "" : mark);
+            add_figure(part, shown[k], AN_ERROR, found.median_absolute.value, k ? "" : mark);
     }
     if (!further->relative_to)
         return;
-    const cell *reference =
-        distribution_reference(further->store, at, term_number, further->relative_to);
-    add_rate(part, distribution_relative_rmse(further->store, at, reference, term_number),
-             further->has_quantiles ? "" : mark);
+    const report_options *options = part->options;
+    arena *memory = &part->sheet.memory;
+    const cell *reference = reference_of(&options->references, at, term_number);
+    add_figure(part, distribution_relative_rmse(further->store, at, reference, term_number),
+               A_RATIO, 1, further->has_quantiles ? "" : mark);
     if (reference &&
         (reference->experiment != at->experiment || !text_starts(at->label, reference->label)))
-        TABLE_NOTE(&part->sheet, "%s%s%s is set against %s of %s%s%s.", at->declared.method->label,
-                   *at->label ? " " : "", at->label, reference->declared.method->label,
-                   reference->experiment->name, *reference->label ? " " : "", reference->label);
+        TABLE_NOTE(&part->sheet, "%s%s%s is set against %s of %s%s%s.",
+                   naming_estimator(options, at), *at->label ? " " : "",
+                   naming_variant(options, at, WHOLE_VARIANT, memory),
+                   naming_estimator(options, reference), naming_experiment(options, reference),
+                   *reference->label ? " " : "",
+                   naming_variant(options, reference, WHOLE_VARIANT, memory));
 }
 
 static void write_distributions(listing *part) {
@@ -56,7 +66,8 @@ static void write_distributions(listing *part) {
     if (further->has_quantiles)
         add_headings(part, (const char *[]){"Median bias", "Median |error|", "5%", "95%", NULL});
     if (further->relative_to) {
-        TABLE_PRINT(&part->sheet, "RMSE / %s", further->relative_to->label);
+        TABLE_PRINT(&part->sheet, "RMSE / %s",
+                    naming_references(part->options, part->first, &part->sheet.memory));
         table_note(
             &part->sheet,
             "A ratio is over the replications that both estimators have, and its error is paired.");
@@ -95,15 +106,22 @@ static void write_choices(listing *part, size_t first) {
                               : "how often auto chose each basis");
 }
 
+/* Whether a built-in estimator's finding is a number of factors or groups. */
+static bool is_chosen_count(const cell *at, const char *name) {
+    return at->declared.method->steps && (!strcmp(name, "factors") || strstr(name, "_groups"));
+}
+
 /* Returns the output of the last one that the cell has. */
 static size_t add_findings(listing *part, const cell *at, size_t first, size_t end) {
     size_t last = NOT_FOUND;
     for (size_t k = first, item; k < end; k++) {
         size_t which = cell_finding(part->ledger->plan, at, part->all.findings.names[k], &item);
         statistic mean = summary_mean(part->ledger, which, item);
-        bool is_count = at->declared.method->steps;
-        report_number(&part->sheet, mean, is_count ? 1 : fmax(fabs(mean.value), mean.mcse),
-                      is_count ? 2 : 4, true,
+        figure shown = {mean, A_MEAN, fmax(fabs(mean.value), mean.mcse), 4, 0};
+        if (at->declared.method->steps)
+            shown = (figure){mean, A_MEAN, 1,
+                             is_chosen_count(at, part->all.findings.names[k]) ? 2 : 3, 0};
+        report_figure(&part->sheet, part->options, shown, true,
                       which == NOT_FOUND || item ? "" : failures(part, at, which));
         last = which == NOT_FOUND ? last : which;
     }
@@ -114,17 +132,23 @@ static void write_findings(listing *part, size_t first) {
     size_t end = smaller(first + RATES_ACROSS, part->all.findings.count), item;
     bool all_counts = true;
     listing_start(part, "Estimator", NULL);
-    for (size_t k = first; k < end; k++)
-        table_add(&part->sheet, 1, part->all.findings.names[k]);
+    for (size_t k = first; k < end; k++) {
+        const char *label =
+            naming_label(part->options, part->first, part->all.findings.names[k], NULL);
+        table_add(&part->sheet, 1, label ? label : part->all.findings.names[k]);
+    }
     listing_end_row(part, NOT_FOUND);
     for (const cell *at = part->first; at < part->end; at++) {
-        bool has_any = false;
-        for (size_t k = first; k < end; k++)
-            has_any |= cell_finding(part->ledger->plan, at, part->all.findings.names[k], &item) !=
-                       NOT_FOUND;
+        bool has_any = false, has_other = false;
+        for (size_t k = first; k < end; k++) {
+            const char *name = part->all.findings.names[k];
+            bool has = cell_finding(part->ledger->plan, at, name, &item) != NOT_FOUND;
+            has_any |= has;
+            has_other |= has && !is_chosen_count(at, name);
+        }
         if (!has_any || !report_shows(part->options, at) || !listing_start_row(part, at, NULL))
             continue;
-        all_counts &= at->declared.method->steps != NULL;
+        all_counts &= !has_other;
         listing_end_row(part, add_findings(part, at, first, end));
     }
     listing_write(part, all_counts ? "the mean number of factors or groups chosen"
@@ -165,15 +189,16 @@ static void add_interval(listing *part, const cell *at, size_t which, size_t fir
     table *sheet = &part->sheet;
     interval_quality found = summary_intervals(part->ledger, which, report_term(part->options, at));
     add_rate(part, found.coverage, failures(part, at, which));
-    report_number(sheet, found.length, found.length.value, 4, true, "");
-    add_rate(part, found.se_ratio, "");
+    add_figure(part, found.length, AN_ERROR, found.length.value, "");
+    add_figure(part, found.se_ratio, A_RATIO, 1, "");
     if (has_degrees(part))
         table_add(sheet, 1,
                   isnan(found.degrees) ? "" : text_format(&sheet->memory, "%.1f", found.degrees));
     if (found.failed_resamples > 0)
         TABLE_NOTE(sheet,
                    "%s%s%s, N = %zu, T = %zu: on average %.3g resamples were not identified.",
-                   at->label, *at->label ? ", " : "", at->declared.method->label, at->units,
+                   naming_variant(part->options, at, WHOLE_VARIANT, &sheet->memory),
+                   *at->label ? ", " : "", naming_estimator(part->options, at), at->units,
                    at->periods, found.failed_resamples);
 }
 
@@ -188,7 +213,8 @@ static void write_intervals(listing *part) {
 }
 
 static size_t offsets_end(const listing *part, size_t first) {
-    return smaller(first + RATES_ACROSS - 1, part->all.offset_count);
+    size_t each = 1 + part->options->further.is_size_adjusted;
+    return smaller(first + (RATES_ACROSS - 1) / each, part->all.offset_count);
 }
 
 static void add_t_tests(listing *part, const cell *at, size_t which, size_t first) {
@@ -199,20 +225,30 @@ static void add_t_tests(listing *part, const cell *at, size_t which, size_t firs
         size_t power =
             cell_power(part->ledger->plan, at, output_at(part, which)->kind, part->all.offsets[k]);
         add_rate(part, summary_rate(part->ledger, power, term_number), "");
+        if (part->options->further.is_size_adjusted)
+            add_rate(part,
+                     adjusted_power(part->options->further.store, at, which, term_number,
+                                    part->all.offsets[k]),
+                     "");
     }
 }
 
 static void write_t_tests(listing *part, size_t first) {
     listing_start(part, "Estimator", "Errors");
     table_add(&part->sheet, 1, "Size");
-    for (size_t k = first; k < offsets_end(part, first); k++)
+    for (size_t k = first; k < offsets_end(part, first); k++) {
         TABLE_PRINT(&part->sheet, "Power, %+g", part->all.offsets[k]);
+        if (part->options->further.is_size_adjusted)
+            table_add(&part->sheet, 1, "Adjusted");
+    }
     double level = list_measures(part, NULL, add_t_tests, first);
     const char *truth = term_is_slope(part->options->term) ? "slope" : "value";
     TABLE_NOTE(&part->sheet,
                "Size is how often the true %s is rejected, and power how often the true %s plus "
                "the offset is.",
                truth, truth);
+    if (part->options->further.is_size_adjusted)
+        table_note(&part->sheet, ADJUSTED_POWER_NOTE);
     LISTING_WRITE(part, "t tests of %s at the %g%% level%s", term_words(part), 100 * (1 - level),
                   first ? ", further offsets" : "");
 }
@@ -263,7 +299,7 @@ static void for_each_term(listing *part, void (*write)(listing *), arena *memory
 }
 
 static void write_experiment(listing *part, arena *memory) {
-    if (part->options->further.store)
+    if (part->options->further.has_quantiles || part->options->further.relative_to)
         for_each_term(part, write_distributions, memory);
     for (size_t first = 0; first < part->all.choices.count; first += RATES_ACROSS)
         write_choices(part, first);
@@ -273,7 +309,8 @@ static void write_experiment(listing *part, arena *memory) {
     write_hypotheses(part, memory);
 }
 
-void report_experiments(const study_ledger *ledger, const report_options *options, text *out) {
+void report_experiments(const study_ledger *ledger, const report_options *options,
+                        const chosen_statistics *chosen, text *out) {
     const cell *end = ledger->plan->cells + ledger->plan->cell_count;
     listing part = {.ledger = ledger, .options = options, .end = ledger->plan->cells, .out = out};
     while (part.end < end) {
@@ -283,7 +320,10 @@ void report_experiments(const study_ledger *ledger, const report_options *option
              part.end < end && part.end->experiment == part.first->experiment; part.end++)
             part.has_variants |= *part.end->label != '\0';
         part.all = survey_cells(ledger->plan, part.first, part.end, &memory);
-        write_experiment(&part, &memory);
+        if (chosen)
+            listing_write_chosen(&part, chosen, &memory);
+        else
+            write_experiment(&part, &memory);
         out->failed |= memory.failed;
         arena_free(&memory);
     }

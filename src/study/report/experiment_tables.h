@@ -3,8 +3,10 @@
 #ifndef SCCE_REPORT_EXPERIMENT_TABLES_H
 #define SCCE_REPORT_EXPERIMENT_TABLES_H
 
-#include "study/report/study_report.h"
+#include "study/report/statistics.h"
 
-void report_experiments(const study_ledger *ledger, const report_options *options, text *out);
+/* With `chosen`, those statistics in their place. */
+void report_experiments(const study_ledger *ledger, const report_options *options,
+                        const chosen_statistics *chosen, text *out);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef SCCE_REPORT_LISTING_H
 #define SCCE_REPORT_LISTING_H
 
+#include "study/report/model_notes.h"
 #include "study/report/study_report.h"
 #include "study/summary/survey.h"
 
@@ -12,6 +13,8 @@ typedef struct {
     bool has_variants;
     study_survey all;
     table sheet;
+    model_notes notes;
+    bool lacks_errors;
     const cell *last; /* of the latest row */
     text *out;
 } listing;

@@ -1,86 +1,132 @@
 #include "study/report/request.h"
 
 #include "study/report/experiment_tables.h"
-#include "study/summary/survey.h"
+#include "study/report/journal.h"
+#include "study/report/study_csv.h"
 
-static bool choose_format(const char *typed, report_options *options, problem *why) {
+bool report_set(report_request *asked, const char *name, const char *value, problem *why) {
+    static const char *const names[] = {
+        "format", "layout", "experiment",  "variant", "estimator", "term",          "statistics",
+        "scale",  "digits", "relative_to", "mcse",    "quantiles", "size_adjusted", NULL};
+    static const char *const switches[] = {"false", "true", NULL};
+    const char **texts[] = {&asked->format,     &asked->layout,    &asked->experiment,
+                            &asked->variant,    &asked->estimator, &asked->term,
+                            &asked->statistics, &asked->scale,     &asked->digits,
+                            &asked->relative_to};
+    bool *flags[] = {&asked->with_errors, &asked->with_quantiles, &asked->size_adjusted};
+    int which, on = 0;
+    if (!text_choose(name, names, &which, why))
+        return false;
+    if ((size_t)which < COUNT_OF(texts)) {
+        *texts[which] = value;
+        return true;
+    }
+    if (value && !text_choose(value, switches, &on, why))
+        return LOCATED(why, "%s: ", names[which]);
+    *flags[(size_t)which - COUNT_OF(texts)] = on;
+    return true;
+}
+
+static bool choose_form(report_options *options, problem *why) {
     static const char *const formats[] = {"text", "markdown", "latex", "csv", NULL};
+    static const char *const layouts[] = {"default", "journal", NULL};
     static const table_style styles[] = {TABLE_TEXT, TABLE_MARKDOWN, TABLE_LATEX, TABLE_TEXT};
-    int index = 0;
-    if (typed && !text_choose(typed, formats, &index, why))
+    const report_request *asked = &options->asked;
+    int format = 0, layout = 0;
+    if (asked->format && !text_choose(asked->format, formats, &format, why))
         return LOCATED(why, "--format: ");
-    options->style = styles[index];
-    options->as_csv = !strcmp(formats[index], "csv");
+    if (asked->layout && !text_choose(asked->layout, layouts, &layout, why))
+        return LOCATED(why, "--layout: ");
+    options->style = styles[format];
+    options->as_csv = !strcmp(formats[format], "csv");
+    options->as_journal = layout;
     return true;
 }
 
-static bool choose_estimator(const study *plan, const char *flag, const char *typed,
-                             const estimator **method, problem *why) {
-    int index;
-    if (typed && !text_choose(typed, plan->catalog.names.estimators, &index, why))
-        return LOCATED(why, "%s: ", flag);
-    *method = typed ? plan->catalog.estimators[index] : NULL;
-    return true;
-}
-
-static bool refuse_term(const study *plan, const char *typed, problem *why) {
-    arena memory = {0};
-    name_array known = {0};
-    for (const cell *at = plan->cells; at < plan->cells + plan->cell_count; at++)
-        for (size_t j = 0; j < at->declared.terms.count; j++)
-            survey_add_name(&known, at->declared.terms.names[j], &memory);
-    problem_set(why, EXIT_BAD_INPUT, "--term: '%.80s' is not one of", typed);
-    for (size_t k = 0; k < known.count; k++)
-        problem_append(why, "%s %s", k ? "," : "", known.names[k]);
-    arena_free(&memory);
-    return false;
-}
-
-static bool any_cell(const study *plan, const estimator *method, const char *term_name) {
-    const report_options wanted = {.method = method, .term = term_name};
-    for (size_t c = 0; c < plan->cell_count; c++)
-        if (report_shows(&wanted, &plan->cells[c]))
+static bool has_alternatives(const study *plan) {
+    for (size_t i = 0; i < plan->output_count; i++)
+        if (plan->outputs[i].rule.layout == LAYOUT_POWER)
             return true;
     return false;
 }
 
+/* Works out what the options only name. */
+static bool resolve(report_options *options, arena *memory, problem *why) {
+    return selection_make(options, memory, why) &&
+           (!options->further.relative_to ||
+            references_find(&options->references, options->plan, options->further.relative_to,
+                            memory, why));
+}
+
 bool report_choose(const study *plan, const char *name, const report_request *asked,
                    report_options *options, problem *why) {
-    *options = (report_options){.term = asked->term,
-                                .with_errors = asked->with_errors,
-                                .further = {.has_quantiles = asked->with_quantiles}};
-    const estimator **reference = &options->further.relative_to;
-    if (!choose_format(asked->format, options, why) ||
-        !choose_estimator(plan, "--estimator", asked->estimator, &options->method, why) ||
-        !choose_estimator(plan, "--relative-to", asked->relative_to, reference, why))
+    *options = (report_options){.plan = plan,
+                                .name = name,
+                                .asked = *asked,
+                                .term = asked->term,
+                                .further = {.has_quantiles = asked->with_quantiles,
+                                            .is_size_adjusted = asked->size_adjusted,
+                                            .relative_to = asked->relative_to}};
+    arena memory = {0};
+    report_options tried = *options;
+    bool fine = choose_form(options, why) &&
+                number_style_read(&options->numbers, asked->scale, asked->digits, why) &&
+                resolve(&tried, &memory, why);
+    statistics_imply(asked->statistics, &options->further, &memory);
+    arena_free(&memory);
+    if (!fine)
         return false;
-    if (asked->term && !term_is_slope(asked->term) && !any_cell(plan, NULL, asked->term))
-        return refuse_term(plan, asked->term, why);
-    if (!any_cell(plan, options->method, options->term))
-        return BAD_INPUT(why, "%s has no such estimator or term", name);
-    if (*reference && !any_cell(plan, *reference, NULL))
-        return BAD_INPUT(
-            why, "--relative-to: %s has no %s; add it to the estimators and run the study again",
-            name, (*reference)->name);
+    if (options->further.is_size_adjusted && !has_alternatives(plan))
+        return BAD_INPUT(why,
+                         "--size-adjusted: %s has no power to adjust; give an experiment se and "
+                         "alternatives, and run the study again",
+                         name);
     return plan->keeps_values || !report_needs_values(options) ||
            BAD_INPUT(why, "%s needs the single replications, but %s has keep = summaries",
                      report_needs_values(options), name);
 }
 
-bool report_write(const study_ledger *ledger, const report_options *options, text *out,
-                  problem *why) {
-    if (options->as_csv)
-        return report_csv(ledger, options, out, why);
+static void write_usual(const study_ledger *ledger, const report_options *options, arena *memory,
+                        text *out) {
     const study *plan = ledger->plan;
-    arena memory = {0};
-    name_array terms = report_terms(options, plan->cells, plan->cells + plan->cell_count, &memory);
+    name_array terms = report_terms(options, plan->cells, plan->cells + plan->cell_count, memory);
     report_options each = *options;
     for (size_t k = 0; k < terms.count; k++) {
         each.term = terms.names[k];
         report_accuracy(ledger, &each, out);
     }
+    report_experiments(ledger, options, NULL, out);
+}
+
+static bool write_chosen(const study_ledger *ledger, const report_options *options, text *out,
+                         problem *why) {
+    chosen_statistics chosen;
+    size_t before = out->length;
+    bool fine = statistics_choose(&chosen, ledger, options, why);
+    if (fine && options->as_csv)
+        report_csv(options, &chosen, out);
+    else if (fine && options->as_journal)
+        report_journal(ledger, options, &chosen, out);
+    else if (fine)
+        report_experiments(ledger, options, &chosen, out);
+    arena_free(&chosen.sheet.memory);
+    return fine &&
+           (out->failed || out->length > before ||
+            BAD_INPUT(why, "%s has none of those statistics for the chosen cells", options->name));
+}
+
+bool report_write(const study_ledger *ledger, const report_options *options, text *out,
+                  problem *why) {
+    arena memory = {0};
+    report_options resolved = *options;
+    bool fine = resolve(&resolved, &memory, why);
+    if (fine && options->numbers.digit_count > 1 && !options->asked.statistics)
+        fine = BAD_INPUT(why, "--digits: a list needs --statistics, with one number for each");
+    else if (fine && (options->as_csv || options->as_journal || options->asked.statistics))
+        fine = write_chosen(ledger, &resolved, out, why);
+    else if (fine)
+        write_usual(ledger, &resolved, &memory, out);
     out->failed |= memory.failed;
     arena_free(&memory);
-    report_experiments(ledger, options, out);
-    return !out->failed || NO_MEMORY(why);
+    return fine && (!out->failed || NO_MEMORY(why));
 }

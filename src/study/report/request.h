@@ -4,22 +4,21 @@
 
 #include "study/report/study_report.h"
 
-/* Any of it may be zero. */
-typedef struct {
-    const char *format, *estimator, *term, *relative_to;
-    bool with_errors, with_quantiles;
-} report_request;
+/* Sets the flag of that name, without its dashes. A switch takes "true" or "false", and NULL clears
+ * any. The value is not copied. */
+bool report_set(report_request *asked, const char *name, const char *value, problem *why);
 
-/* `name` stands for the study in messages. If the options have quantiles or a reference, the caller
- * must then give them a store. */
+/* `name` stands for the study in messages. If report_needs_values, the caller must then give the
+ * options a store. */
 bool report_choose(const study *plan, const char *name, const report_request *asked,
                    report_options *options, problem *why);
 
 /* What needs the single replications, as a flag; NULL if nothing does. */
 static inline const char *report_needs_values(const report_options *options) {
-    return options->further.has_quantiles ? "--quantiles"
-           : options->further.relative_to ? "--relative-to"
-                                          : NULL;
+    return options->further.has_quantiles      ? "--quantiles"
+           : options->further.relative_to      ? "--relative-to"
+           : options->further.is_size_adjusted ? "--size-adjusted"
+                                               : NULL;
 }
 
 bool report_write(const study_ledger *ledger, const report_options *options, text *out,

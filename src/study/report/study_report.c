@@ -1,39 +1,9 @@
 #include "study/report/study_report.h"
 
 #include "study/plan/cost.h"
-#include "study/summary/long_table.h"
-#include "study/summary/survey.h"
 
 #include <inttypes.h>
 #include <math.h>
-
-bool report_shows(const report_options *options, const cell *at) {
-    return (!options->method || at->declared.method == options->method) &&
-           (!options->term || report_term(options, at) < at->declared.terms.count);
-}
-
-name_array report_terms(const report_options *options, const cell *first, const cell *end,
-                        arena *memory) {
-    name_array terms = {0};
-    for (const cell *at = first; at < end; at++) {
-        bool has_slope = false;
-        if (!report_shows(options, at) || !declaration_estimates(&at->declared))
-            continue;
-        for (size_t j = 0; j < at->declared.terms.count; j++) {
-            const char *name = at->declared.terms.names[j];
-            if (options->term ? j == report_term(options, at) : !has_slope || !term_is_slope(name))
-                survey_add_name(&terms, name, memory);
-            has_slope |= term_is_slope(name);
-        }
-    }
-    return terms;
-}
-
-const char *report_term_words(const report_options *options, const cell *at, arena *memory) {
-    const char *name = at->declared.terms.names[report_term(options, at)];
-    const char *words = term_is_slope(name) ? text_format(memory, "the slope of %s", name) : name;
-    return words ? words : name;
-}
 
 bool report_partial(const study_ledger *ledger, text *out) {
     const study *plan = ledger->plan;
@@ -46,7 +16,7 @@ bool report_partial(const study_ledger *ledger, text *out) {
         text_print(out,
                    "%sPARTIAL: this is shard %" PRIu64 " of %" PRIu64 "; scce merge joins them.",
                    ledger->missing ? " " : "", plan->origin.shard, plan->origin.shards);
-    return ledger->missing || plan->origin.shards > 1;
+    return report_is_partial(ledger);
 }
 
 void report_footer(table *sheet, const study_ledger *ledger) {
@@ -54,13 +24,15 @@ void report_footer(table *sheet, const study_ledger *ledger) {
     text partial = {0};
     if (report_partial(ledger, &partial))
         table_note(sheet, text_string(&partial));
-    TABLE_NOTE(sheet, "%" PRIu64 " replications%s, seed %" PRIu64 ".", plan->share,
-               ledger->missing ? " planned" : "", plan->origin.seed);
+    TABLE_NOTE(sheet, "%s%" PRIu64 " replications%s, seed %" PRIu64 ".",
+               sheet->as_journal ? "Based on " : "", plan->share, ledger->missing ? " planned" : "",
+               plan->origin.seed);
     text_free(&partial);
 }
 
 const char *report_failures(table *sheet, const study_ledger *ledger, const cell *at,
                             size_t which) {
+    const report_options naming = {.plan = ledger->plan};
     const int64_t *tally = ledger_tally(ledger, which);
     uint64_t failed = summary_failed(ledger, which);
     if (!failed)
@@ -87,53 +59,22 @@ const char *report_failures(table *sheet, const study_ledger *ledger, const cell
     TABLE_NOTE(sheet,
                "* %s%s%s, %s%s%s, N = %zu, T = %zu: %" PRIu64 " of %" PRIu64
                " replications failed and are left out (%s).",
-               at->experiment->name, *at->label ? " " : "", at->label, report_label(at),
-               *what ? " " : "", what, at->units, at->periods, failed, tally_replications(tally),
-               text_string(&causes));
+               naming_experiment(&naming, at), *at->label ? " " : "",
+               naming_variant(&naming, at, WHOLE_VARIANT, &sheet->memory),
+               naming_estimator(&naming, at), *what ? " " : "", what, at->units, at->periods,
+               failed, tally_replications(tally), text_string(&causes));
     text_free(&causes);
     text_free(&faults);
     return "*";
 }
 
-static void put_number(text *out, double number, double scale, int decimals) {
-    double step = pow(10, -decimals);
-    if (scale >= 1e5 || (scale > 0 && scale < 5 * step))
-        text_print(out, "%.2e", number);
-    else
-        text_print(out, "%.*f", decimals, fabs(number) < step / 2 ? 0 : number);
-}
-
-void report_number(table *sheet, statistic found, double scale, int decimals, bool with_error,
+void report_figure(table *sheet, const report_options *options, figure shown, bool with_error,
                    const char *mark) {
-    text words = {0};
-    if (isfinite(found.value))
-        put_number(&words, found.value, scale, decimals);
-    else
-        text_put(&words, "-");
-    if (with_error && isfinite(found.value) && isfinite(found.mcse)) {
-        text_put(&words, " (");
-        put_number(&words, found.mcse, scale, decimals);
-        text_put(&words, ")");
-    }
-    text_put(&words, mark);
-    table_add(sheet, 1, text_string(&words));
-    text_free(&words);
-}
-
-bool report_csv(const study_ledger *ledger, const report_options *options, text *out,
-                problem *why) {
-    const study *plan = ledger->plan;
-    frame sheet;
-    bool built = long_table_build(&sheet, ledger, &options->further, why);
-    if (built)
-        frame_csv_heading(&sheet, out);
-    for (size_t c = 0, row = 0; built && c < plan->cell_count; c++)
-        for (size_t j = 0; j < plan->cells[c].declared.terms.count; j++, row++)
-            if (report_shows(options, &plan->cells[c]) &&
-                (!options->term || report_term(options, &plan->cells[c]) == j))
-                frame_csv_row(&sheet, row, out);
-    arena_free(&sheet.memory);
-    return built;
+    number_add(sheet, &options->numbers, shown, with_error, mark);
+    if (number_scale(&options->numbers, shown.kind) != 1)
+        TABLE_NOTE(sheet, "%s are multiplied by %.12g.",
+                   shown.kind == A_RATE ? "Rates" : "Figures in the estimate's units",
+                   options->numbers.scale);
 }
 
 static void plan_row(table *sheet, const study *plan, const cell *at) {

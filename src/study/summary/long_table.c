@@ -1,5 +1,7 @@
 #include "study/summary/long_table.h"
 
+#include "study/summary/adjusted_power.h"
+#include "study/summary/reference.h"
 #include "study/summary/survey.h"
 
 typedef struct {
@@ -7,6 +9,7 @@ typedef struct {
     const study_ledger *ledger;
     const further_summaries *further;
     study_survey all;
+    study_references references;
 } filler;
 
 static void put_statistic(filler *at, const char *prefix, const char *name, statistic found) {
@@ -124,6 +127,13 @@ static void put_powers(filler *at, const cell *one, const measure *kind, size_t 
         text_exact(&name, at->all.offsets[k]);
         put_statistic(at, "power_", text_string(&name),
                       summary_rate(at->ledger, which, term_number));
+        if (at->further->is_size_adjusted)
+            put_statistic(at, "adjusted_power_", text_string(&name),
+                          adjusted_power(at->further->store, one,
+                                         which == NOT_FOUND
+                                             ? which
+                                             : cell_measure(at->ledger->plan, one, kind),
+                                         term_number, at->all.offsets[k]));
     }
     at->sheet->memory.failed |= name.failed;
     text_free(&name);
@@ -157,8 +167,7 @@ static void put_further(filler *at, const cell *one, size_t term_number) {
         put_statistic(at, "", "error_q95", found.high);
     }
     if (further->relative_to) {
-        const cell *reference =
-            distribution_reference(further->store, one, term_number, further->relative_to);
+        const cell *reference = reference_of(&at->references, one, term_number);
         put_statistic(at, "", "relative_rmse",
                       distribution_relative_rmse(further->store, one, reference, term_number));
         frame_text(at->sheet, "relative_to", reference ? reference->declared.method->name : NULL);
@@ -211,8 +220,14 @@ bool long_table_build(frame *sheet, const study_ledger *ledger, const further_su
                       problem *why) {
     const study *plan = ledger->plan;
     *sheet = (frame){0};
-    filler at = {sheet, ledger, further,
-                 survey_cells(plan, plan->cells, plan->cells + plan->cell_count, &sheet->memory)};
+    filler at = {
+        .sheet = sheet,
+        .ledger = ledger,
+        .further = further,
+        .all = survey_cells(plan, plan->cells, plan->cells + plan->cell_count, &sheet->memory)};
+    if (further->relative_to &&
+        !references_find(&at.references, plan, further->relative_to, &sheet->memory, why))
+        return false;
     sheet->row_count = at.all.rows;
     for (const cell *one = plan->cells; one < plan->cells + plan->cell_count; one++)
         for (size_t j = 0; j < one->declared.terms.count && !sheet->memory.failed; j++)
