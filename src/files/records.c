@@ -2,17 +2,13 @@
 
 #include "files/formats.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_LINE = MOST_LINE_MB << 20, MOST_LINES_AHEAD_IN_QUOTES = 20 };
 enum { LONGEST_OPENING = 8 << 20 };
 
 void records_start(records *reader, char separator, record_place place) {
-    csv_free(&reader->parser);
-    csv_init(&reader->parser, CSV_STRICT | CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
-    csv_set_delim(&reader->parser, (unsigned char)separator);
-    csv_set_blk_size(&reader->parser, 1 << 14);
+    reader->fields.separator = separator;
     reader->next = place;
     reader->at_end = reader->bad_quotes = false;
 }
@@ -25,56 +21,7 @@ void records_replay(records *reader, record_place place) {
     while (pending->length && pending->bytes[pending->length - 1] != '\n')
         pending->length--;
     place.offset = smaller(place.offset, pending->length);
-    records_start(reader, (char)csv_get_delim(&reader->parser), place);
-}
-
-static void note_field(records *reader, size_t start, size_t length) {
-    if (!memory_reserve(&reader->starts, &reader->start_capacity, reader->count + 1,
-                        sizeof(size_t))) {
-        reader->fields.failed = true;
-        return;
-    }
-    reader->starts[reader->count++] = start;
-    if (length)
-        reader->filled = reader->count;
-}
-
-static void take_field(void *bytes, size_t length, void *context) {
-    records *reader = context;
-    text *fields = &reader->fields;
-    if (!bytes && csv_get_delim(&reader->parser) == ' ')
-        return;
-    note_field(reader, fields->length, length);
-    text_add(fields, bytes, length);
-    fields->length += !fields->failed; /* keeps the terminator */
-}
-
-static void take_end(int mark, void *context) {
-    (void)mark;
-    ((records *)context)->complete = true;
-}
-
-static bool is_padding(char c) {
-    return c == ' ' || c == '\t';
-}
-
-/* A line without quotes, as nearly all are, needs only splitting and trimming. That takes a
- * fraction of the time of libcsv's byte-by-byte parser. */
-static void split_plain(records *reader, const char *line, size_t length, char separator) {
-    text *fields = &reader->fields;
-    text_add(fields, line, length - 1);
-    for (size_t start = 0, next; start < length && !fields->failed; start = next) {
-        char *bytes = fields->bytes, *mark = memchr(bytes + start, separator, length - 1 - start);
-        size_t end = mark ? (size_t)(mark - bytes) : length - 1;
-        next = end + 1;
-        while (start < end && is_padding(bytes[start]))
-            start++;
-        while (start < end && is_padding(bytes[end - 1]))
-            end--;
-        bytes[end] = '\0';
-        note_field(reader, start, end - start);
-    }
-    reader->complete = true;
+    records_start(reader, reader->fields.separator, place);
 }
 
 static bool read_more(records *reader, problem *why) {
@@ -127,9 +74,10 @@ static bool bad_quotes(records *reader, bool unclosed, problem *why) {
 bool records_next(records *reader, problem *why) {
     reader->line = reader->next.lines_before + 1;
     reader->count = reader->filled = 0;
-    reader->complete = reader->bad_quotes = false;
-    text_clear(&reader->fields);
-    for (size_t total = 0, lines = 0, length; !reader->complete; total += length, lines++) {
+    reader->bad_quotes = false;
+    fields_clear(&reader->fields);
+    for (size_t total = 0, lines = 0, length; !lines || reader->fields.in_quotes;
+         total += length, lines++) {
         if (!find_line(reader, &length, why))
             return false;
         reader->at_end = !length && !total;
@@ -141,25 +89,19 @@ bool records_next(records *reader, problem *why) {
         if (++reader->next.lines_before > MOST_ROWS)
             return BAD_INPUT(why, "it has more than the limit of %d lines", MOST_ROWS);
         const char *line = reader->pending.bytes + reader->next.offset;
-        char separator = (char)csv_get_delim(&reader->parser);
-        size_t used = length;
-        if (lines || separator == ' ' || memchr(line, '"', length))
-            used = csv_parse(&reader->parser, line, length, take_field, take_end, reader);
-        else
-            split_plain(reader, line, length, separator);
-        if (used < length && csv_error(&reader->parser) == CSV_EPARSE)
+        if (fields_split(&reader->fields, line, length - 1) == LINE_HAS_STRAY_QUOTE)
             return bad_quotes(reader, false, why);
-        if (used < length || reader->fields.failed)
+        if (reader->fields.bytes.failed)
             return NO_MEMORY(why);
         reader->next.offset += length;
     }
+    reader->count = reader->fields.count;
+    reader->filled = reader->fields.filled;
     return true;
 }
 
 void records_free(records *reader) {
-    csv_free(&reader->parser);
-    text_free(&reader->fields);
+    fields_free(&reader->fields);
     text_free(&reader->pending);
     text_free(&reader->opening);
-    free(reader->starts);
 }

@@ -1,10 +1,9 @@
-/* Splits decoded text into records of fields, through libcsv. */
+/* Splits decoded text into records of fields. */
 #ifndef SCCE_FILES_RECORDS_H
 #define SCCE_FILES_RECORDS_H
 
 #include "base/decode.h"
-
-#include <csv.h>
+#include "files/fields.h"
 
 typedef struct {
     size_t offset, lines_before;
@@ -20,12 +19,12 @@ typedef struct {
 
     size_t line, count; /* where the current record starts, and its number of fields */
     size_t filled;      /* the fields up to the last that is not empty */
-    text fields, pending;
+    field_list fields;
+    text pending;
     text opening; /* the first megabytes, since a pipe cannot be read twice */
-    size_t *starts, start_capacity;
+
     uint64_t bytes_read;
-    bool complete, drained;
-    struct csv_parser parser;
+    bool drained;
 } records;
 
 /* A space as the separator stands for any run of spaces. */
@@ -39,7 +38,7 @@ bool records_next(records *reader, problem *why);
 void records_free(records *reader);
 
 static inline char *records_field(const records *reader, size_t index) {
-    return reader->fields.bytes + reader->starts[index];
+    return reader->fields.bytes.bytes + reader->fields.starts[index];
 }
 
 #endif
