@@ -22,7 +22,6 @@ MPICC ?= $(if $(filter -lmpi%,$(WRAPPED_COMMAND)),$(CC),mpicc)
 MPI_COMPILER = $(if $(WRAPPED_COMMAND),,OMPI_CC="$(CC)") $(MPICC)
 
 HDF5_LIBS ?= $(call package,--libs,hdf5-serial hdf5,-lhdf5)
-CSV_LIBS ?= -lcsv
 has_header = $(shell $(CC) $(CPPFLAGS) -include $(1) -E -xc /dev/null >/dev/null 2>&1 && echo yes)
 READSTAT ?= $(call has_header,readstat.h)
 ZLIB ?= $(call has_header,zlib.h)
@@ -41,10 +40,12 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow
 ALL_CFLAGS := $(LANGUAGE) $(WARNINGS) $(CODE_FLAGS) $(CPPFLAGS) $(CFLAGS) $(ARITHMETIC_FLAGS)
 LINK = $(CFLAGS) $(LDFLAGS) -pthread -o $@ $(filter %.o %.a,$^)
 CORE_LIBS = $(BLAS_LIBS) -ldl -lm $(LDLIBS)
-ENGINE_LIBS = $(HDF5_LIBS) $(CORE_LIBS)
-TOOL_LIBS = $(CSV_LIBS) $(if $(READSTAT),-lreadstat) $(if $(ZLIB),-lz) $(ENGINE_LIBS)
+ENGINE_LIBS = $(if $(READSTAT),-lreadstat) $(if $(ZLIB),-lz) $(HDF5_LIBS) $(CORE_LIBS)
 
-LIBRARY_OBJECTS := $(call objects,$(LIBRARY_FOLDERS))
+# libscce reads only plain text, so that programs link it without ReadStat and zlib.
+OPTIONAL_READERS := $(BUILD)/src/files/statistical.o $(BUILD)/src/files/gzip.o
+LIBRARY_OBJECTS := $(filter-out $(OPTIONAL_READERS),$(call objects,$(LIBRARY_FOLDERS))) \
+	$(OPTIONAL_READERS:.o=.absent.o)
 MPI_OBJECTS := $(call objects,study/cluster) $(BUILD)/src/cli/scce_mc.o
 SHARED_OBJECTS := $(filter-out $(MPI_OBJECTS) %/scce.o,$(call objects,*)) $(BUILD)/build.o
 INTERNAL := $(BUILD)/libinternal.a
@@ -59,7 +60,7 @@ $(BIN)/scce_mc: $(MPI_OBJECTS) $(INTERNAL)
 
 $(BIN)/scce: $(BUILD)/src/cli/scce.o $(INTERNAL)
 	@echo "link $@"
-	@$(HDF5_COMPILER) $(LINK) $(TOOL_LIBS)
+	@$(HDF5_COMPILER) $(LINK) $(ENGINE_LIBS)
 
 $(INTERNAL): $(SHARED_OBJECTS)
 	@rm -f $@
@@ -84,6 +85,10 @@ $(BUILD)/%.o: %.c $(BUILD)/flags
 	@echo "compile $<"
 	@$(COMPILER) $(ALL_CFLAGS) $(ISA_FLAGS_$(*F)) $(if $(filter src/kernels/%,$<),$(KERNEL_FLAGS)) \
 		-MMD -MP -c -o $@ $<
+
+$(BUILD)/%.absent.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	@$(CC) $(ALL_CFLAGS) -UHAVE_READSTAT -UHAVE_ZLIB -MMD -MP -c -o $@ $<
 
 $(BUILD)/build.o: $(BUILD)/build.c
 	@$(CC) $(ALL_CFLAGS) -c -o $@ $<

@@ -1,5 +1,5 @@
 # What any build of libscce needs to know, be it the Makefile's or a package's.
-LIBRARY_FOLDERS := base kernels algebra expr format options estimate fit api \
+LIBRARY_FOLDERS := base kernels algebra expr format options estimate fit files api \
 	$(addprefix study/,simulate config tally plan ledger journal run summary report child)
 DIALECT := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE
 CODE_FLAGS := -fPIC -fvisibility=hidden -pthread

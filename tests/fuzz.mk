@@ -6,7 +6,7 @@ FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_BUILD = $(BUILD)/fuzz
 
 $(FUZZ_NAMES:%=$(BUILD)/tests/fuzz/fuzz_%): %: %.o $(INTERNAL)
-	@$(HDF5_COMPILER) $(LINK) -fsanitize=fuzzer $(TOOL_LIBS)
+	@$(HDF5_COMPILER) $(LINK) -fsanitize=fuzzer $(ENGINE_LIBS)
 
 .PHONY: fuzz fuzz-programs $(FUZZ_NAMES:%=fuzz-%)
 fuzz: $(FUZZ_NAMES:%=fuzz-%)

@@ -56,7 +56,7 @@ def test_there_is_no_circle():
 
 
 def test_each_outside_library_stays_in_its_folder():
-    homes = {"mpi.h": "study/cluster", "hdf5.h": "study/store", "csv.h": "files", "readstat.h": "files",
+    homes = {"mpi.h": "study/cluster", "hdf5.h": "study/store", "readstat.h": "files",
              "zlib.h": "files"}
     for header, home in homes.items():
         assert {folder(module(path)) for path in SOURCES if f"#include <{header}>" in path.read_text()} == {home}

@@ -27,7 +27,7 @@ R_INCLUDES = -isystem $(shell Rscript -e 'cat(R.home("include"))')
 $(R_GLUE:%=tidy/%): MPI_INCLUDES = $(R_INCLUDES)
 
 $(UNIT_TESTS): %: %.o $(INTERNAL)
-	@$(HDF5_COMPILER) $(LINK) $(WRAPPED_CALLS) -lcmocka $(TOOL_LIBS)
+	@$(HDF5_COMPILER) $(LINK) $(WRAPPED_CALLS) -lcmocka $(ENGINE_LIBS)
 $(BUILD)/tests/unit/test_library $(BUILD)/tests/unit/test_analysis: WRAPPED_CALLS := -Wl,--wrap=calloc
 
 .PHONY: check check-unit check-readme check-lint check-sanitize check-portable check-install \

@@ -52,10 +52,14 @@ bool expression_refuse_draws(const expression *formula, problem *why) {
 }
 
 bool expression_require_constant(const expression *formula, problem *why) {
-    for (const node *at = formula->nodes; at < formula->nodes + formula->count; at++)
+    for (const node *at = formula->nodes; at < formula->nodes + formula->count; at++) {
         if (at->lag)
             return BAD_INPUT(why, "column %zu: '%.80s' is a single number, so it has no lag",
                              at->column, at->name);
+        if (at->kind == NODE_CROSSING || at->is_resampled)
+            return BAD_INPUT(why, "column %zu: %s() needs units, and this is a single number",
+                             at->column, at->is_resampled ? "resample" : at->name);
+    }
     return expression_refuse_draws(formula, why);
 }
 

@@ -19,26 +19,48 @@ typedef enum {
     DRAW_DEPENDENT
 } distribution;
 
-/* Only a fit has text, which is in `name`. */
-typedef enum { NODE_NUMBER, NODE_NAME, NODE_OPERATION, NODE_DRAW, NODE_TEXT } node_kind;
+/* What a design computes from several units at once. */
+typedef enum { CROSS_MEAN, CROSS_GROUP_MEAN, CROSS_BY, CROSS_SPATIAL, CROSS_SAR } crossing;
+
+/* Only a fit has text, which is in `name`. Only a design crosses units, and turns names into data.
+ */
+typedef enum {
+    NODE_NUMBER,
+    NODE_NAME,
+    NODE_OPERATION,
+    NODE_DRAW,
+    NODE_TEXT,
+    NODE_CROSSING,
+    NODE_DATA
+} node_kind;
 
 typedef struct {
     node_kind kind;
     operation op;
     double (*scalar)(double); /* in a fit, a function that no kernel has; `op` is one like it */
     distribution draw;
+    crossing across; /* its first operand is what it combines; a second is the groups or rho */
     double number;
     const char *name;  /* as typed, or the fixed spelling of an operation, a draw or bare pi */
     size_t slot;       /* of a name, once bound */
     bool is_parameter; /* a name that was written param.NAME */
     size_t lag;        /* of a name: the lag of a formula is the formula in the lags of its names */
     bool is_fixed;     /* a draw that is the same in every replication */
+    bool is_resampled; /* a name inside resample() */
     size_t operand_count, operands[2];
     size_t column;
+
+    /* In a bound design: the node's scope, and the number that keys a draw or a resample. */
+    unsigned char varies;
+    size_t site;
 } node;
 
 static inline double node_apply(const node *at, double a, double b) {
     return at->scalar ? at->scalar(a) : operation_apply(at->op, a, b);
+}
+
+static inline bool node_needs_neighbours(const node *at) {
+    return at->kind == NODE_CROSSING && (at->across == CROSS_SPATIAL || at->across == CROSS_SAR);
 }
 
 /* Operands come before what uses them, and the last node is the result. Only the condition of an

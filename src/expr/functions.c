@@ -1,6 +1,7 @@
 #include "expr/functions.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct function {
     const char *name, *usage;
@@ -39,6 +40,31 @@ static bool emit_draw(parser *state, const call *made) {
                        (node){.kind = NODE_DRAW, .draw = (distribution)made->called->code});
 }
 
+static bool emit_crossing(parser *state, const call *made) {
+    call ordered = *made;
+    if (made->called->code == CROSS_BY) {
+        ordered.arguments[0] = made->arguments[1];
+        ordered.arguments[1] = made->arguments[0];
+    }
+    return emit_simple(state, &ordered,
+                       (node){.kind = NODE_CROSSING, .across = (crossing)made->called->code});
+}
+
+static bool emit_resample(parser *state, const call *made) {
+    size_t columns = 0;
+    for (node *at = state->out->nodes + made->first_node;
+         at <= state->out->nodes + last_node(state); at++) {
+        at->is_resampled = at->kind == NODE_NAME;
+        columns += at->is_resampled && strchr(at->name, '.');
+        if (at->kind == NODE_DRAW || at->kind == NODE_CROSSING)
+            return REFUSE(state, at->column, "resample() takes columns of data, not %s()",
+                          at->name);
+    }
+    return columns || REFUSE(state, made->column,
+                             "resample() takes a column of a [data NAME] section, as in "
+                             "resample(NAME.column)");
+}
+
 static bool emit_pi(parser *state, const call *made) {
     return emit(state, (node){.kind = NODE_NUMBER, .number = M_PI, .column = made->column});
 }
@@ -55,7 +81,7 @@ static bool emit_fixed(parser *state, const call *made) {
     size_t draws = 0;
     for (size_t i = made->first_node; i < state->out->count; i++) {
         node *at = &state->out->nodes[i];
-        at->is_fixed = at->kind == NODE_DRAW;
+        at->is_fixed = at->kind == NODE_DRAW || at->is_resampled;
         draws += at->is_fixed;
     }
     return draws || REFUSE(state, made->column,
@@ -142,12 +168,23 @@ static const function functions[] = {
     {"random_walk", "sd", 1, emit_draw, DRAW_RANDOM_WALK},
     {"dependent", "pi", 1, emit_draw, DRAW_DEPENDENT},
     {"fixed", "draw", 1, emit_fixed, 0},
+    {"mean", "v", 1, emit_crossing, CROSS_MEAN},
+    {"group_mean", "v, group", 2, emit_crossing, CROSS_GROUP_MEAN},
+    {"by", "group, draw", 2, emit_crossing, CROSS_BY},
+    {"spatial", "v", 1, emit_crossing, CROSS_SPATIAL},
+    {"sar", "v, rho", 2, emit_crossing, CROSS_SAR},
+    {"resample", "NAME.column", 1, emit_resample, 0},
 };
+
+static bool is_draw(const function *known) {
+    return known->emit == emit_draw || known->emit == emit_fixed;
+}
 
 /* A fit has no draws, and a design has only what the kernels compute. */
 static bool is_offered(const parser *state, const function *known) {
-    return state->columns ? known->emit != emit_draw && known->emit != emit_fixed
-                          : known->emit != emit_scalar;
+    return state->columns
+               ? !is_draw(known) && known->emit != emit_crossing && known->emit != emit_resample
+               : known->emit != emit_scalar;
 }
 
 bool function_find(parser *state, const char *name, call *started) {
@@ -159,7 +196,7 @@ bool function_find(parser *state, const char *name, call *started) {
 
         /* A draw in a fit is refused later, by name. */
         if (text_same(text_same(name, "ln") ? "log" : name, known->name) &&
-            (state->columns || is_offered(state, known)))
+            (is_draw(known) || is_offered(state, known)))
             return true;
     }
     problem_set(state->why, EXIT_BAD_INPUT, "column %zu: unknown function '%.80s'", started->column,

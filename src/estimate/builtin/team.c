@@ -108,8 +108,10 @@ static scce_status report_estimates(const member *at) {
     const regression *reported = at->subject->reported;
     const double *slopes = reported->summary.slopes;
 
-    /* A mean group of the other units would be a different estimator, so this is a failure. */
-    if (reported->summary.status || reported->unit_fault)
+    /* Without gaps to explain it, a mean group of the other units would be a different estimator.
+     */
+    at->found->units = reported->summary.units;
+    if (reported->summary.status || (reported->unit_fault && !declared->is_unbalanced))
         return reported->summary.status ? reported->summary.status : reported->unit_fault;
     if (declared->long_run && !steady_is_reached(declared->long_run, slopes))
         return SCCE_NOT_APPLICABLE;
@@ -117,7 +119,7 @@ static scce_status report_estimates(const member *at) {
         report_long_run(at, NULL, NULL);
     else
         memcpy(at->found->estimates, slopes, declared->terms.count * sizeof *slopes);
-    for (size_t k = 0; k < declared->finding_count; k++)
+    for (size_t k = 0; k < declaration_own_findings(declared); k++)
         at->found->findings[k] =
             (double)(declared->findings[k].choices ? at->subject->choice : at->subject->counts[k]);
     return SCCE_OK;

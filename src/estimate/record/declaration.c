@@ -24,13 +24,83 @@ bool measure_applies(const measure *kind, const estimator *method) {
     return kind->resamples;
 }
 
+static bool follows_rule(const option_values *options, option_id id) {
+    return value_is_rule(option_table[id].syntax.type) && options->words[id] &&
+           !option_is_automatic(options, id);
+}
+
+/* With gaps, two rules that agree at N and T may differ on what is observed. */
+static hash hash_rules(hash state, const option_values *options) {
+    for (option_id id = 0; id < OPTION_COUNT; id++)
+        if (follows_rule(options, id) && strpbrk(options->words[id], "NTnt"))
+            state = hash_text(hash_text(state, option_table[id].name), options->words[id]);
+    return state;
+}
+
+static bool add_sample_findings(declaration *out, arena *memory, problem *why) {
+    static const finding of_sample[SAMPLE_FINDINGS] = {
+        [FOUND_SHARE_OBSERVED] = {.name = "share_observed", .stands_alone = true},
+        [FOUND_UNITS_USED] = {.name = "units_used", .stands_alone = true}};
+    finding *all = ARENA_NEW(memory, finding, out->finding_count + SAMPLE_FINDINGS);
+    if (!all)
+        return NO_MEMORY(why);
+    for (size_t k = 0; k < out->finding_count; k++) {
+        all[k] = out->findings[k];
+        for (size_t s = 0; s < SAMPLE_FINDINGS; s++)
+            if (text_same(all[k].name, of_sample[s].name))
+                return BAD_INPUT(
+                    why,
+                    "%s has a finding named %s, which a study with gaps reports itself; rename it",
+                    out->method->name, all[k].name);
+    }
+    memcpy(all + out->finding_count, of_sample, sizeof of_sample);
+    out->findings = all;
+    out->finding_count += SAMPLE_FINDINGS;
+    return true;
+}
+
 bool declaration_make(declaration *out, const declaration_request *asked, arena *memory,
                       problem *why) {
+    declaration_request own = *asked;
+    own.panels = asked->is_unbalanced ? hash_rules(asked->panels, &out->options) : asked->panels;
     out->identity = out->basis_identity =
-        hash_text(hash_text(asked->panels, "estimator"), out->method->name);
+        hash_text(hash_text(own.panels, "estimator"), out->method->name);
     out->terms = asked->slopes;
     out->rank_limit = out->basis_limit = SIZE_MAX;
-    return out->method->declare(asked, memory, out, why) && (!memory->failed || NO_MEMORY(why));
+    out->is_unbalanced = asked->is_unbalanced;
+    return out->method->declare(&own, memory, out, why) && (!memory->failed || NO_MEMORY(why)) &&
+           (!out->is_unbalanced || !declaration_estimates(out) ||
+            add_sample_findings(out, memory, why));
+}
+
+/* A rule that has no value at this size keeps the one that it has. */
+static void resize_options(option_values *options, size_t units, size_t periods, arena *memory) {
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        size_rule rule;
+        size_t value;
+        problem ignored;
+        if (follows_rule(options, id) &&
+            size_rule_parse(&rule, memory, options->words[id], 1, &ignored) &&
+            size_rule_value(&rule, units, periods, (size_t)option_table[id].syntax.high, &value,
+                            &ignored))
+            options->of[id] = (double)value;
+    }
+}
+
+const declaration *declaration_resized(const declaration *declared, size_t units, size_t periods,
+                                       arena *memory) {
+    declaration *copy = ARENA_NEW(memory, declaration, 1);
+    declared_measure *measures = ARENA_NEW(memory, declared_measure, declared->measure_count);
+    if (memory->failed)
+        return NULL;
+    *copy = *declared;
+    copy->measures = measures;
+    resize_options(&copy->options, units, periods, memory);
+    for (size_t m = 0; m < copy->measure_count; m++) {
+        measures[m] = declared->measures[m];
+        resize_options(&measures[m].options, units, periods, memory);
+    }
+    return memory->failed ? NULL : copy;
 }
 
 static work_cost measure_cost(const declaration *declared, const measure *kind,
@@ -56,6 +126,7 @@ void declaration_add_measure(declaration *declared, const measure *kind,
     option_set own = measure_study_options(kind);
     bool of_basis = kind->subject == OF_BASIS;
     hash subject = of_basis ? declared->basis_identity : declared->identity;
+    subject = declared->is_unbalanced ? hash_rules(subject, options) : subject;
     declared->measures = measures;
     measures[declared->measure_count++] =
         (declared_measure){.kind = kind,

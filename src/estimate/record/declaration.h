@@ -6,6 +6,8 @@
 
 enum { MOST_TERMS = 64, MOST_FINDINGS = 32 };
 
+enum { FOUND_SHARE_OBSERVED, FOUND_UNITS_USED, SAMPLE_FINDINGS };
+
 struct declaration_request {
     hash panels;
     const panel_model *shape;
@@ -13,6 +15,7 @@ struct declaration_request {
     named_numbers slopes;         /* x1, x2, ... and their true values */
     const steady_state *long_run; /* asks a built-in estimator for those effects, not its slopes */
     size_t variable;              /* where there is no estimator: the one to test, with y as 0 */
+    bool is_unbalanced;
 };
 
 /* A number that an estimator finds in the data. Its mean is reported, unless it is the number of a
@@ -62,6 +65,10 @@ struct declaration {
     const steady_state *long_run; /* NULL unless the terms are long-run effects */
     size_t variable;              /* of a test of the panel */
 
+    /* Its panels have gaps. It may then leave units out, as a fit does, and its last findings are
+     * not its own but the SAMPLE_FINDINGS. */
+    bool is_unbalanced;
+
     /* For an estimator that takes plain arrays. */
     const declared_input *inputs;
     size_t input_count;
@@ -89,6 +96,16 @@ static inline option_set measure_study_options(const measure *kind) {
 static inline bool declaration_estimates(const declaration *declared) {
     return declared->method != &no_estimator;
 }
+
+static inline size_t declaration_own_findings(const declaration *declared) {
+    return declared->finding_count -
+           (declared->is_unbalanced && declaration_estimates(declared) ? SAMPLE_FINDINGS : 0);
+}
+
+/* A copy whose rules in N and T have their values at another size, as when some unit or period is
+ * never observed. NULL without memory. */
+const declaration *declaration_resized(const declaration *declared, size_t units, size_t periods,
+                                       arena *memory);
 
 /* The number of the term with that name, or the count of terms. */
 size_t declaration_term(const declaration *declared, const char *name);

@@ -61,9 +61,10 @@ static bool read_names(const panel_model *shape, const name_choice *offered, con
 
 bool model_read_roles(const panel_model *shape, const option_values *options, model_roles *out,
                       option_id *culprit, problem *why) {
-    const name_choice variables = {"variables", shape->names, shape->size.variables};
+    const name_choice variables = {"variables", shape->names,
+                                   shape->size.variables + shape->size.outside};
     const name_choice factors = {"time. variables", shape->factor_names, shape->size.factors};
-    uint32_t all = (UINT32_C(1) << variables.count) - 1;
+    uint32_t all = (uint32_t)((UINT64_C(1) << variables.count) - 1);
     uint32_t averaged = all & ~dynamics_lagged(&shape->lags);
     *out = (model_roles){0};
     if (options->of[ *culprit = OPTION_PROXY] && !factors.count)

@@ -35,6 +35,9 @@ typedef struct {
 
 role_lists model_role_lists(const option_grid *grid, option_set taken);
 
+/* The option that lists the averaged ones. */
+#define AVERAGED_OPTION OPTION_AVERAGES_OF
+
 /* Finds the roles from the names in the options. Bad input if one is not the model's; `culprit` is
  * then the option. */
 bool model_read_roles(const panel_model *shape, const option_values *options, model_roles *out,

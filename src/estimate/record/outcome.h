@@ -16,6 +16,7 @@ typedef struct {
 struct outcome {
     scce_status status;
     double *estimates, *findings;
+    size_t units; /* that a built-in estimator used */
     measure_outcome *measures;
 };
 

@@ -83,7 +83,7 @@ static bool try_cell(trial *work, cell *at, uint64_t replication) {
     double started = clock_seconds();
     bool fine = once && simulation_run(once, replication, 1, work->why);
     double seconds = clock_seconds() - started;
-    if (fine && !work->around.watch.happened && once->faults[0] == NOT_FOUND) {
+    if (fine && !work->around.watch.happened && !once->panels[0].status) {
         work->calls++;
         if (once->values[ROW_STATUS] == SCCE_OK) {
             work->successes++;

@@ -62,7 +62,7 @@ static char *unquoted(char *value) {
 }
 
 static bool open_section(reader *state) {
-    static const char *const kinds[] = {"run", "experiment", "dgp", "estimator", NULL};
+    static const char *const kinds[] = {"run", "experiment", "dgp", "estimator", "data", NULL};
     problem *why = state->why;
     char *last = state->content + strlen(state->content) - 1;
     if (*last != ']')
@@ -75,8 +75,8 @@ static bool open_section(reader *state) {
     int kind = text_choice(word, kinds);
     if (kind < 0)
         return BAD_INPUT(why,
-                         "unknown section '%.80s'; use [run], [experiment NAME], [dgp NAME] or "
-                         "[estimator NAME]",
+                         "unknown section '%.80s'; use [run], [experiment NAME], [dgp NAME], "
+                         "[data NAME] or [estimator NAME]",
                          word);
     if ((kind == SECTION_RUN) != !*name)
         return BAD_INPUT(why, "write [%s%s]", kinds[kind], *name ? "" : " NAME");

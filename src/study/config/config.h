@@ -11,7 +11,13 @@ typedef struct {
     size_t line, column; /* of the value */
 } setting;
 
-typedef enum { SECTION_RUN, SECTION_EXPERIMENT, SECTION_DGP, SECTION_ESTIMATOR } section_kind;
+typedef enum {
+    SECTION_RUN,
+    SECTION_EXPERIMENT,
+    SECTION_DGP,
+    SECTION_ESTIMATOR,
+    SECTION_DATA
+} section_kind;
 
 typedef struct {
     section_kind kind;

@@ -1,6 +1,8 @@
 #include "study/config/designs.h"
 
 #include "study/config/keys.h"
+#include "study/config/neighbours_key.h"
+#include "study/simulate/binding.h"
 
 #include <string.h>
 
@@ -57,9 +59,11 @@ static bool add_parameter(design *dgp, arena *memory, const section *part, const
 
 static bool name_variable(const design *dgp, arena *memory, const char *key,
                           design_variable *variable, problem *why) {
-    static const char *const prefixes[] = {
-        [SCOPE_UNIT] = "unit.", [SCOPE_TIME] = "time.", [SCOPE_OBSERVATION] = "obs."};
-    for (scope varies = SCOPE_UNIT; varies <= SCOPE_OBSERVATION; varies++)
+    static const char *const prefixes[] = {[SCOPE_CONSTANT] = "panel.",
+                                           [SCOPE_UNIT] = "unit.",
+                                           [SCOPE_TIME] = "time.",
+                                           [SCOPE_OBSERVATION] = "obs."};
+    for (scope varies = SCOPE_CONSTANT; varies <= SCOPE_OBSERVATION; varies++)
         if (text_starts(key, prefixes[varies])) {
             variable->varies = varies;
             variable->name = key + strlen(prefixes[varies]);
@@ -72,8 +76,10 @@ static bool name_variable(const design *dgp, arena *memory, const char *key,
         return BAD_INPUT(why, "beta lists only %zu slope%s", dgp->regressors,
                          plural(dgp->regressors));
     if (!variable->regressor && !text_same(key, "u"))
-        return BAD_INPUT(why, "unknown key; a design has beta, burn_in, param.NAME, time.NAME, "
-                              "unit.NAME, obs.NAME, x1, x2, ... and u (y is x'beta + u)");
+        return BAD_INPUT(
+            why, "unknown key; a design has beta, burn_in, param.NAME, panel.NAME, time.NAME, "
+                 "unit.NAME, obs.NAME, x1, x2, ..., u (y is x'beta + u), observed, neighbours and "
+                 "factors");
     return variable->name || NO_MEMORY(why);
 }
 
@@ -145,10 +151,69 @@ static bool read_beta(design *dgp, arena *memory, const section *part, problem *
     return true;
 }
 
-bool design_read(design *dgp, arena *memory, const section *part, problem *why) {
+static bool read_factors(design *dgp, arena *memory, const setting *at, problem *why) {
+    static const value_syntax syntax = {.type = IS_TEXT, .shape = A_SET};
+    value_list typed;
+    if (!values_read(&typed, memory, &syntax, at->value, at->column, why))
+        return false;
+    for (size_t v = 0; v < dgp->variable_count; v++)
+        dgp->is_no_factor[v] = dgp->variables[v].varies == SCOPE_TIME;
+    for (size_t k = 0, v; k < typed.count; k++) {
+        if (!design_find_variable(dgp, typed.items[k].words, &v, why))
+            return false;
+        if (dgp->variables[v].varies != SCOPE_TIME)
+            return BAD_INPUT(why, "%s is not a time. variable", dgp->variables[v].name);
+        dgp->is_no_factor[v] = false;
+    }
+    return true;
+}
+
+static bool is_neighbours_key(const char *key) {
+    return text_same(key, "neighbours") || text_same(key, "neighbors");
+}
+
+bool design_key_has_formula(const char *key) {
+    return !text_same(key, key_name(KEY_BURN_IN)) && !text_same(key, "factors") &&
+           !is_neighbours_key(key) && !text_starts(key, PARAMETER_PREFIX);
+}
+
+/* u and `observed` are evaluated last, wherever they are written. */
+static bool add_setting(design *dgp, arena *memory, const section *part, const setting *at,
+                        problem *why) {
+    if (text_starts(at->key, PARAMETER_PREFIX))
+        return add_parameter(dgp, memory, part, at, why);
+    if (is_neighbours_key(at->key) && dgp->neighbours)
+        return BAD_SETTING(why, part, at, "duplicate key; it is already on line %zu",
+                           dgp->neighbours->line);
+    if (is_neighbours_key(at->key))
+        return neighbours_key_read(&dgp->neighbours, memory, at, why) || AT_SETTING(why, part, at);
+    bool is_read_apart = !design_key_has_formula(at->key) ||
+                         text_same(at->key, key_name(KEY_BETA)) || text_same(at->key, "u") ||
+                         text_same(at->key, MASK_NAME);
+    return is_read_apart || add_variable(dgp, memory, part, at, why);
+}
+
+static bool add_outcome_and_mask(design *dgp, arena *memory, const section *part, problem *why) {
+    const setting *error = section_setting(part, "u"), *at = section_setting(part, MASK_NAME);
+    if (!error)
+        return BAD_SETTING(why, part, NULL, "[dgp %s] needs u, the error in y = x'beta + u",
+                           part->name);
+    if (!add_variable(dgp, memory, part, error, why))
+        return false;
+    design_variable *mask = &dgp->variables[design_mask(dgp)];
+    dgp->variables[dgp->variable_count] =
+        (design_variable){.name = "y", .varies = SCOPE_OBSERVATION};
+    *mask = (design_variable){
+        .name = MASK_NAME, .varies = SCOPE_OBSERVATION, .line = at ? at->line : 0};
+    return !at || expression_parse(&mask->formula, memory, at->value, at->column, why) ||
+           AT_SETTING(why, part, at);
+}
+
+bool design_read(design *dgp, arena *memory, const section *part, design_data data, problem *why) {
     *dgp = (design){.name = part->name,
                     .parameter_names = ARENA_NEW(memory, const char *, MOST_PARAMETERS),
-                    .variables = ARENA_NEW(memory, design_variable, part->count + 1)};
+                    .variables = ARENA_NEW(memory, design_variable, part->count + 2),
+                    .data = data};
     if (memory->failed)
         return NO_MEMORY(why);
     key_values burn_in;
@@ -157,11 +222,8 @@ bool design_read(design *dgp, arena *memory, const section *part, problem *why) 
                   why))
         return false;
     dgp->burn_in = burn_in.items->whole;
-    const setting *error = section_setting(part, "u");
     for (const setting *at = part->settings; at < part->settings + part->count; at++)
-        if (at != error && at != burn_in.from && !text_same(at->key, "beta") &&
-            !(text_starts(at->key, PARAMETER_PREFIX) ? add_parameter : add_variable)(dgp, memory,
-                                                                                     part, at, why))
+        if (!add_setting(dgp, memory, part, at, why))
             return false;
     for (size_t j = 1; j <= dgp->regressors; j++) {
         const char *name = text_format(memory, "x%zu", j);
@@ -169,10 +231,9 @@ bool design_read(design *dgp, arena *memory, const section *part, problem *why) 
             return BAD_SETTING(why, part, section_setting(part, "beta"),
                                "lists %zu slopes, but %s is not defined", dgp->regressors, name);
     }
-    if (!error)
-        return BAD_SETTING(why, part, NULL, "[dgp %s] needs u, the error in y = x'beta + u",
-                           part->name);
     size_t line = part->line;
-    return add_variable(dgp, memory, part, error, why) &&
-           (design_bind(dgp, &line, why) || LOCATED(why, "%s:%zu: ", part->path, line));
+    const setting *factors = section_setting(part, "factors");
+    return add_outcome_and_mask(dgp, memory, part, why) &&
+           (design_bind(dgp, &line, why) || LOCATED(why, "%s:%zu: ", part->path, line)) &&
+           (!factors || read_factors(dgp, memory, factors, why) || AT_SETTING(why, part, factors));
 }

@@ -40,5 +40,5 @@ bool design_from_paper(design *dgp, arena *memory, const char *name, bool random
     if (!source)
         return NO_MEMORY(why);
     return config_parse(&parsed, memory, "built-in design", source, why) &&
-           design_read(dgp, memory, parsed.sections, why);
+           design_read(dgp, memory, parsed.sections, (design_data){0}, why);
 }

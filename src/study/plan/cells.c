@@ -1,6 +1,7 @@
 #include "study/plan/cells.h"
 
-#include "study/simulate/draw.h"
+#include "study/simulate/identity.h"
+#include "study/simulate/stages.h"
 
 /* Compiling finds the arguments that are out of range, which may depend on N and T. */
 static bool check_design(const cell *asked, cell_group *group, problem *why) {
@@ -9,7 +10,10 @@ static bool check_design(const cell *asked, cell_group *group, problem *why) {
     size_t line = 0;
     bool fine = program_compile(&compiled, &memory, &asked->scenario->dgp, asked->units,
                                 asked->periods, true, &line, why);
-    group->has_varying_spread = compiled.watch_count > 0;
+    for (size_t p = 0; fine && staging_program(&compiled, p); p++)
+        group->has_varying_spread |= staging_program(&compiled, p)->watch_count > 0;
+    group->stage_count = fine ? compiled.ahead->count : 0;
+    group->stage_bytes = fine ? staging_bytes(compiled.ahead) : 0;
     arena_free(&memory);
     if (!fine && why->status == EXIT_BAD_INPUT)
         problem_append(why, " (in [experiment %s])", asked->experiment->name);
@@ -17,18 +21,23 @@ static bool check_design(const cell *asked, cell_group *group, problem *why) {
 }
 
 bool cells_find_group(study *plan, cell *asked, problem *why) {
-    hash key = draw_key(plan->origin.seed, &asked->scenario->dgp, asked->units, asked->periods);
+    const design *dgp = &asked->scenario->dgp;
+    hash draws = draw_key(plan->origin.seed, dgp, asked->units, asked->periods),
+         key = design_view_key(draws, dgp);
     asked->group = hash_map_add(&plan->group_numbers, key);
     if (asked->group < plan->group_count)
         return true;
     if (asked->group == NOT_FOUND || !memory_reserve(&plan->groups, &plan->group_capacity,
                                                      plan->group_count + 1, sizeof(cell_group)))
         return NO_MEMORY(why);
-    plan->groups[plan->group_count++] = (cell_group){.dgp = &asked->scenario->dgp,
-                                                     .units = asked->units,
-                                                     .periods = asked->periods,
-                                                     .key = key,
-                                                     .first_cell = NOT_FOUND};
+    plan->groups[plan->group_count++] =
+        (cell_group){.dgp = dgp,
+                     .units = asked->units,
+                     .periods = asked->periods,
+                     .draws = draws,
+                     .key = key,
+                     .is_unbalanced = design_is_unbalanced(dgp, asked->units, asked->periods),
+                     .first_cell = NOT_FOUND};
     return !asked->scenario->definition || check_design(asked, &plan->groups[asked->group], why);
 }
 
@@ -78,7 +87,7 @@ static bool add_findings(study *plan, const declaration *declared, problem *why)
         hash id = hash_text(declared->identity, first->choices ? "choice" : "counts");
         output wanted = output_of(plan, first->choices ? LAYOUT_CHOICE : LAYOUT_COUNTS,
                                   first->stands_alone ? hash_text(id, first->name) : id);
-        count = alone ? 1 : declared->finding_count - k;
+        count = alone ? 1 : declaration_own_findings(declared) - k;
         wanted.item = k;
         wanted.rule.choices = first->choice_count;
         wanted.rule.counts = first->choices ? 0 : count;
@@ -136,8 +145,9 @@ bool cells_add(study *plan, const cell *added, const key_values *offsets, proble
     at->rank = declared->rank;
     at->identified = at->rank < declared->rank_limit;
 
-    /* The paper's designs have no ties. */
-    at->rank_in_doubt = !at->identified && declared->may_tie && at->scenario->definition;
+    /* The paper's designs have no ties, and the trial has no averages from outside. */
+    at->rank_in_doubt = !at->identified && declared->may_tie && at->scenario->definition &&
+                        !at->scenario->dgp.outside_count;
     join_group(plan, plan->cell_count++);
     bool fine = !declaration_estimates(declared) ||
                 (add_output(plan, output_of(plan, LAYOUT_ESTIMATES, declared->identity), why) &&

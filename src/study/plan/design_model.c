@@ -13,30 +13,85 @@ static size_t index_of(const design *dgp, size_t variable) {
     return index;
 }
 
+/* A name's slot. Data come after those, apart for each way of taking their units. */
+static size_t series_of(const node *at) {
+    return at->kind == NODE_NAME ? at->slot
+                                 : MOST_SLOTS + 3 * at->slot + at->is_resampled + at->is_fixed;
+}
+
 /* Follows the formulas that are just a name, or its lag, back to where they start. */
 static void find_root(const design *dgp, size_t index, size_t *root, size_t *lag) {
     *root = design_slot(dgp, index);
     *lag = 0;
     for (size_t steps = 0; steps <= dgp->variable_count; steps++) {
         const design_variable *variable = design_slot_variable(dgp, *root);
-        if (!variable || variable->formula.count != 1 || variable->formula.nodes->kind != NODE_NAME)
+        const node *only =
+            variable && variable->formula.count == 1 ? variable->formula.nodes : NULL;
+        if (!only || (only->kind != NODE_NAME && only->kind != NODE_DATA))
             return;
-        *root = variable->formula.nodes->slot;
-        *lag += variable->formula.nodes->lag;
+        *root = series_of(only);
+        *lag += only->lag;
+        if (only->kind == NODE_DATA)
+            return;
     }
 }
 
-panel_model design_model(const design *dgp, const char **factor_names) {
-    panel_model made = {.name = dgp->name,
-                        .size = {.variables = dgp->regressors + 1},
-                        .lags = {.count = dgp->regressors + 1},
-                        .names = variable_names,
-                        .factor_names = factor_names};
+/* Marks the variables that a list names, where the model's own come first. Unknown names are
+ * refused when the roles are read. */
+static void mark_listed(const design *dgp, const char *list, bool *is_listed) {
+    static const value_syntax syntax = {.type = IS_TEXT, .shape = A_SEQUENCE};
+    arena memory = {0};
+    value_list typed = {0};
+    problem ignored;
+    bool read = list && values_read(&typed, &memory, &syntax, list, 1, &ignored);
+    for (size_t k = 0, v; read && k < typed.count; k++)
+        if (design_find_variable(dgp, typed.items[k].words, &v, &ignored))
+            is_listed[v] = true;
+    arena_free(&memory);
+}
+
+static bool is_named_like_the_model(const design *dgp, const char *name) {
+    bool found = false;
     for (size_t v = 0; v <= dgp->regressors; v++)
+        found |= text_same(name, variable_names[v]);
+    return found;
+}
+
+bool design_show(design *dgp, const option_grid *grid, option_id *culprit, problem *why) {
+    role_lists typed = model_role_lists(grid, ~(option_set)0);
+    bool is_common[MOST_NAMED] = {0}, is_averaged[MOST_NAMED] = {0};
+    mark_listed(dgp, typed.common, is_common);
+    mark_listed(dgp, typed.averaged, is_averaged);
+    *culprit = AVERAGED_OPTION;
+    for (size_t v = 0; v + 1 < dgp->variable_count; v++) {
+        const design_variable *at = &dgp->variables[v];
+        dgp->is_no_factor[v] &= !is_common[v];
+        if (!is_averaged[v] || at->varies != SCOPE_OBSERVATION ||
+            is_named_like_the_model(dgp, at->name))
+            continue;
+        if (dgp->outside_count == MOST_OUTSIDE_AVERAGES)
+            return BAD_INPUT(why, "takes at most %d variables from outside the model",
+                             MOST_OUTSIDE_AVERAGES);
+        dgp->outside[dgp->outside_count++] = (unsigned char)v;
+    }
+    return true;
+}
+
+panel_model design_model(const design *dgp, model_names *names) {
+    panel_model made = {.name = dgp->name,
+                        .size = {.variables = dgp->regressors + 1, .outside = dgp->outside_count},
+                        .lags = {.count = dgp->regressors + 1},
+                        .names = names->variables,
+                        .factor_names = names->factors};
+    for (size_t v = 0; v <= dgp->regressors; v++) {
+        names->variables[v] = variable_names[v];
         find_root(dgp, index_of(dgp, v), &made.lags.roots[v], &made.lags.lags[v]);
+    }
+    for (size_t k = 0; k < dgp->outside_count; k++)
+        names->variables[dgp->regressors + 1 + k] = dgp->variables[dgp->outside[k]].name;
     for (size_t i = 0; i < dgp->variable_count; i++)
-        if (dgp->variables[i].varies == SCOPE_TIME)
-            factor_names[made.size.factors++] = dgp->variables[i].name;
+        if (design_is_factor(dgp, i))
+            names->factors[made.size.factors++] = dgp->variables[i].name;
     return made;
 }
 
@@ -69,6 +124,7 @@ static settled settle_variable(const design *dgp, size_t index, const settled *k
                 b = at->operand_count == 2 ? results[at->operands[1]] : a;
         results[i] = last = at->kind == NODE_NUMBER      ? (settled){NO_SERIES, at->number}
                             : at->kind == NODE_NAME      ? known[at->slot]
+                            : at->kind == NODE_DATA      ? (settled){series_of(at), 1}
                             : at->kind == NODE_OPERATION ? settle_operation(at->op, a, b)
                                                          : (settled){SEVERAL_SERIES, 1};
     }

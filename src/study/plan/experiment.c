@@ -61,6 +61,19 @@ static bool find_values(expansion *state, const cell_series *series, option_set 
     return true;
 }
 
+static bool refuse_gaps(expansion *state, const cell *at) {
+    const design *dgp = &at->scenario->dgp;
+    const data_series *gappy = design_gappy_data(dgp, at->units, at->periods);
+    problem_set(state->why, EXIT_BAD_INPUT, "%s needs a balanced panel, but ",
+                at->declared.method->name);
+    if (gappy)
+        problem_append(state->why, "%s has gaps", gappy->name);
+    else
+        problem_append(state->why, "[dgp %s] has `observed` on line %zu", dgp->name,
+                       dgp->variables[design_mask(dgp)].line);
+    return AT_SETTING(state->why, state->part, state->values[KEY_ESTIMATORS].from);
+}
+
 static bool add_cell(expansion *state, cell_series *series, cell *at) {
     study *plan = state->plan;
     declaration *declared = &at->declared;
@@ -70,6 +83,9 @@ static bool add_cell(expansion *state, cell_series *series, cell *at) {
         !cells_find_group(plan, at, state->why))
         return false;
     series->asked.panels = plan->groups[at->group].key;
+    series->asked.is_unbalanced = plan->groups[at->group].is_unbalanced;
+    if (series->asked.is_unbalanced && declared->method->needs_balance)
+        return refuse_gaps(state, at);
     if (!declaration_make(declared, &series->asked, state->memory, state->why))
         return false;
     for (size_t m = 0; m < plan->catalog.measure_count; m++) {
@@ -179,9 +195,11 @@ static bool find_long_run(expansion *state, const cell_series *series, steady_st
 
 static bool add_scenario(expansion *state, const study_scenario *scenario) {
     const design *dgp = &scenario->dgp;
-    const char *factor_names[MOST_FACTORS];
+    model_names *names = ARENA_NEW(state->memory, model_names, 1);
+    if (!names)
+        return NO_MEMORY(state->why);
     cell_series series = {.first = {.experiment = state->part, .scenario = scenario},
-                          .shape = design_model(dgp, factor_names),
+                          .shape = design_model(dgp, names),
                           .asked = {.dgp = dgp}};
     series.asked.slopes = (named_numbers){series.shape.names + 1, dgp->beta, dgp->regressors};
     steady_state *long_run;

@@ -3,6 +3,7 @@
 #include "base/decode.h"
 #include "study/config/keys.h"
 #include "study/config/paper_designs.h"
+#include "study/plan/data_sets.h"
 #include "study/plan/experiment.h"
 
 #include <stdlib.h>
@@ -36,7 +37,7 @@ static bool expand(study *plan, problem *why) {
         return NO_MEMORY(why);
     if (!config_parse(&plan->file, &plan->memory, origin->path, origin->source, why) ||
         !labels_take(&plan->labels, &plan->file, &plan->memory, &plan->doubts, why) ||
-        !read_run(plan, why) ||
+        !read_run(plan, why) || !data_sets_load(plan, &designs.data, why) ||
         !catalog_create(&plan->catalog, &plan->file, origin, &plan->memory, why))
         return false;
     for (size_t i = 0; i < plan->file.count; i++) {

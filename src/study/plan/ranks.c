@@ -88,7 +88,7 @@ static bool try_from(study *plan, size_t first, problem *why) {
     bool done =
         sampler_init(&source, &(sampling){group->dgp, group->units, group->periods, units, false},
                      why) &&
-        (run_trials(&source, group->key, trials, count) || NO_MEMORY(why));
+        (run_trials(&source, group->draws, trials, count) || NO_MEMORY(why));
     sampler_free(&source);
     return done;
 }

@@ -38,7 +38,21 @@ uint64_t *recipe_pack(const recipe *origin, arena *memory, size_t *length) {
     return words;
 }
 
-static bool add_attachment(recipe *origin, arena *memory, attachment added, problem *why) {
+const attachment *recipe_find(const recipe *origin, const char *name) {
+    for (size_t i = 0; i < origin->attachment_count; i++)
+        if (!strcmp(origin->attachments[i].name, name))
+            return &origin->attachments[i];
+    return NULL;
+}
+
+bool recipe_add(recipe *origin, arena *memory, attachment added, problem *why) {
+    if (memory->failed)
+        return NO_MEMORY(why);
+    if (recipe_find(origin, added.name))
+        return true;
+    if (origin->attachment_count == MOST_ATTACHMENTS)
+        return BAD_INPUT(why, "a study stores at most %d files and columns of data",
+                         MOST_ATTACHMENTS);
     attachment *grown =
         arena_grow(memory, origin->attachments, origin->attachment_count, sizeof added);
     if (memory->failed)
@@ -68,7 +82,7 @@ bool recipe_unpack(recipe *origin, arena *memory, const uint64_t *words, size_t 
         file.length = *at++;
         file.bytes = (const char *)at;
         at += words_for(file.length);
-        if (!add_attachment(origin, memory, file, why))
+        if (!recipe_add(origin, memory, file, why))
             return false;
     }
     return true;
@@ -100,11 +114,10 @@ static bool read_bytes(const char *path, text *out, problem *why) {
 
 bool recipe_attach(recipe *origin, arena *memory, const char *name, bool is_text, attachment *found,
                    problem *why) {
-    for (size_t i = 0; i < origin->attachment_count; i++)
-        if (!strcmp(origin->attachments[i].name, name)) {
-            *found = origin->attachments[i];
-            return true;
-        }
+    if (recipe_find(origin, name)) {
+        *found = *recipe_find(origin, name);
+        return true;
+    }
     if (!origin->reads_files)
         return BAD_INPUT(why, "%.200s is not stored with the study; only scce_mc reads and runs it",
                          name);
@@ -116,7 +129,7 @@ bool recipe_attach(recipe *origin, arena *memory, const char *name, bool is_text
     *found = (attachment){name, arena_copy(memory, text_string(&content), content.length),
                           content.length};
     text_free(&content);
-    return read && add_attachment(origin, memory, *found, why);
+    return read && recipe_add(origin, memory, *found, why);
 }
 
 hash attachment_hash(hash state, const attachment *file) {

@@ -5,7 +5,7 @@
 
 #include "estimate/record/estimator.h"
 
-enum { MOST_SHARDS = 100000, LARGEST_ATTACHMENT = 64 << 20 };
+enum { MOST_SHARDS = 100000, MOST_ATTACHMENTS = 2000, LARGEST_ATTACHMENT = 64 << 20 };
 
 /* A zero byte follows the bytes. */
 typedef struct {
@@ -14,7 +14,9 @@ typedef struct {
     size_t length;
 } attachment;
 
-typedef struct {
+struct study;
+
+typedef struct recipe {
     const char *path, *source; /* of the config */
     attachment *attachments;
     size_t attachment_count;
@@ -23,9 +25,14 @@ typedef struct {
     bool has_seed;
     uint64_t shard, shards; /* from 1; 1 of 1 is the whole */
 
-    /* These two are not stored. */
+    /* The rest is not stored. */
     bool reads_files;              /* beside `path`, where they are not attached */
     const estimator *const *added; /* to the study's catalog; NULL, or it ends with NULL */
+
+    /* NULL, or gives the recipe that is saved under the study's output, if any is. Its copy of some
+     * data serves once their file is gone. The study has only its [run] settings so far. */
+    const struct recipe *(*find_saved)(void *context, struct study *plan);
+    void *context;
 } recipe;
 
 static inline uint64_t recipe_share(const recipe *origin) {
@@ -45,6 +52,12 @@ uint64_t *recipe_pack(const recipe *origin, arena *memory, size_t *length);
 /* It points into the words. `name` stands for the config's path in messages. */
 bool recipe_unpack(recipe *origin, arena *memory, const uint64_t *words, size_t length,
                    const char *name, problem *why);
+
+/* NULL if it has none of that name. */
+const attachment *recipe_find(const recipe *origin, const char *name);
+
+/* Unless it has one of that name. The name and the bytes stay the caller's. */
+bool recipe_add(recipe *origin, arena *memory, attachment added, problem *why);
 
 /* The attachment of that name, which is read now if the recipe allows that. A text is read as a
  * config is, so that its encoding and line ends make no difference. */

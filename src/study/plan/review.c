@@ -2,8 +2,9 @@
 
 #include "study/config/designs.h"
 #include "study/plan/cost.h"
-#include "study/simulate/draw.h"
+#include "study/simulate/observe.h"
 #include "study/simulate/reading.h"
+#include "study/simulate/stages.h"
 
 #include <inttypes.h>
 
@@ -24,9 +25,16 @@ static void review_formula(const design *dgp, const expression *formula, const c
 static void review_names(const design *dgp, const char *path, remarks *said) {
     for (size_t j = 0; dgp->beta_formulas && j < dgp->regressors; j++)
         review_formula(dgp, &dgp->beta_formulas[j], path, dgp->beta_line, said);
-    for (const design_variable *at = dgp->variables; at < dgp->variables + dgp->variable_count;
-         at++)
+    for (const design_variable *at = dgp->variables; at <= dgp->variables + design_mask(dgp); at++)
         review_formula(dgp, &at->formula, path, at->line, said);
+    node_walk walk = {0};
+    const node *at;
+    while ((at = design_next_node(dgp, &walk)) && !node_needs_neighbours(at))
+        continue;
+    if (dgp->neighbours && !at)
+        REMARK(said, REMARK_WARNING,
+               "%s:%zu: the neighbours have no effect without spatial() or sar()", path,
+               dgp->neighbours->line);
 }
 
 static void review_parameters(const section *experiment, const design *dgp, remarks *said) {
@@ -101,18 +109,64 @@ static bool try_spreads(trial *work, const cell_group *group, uint64_t first, ui
                              &(sampling){group->dgp, group->units, group->periods,
                                          padded(observations / drawn + 1), true},
                              why);
-    const program *compiled = &source.compiled;
-    size_t cost = made ? padded(source.panel->units) * drawn + SET_UP_OBSERVATIONS : 1;
+    size_t cost = made ? (padded(source.panel->units) + group->stage_count * group->units) * drawn +
+                             SET_UP_OBSERVATIONS
+                       : 1;
     uint64_t replications = smaller(most, observations / cost + 1);
     for (uint64_t r = first; made && r < first + replications; r++) {
-        draw_panel(&source, group->key, r);
-        for (const spread_watch *at = compiled->watches;
-             at < compiled->watches + compiled->watch_count; at++)
-            if (at->lowest < 0)
-                report_spread(work, group, at, r);
+        draw_panel(&source, group->draws, r);
+        const program *part;
+        for (size_t p = 0; (part = staging_program(&source.compiled, p)); p++)
+            for (size_t k = 0; k < part->watch_count; k++)
+                if (part->watches[k].lowest < 0)
+                    report_spread(work, group, &part->watches[k], r);
     }
     sampler_free(&source);
     return made;
+}
+
+/* By the first replication. */
+static bool review_gaps(const study *plan, const cell_group *group, remarks *said, problem *why) {
+    const design *dgp = group->dgp;
+    const data_series *gappy = design_gappy_data(dgp, group->units, group->periods);
+    size_t line = dgp->variables[design_mask(dgp)].line;
+    if (gappy)
+        REMARK(said, REMARK_WARNING,
+               "%s has gaps in %s, so [dgp %s] is unbalanced: a cell is observed only if y and x "
+               "have a value there",
+               gappy->name, gappy->file, dgp->name);
+    if (!line)
+        return true;
+    sampler source;
+    observer seen;
+    bool made =
+        sampler_init(&source, &(sampling){dgp, group->units, group->periods, SIZE_MAX, false}, why);
+    if (made)
+        observer_init(&seen, &source, &source.memory);
+    made = made && (!source.memory.failed || NO_MEMORY(why));
+    if (made && draw_panel(&source, group->draws, 0) && observer_choose(&seen) &&
+        (!seen.rows || !seen.is_binary))
+        REMARK(said, REMARK_WARNING, "%s:%zu: observed %s", plan->origin.path, line,
+               seen.rows ? "has values other than 0 and 1, and all but 0 count as true; a chance p "
+                           "is written bernoulli(p)"
+                         : "is 0 in every cell of the first replication");
+    sampler_free(&source);
+    return made;
+}
+
+/* One group of each scenario, and no more than the trial draws allow. */
+static bool review_all_gaps(const study *plan, remarks *said, problem *why) {
+    double observations = 0;
+    const design *last = NULL;
+    for (const cell_group *at = plan->groups; at < plan->groups + plan->group_count; at++) {
+        if (!at->is_unbalanced || at->dgp == last || observations > TRIAL_OBSERVATIONS)
+            continue;
+        if (!review_gaps(plan, at, said, why))
+            return false;
+        last = at->dgp;
+        observations += (double)(at->units * (at->periods + last->burn_in) * (2 + at->stage_count));
+    }
+    return true;
 }
 
 bool study_review_panel(const study *plan, const cell *at, uint64_t replication, remarks *said,
@@ -123,8 +177,11 @@ bool study_review_panel(const study *plan, const cell *at, uint64_t replication,
         review_names(&at->scenario->dgp, plan->origin.path, said);
         review_parameters(at->experiment, &at->scenario->dgp, said);
     }
-    bool done = !group->has_varying_spread ||
-                try_spreads(&work, group, replication, 1, TRIAL_OBSERVATIONS, why);
+    for (size_t i = 0; i < plan->doubts.count; i++)
+        remarks_add(said, plan->doubts.items[i].kind, plan->doubts.items[i].words);
+    bool done = (!group->has_varying_spread ||
+                 try_spreads(&work, group, replication, 1, TRIAL_OBSERVATIONS, why)) &&
+                review_gaps(plan, group, said, why);
     hash_map_free(&work.reported);
     return done && (!said->memory.failed || NO_MEMORY(why));
 }
@@ -137,14 +194,14 @@ bool study_review(const study *plan, remarks *said, problem *why) {
             review_parameters(at->experiment, &at->scenario->dgp, said);
         }
     for (size_t i = 0; i < plan->doubts.count; i++)
-        remarks_add(said, REMARK_WARNING, plan->doubts.items[i].words);
+        remarks_add(said, plan->doubts.items[i].kind, plan->doubts.items[i].words);
     review_functions(plan, said);
     review_memory(plan, said);
     size_t watched = 0;
     for (size_t g = 0; g < plan->group_count; g++)
         watched += plan->groups[g].has_varying_spread;
     trial work = {.plan = plan, .said = said};
-    bool done = true;
+    bool done = review_all_gaps(plan, said, why);
     for (size_t g = 0; done && watched && g < plan->group_count; g++)
         done = !plan->groups[g].has_varying_spread ||
                try_spreads(&work, &plan->groups[g], 0, plan->origin.replications,

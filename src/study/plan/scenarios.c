@@ -1,6 +1,8 @@
 #include "study/plan/scenarios.h"
 
 #include "study/config/paper_designs.h"
+#include "study/plan/design_model.h"
+#include "study/plan/neighbours_file.h"
 
 #include <math.h>
 
@@ -129,7 +131,8 @@ bool design_cache_read(design_cache *designs, study *plan, const section *part, 
     if (!designs->own && !(designs->own = ARENA_NEW(&plan->memory, design, plan->file.count)))
         return NO_MEMORY(why);
     design *known = &designs->own[part - plan->file.sections];
-    if (!known->name && !design_read(known, &plan->memory, part, why))
+    if (!known->name && (!design_read(known, &plan->memory, part, designs->data, why) ||
+                         !neighbours_load(plan, known, why)))
         return false;
     *out = *known;
     return true;
@@ -199,6 +202,10 @@ bool scenario_create(expansion *state, size_t which, size_t index, const study_s
     if (!(design_is_paper(name) ? make_paper_scenario : make_own_scenario)(state, name, &index,
                                                                            scenario))
         return false;
+    option_id culprit;
+    if (!design_show(&scenario->dgp, &state->grid, &culprit, state->why))
+        return AT_SETTING(state->why, state->part,
+                          section_setting(state->part, option_table[culprit].name));
     *made = index ? NULL : scenario;
     return index || ++state->plan->scenario_count <= MOST_SCENARIOS ||
            BAD_SETTING(state->why, state->part, NULL,

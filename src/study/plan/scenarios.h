@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     design paper[2][2]; /* by name, and by whether the factors are random walks */
     design *own;        /* by section */
+    design_data data;
 } design_cache;
 
 /* An experiment's keys, as read. */

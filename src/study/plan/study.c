@@ -1,6 +1,8 @@
 #include "study/plan/study.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 void study_free(study *plan) {
     if (!plan)
@@ -69,4 +71,22 @@ size_t cell_choice(const study *plan, const cell *at, const char *name, size_t *
                 return at->outputs[i];
     }
     return NOT_FOUND;
+}
+
+bool study_recall_file(study *plan, const char *file, const char *name) {
+    recipe *origin = &plan->origin;
+    if (recipe_find(origin, name) || !origin->find_saved)
+        return recipe_find(origin, name);
+    const char *path = recipe_file_path(origin->path, file, &plan->memory);
+    bool is_gone = path && access(path, F_OK) && (errno == ENOENT || errno == ENOTDIR);
+    const recipe *saved = is_gone ? origin->find_saved(origin->context, plan) : NULL;
+    const attachment *kept = saved ? recipe_find(saved, name) : NULL;
+    if (!kept)
+        return false;
+    problem ignored;
+    REMARK(&plan->doubts, REMARK_DATA, "%s is gone, so the copy in the saved study is used", file);
+    return recipe_add(
+        origin, &plan->memory,
+        (attachment){name, arena_copy(&plan->memory, kept->bytes, kept->length), kept->length},
+        &ignored);
 }

@@ -26,10 +26,14 @@ typedef struct {
 typedef struct {
     const design *dgp;
     size_t units, periods;
+    hash draws; /* keys the random numbers. Groups that show estimators other parts of them share it
+                 */
     hash key;
     size_t *outputs, output_count;
     size_t first_cell, last_cell;
-    bool has_varying_spread;
+    bool has_varying_spread, is_unbalanced;
+    size_t stage_count;
+    double stage_bytes;
 } cell_group;
 
 /* One combination of an experiment's design keys. Texts are NULL where a key does not apply. */
@@ -55,7 +59,7 @@ typedef struct {
     size_t *outputs, output_count; /* any estimates first */
 } cell;
 
-typedef struct {
+typedef struct study {
     arena memory;
     recipe origin; /* with the replications and seed in force */
     config file;
@@ -77,6 +81,9 @@ typedef struct {
 } study;
 
 void study_free(study *plan);
+
+/* Whether the study has an attachment, which is taken from the saved study if `file` is gone. */
+bool study_recall_file(study *plan, const char *file, const char *name);
 
 /* Shards take every Nth replication, so they cost the same. Both count from 0. */
 static inline uint64_t study_replication(const study *plan, uint64_t index) {
@@ -114,7 +121,8 @@ static inline panel_size group_size(const cell_group *group) {
     return (panel_size){.units = group->units,
                         .periods = group->periods,
                         .variables = group->dgp->regressors + 1,
-                        .factors = group->dgp->factor_count};
+                        .factors = design_factor_count(group->dgp),
+                        .outside = group->dgp->outside_count};
 }
 
 #endif

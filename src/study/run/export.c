@@ -1,7 +1,7 @@
 #include "study/run/export.h"
 
 #include "study/plan/review.h"
-#include "study/simulate/draw.h"
+#include "study/simulate/observe.h"
 
 typedef struct {
     tap all[MOST_DESIGN_VARIABLES + 1];
@@ -64,22 +64,48 @@ static void complete_column(const cell *at, const tap *one) {
         }
 }
 
+static void keep_observed(frame *sheet, const observer *seen) {
+    for (size_t c = 0; c < sheet->column_count; c++) {
+        double *numbers = sheet->columns[c].numbers;
+        for (size_t row = 0, kept = 0; row < sheet->row_count; row++)
+            if (seen->is_seen[row])
+                numbers[kept++] = numbers[row];
+    }
+    sheet->row_count = seen->rows;
+}
+
+/* With gaps, only a fault in an observed cell counts. */
+static size_t find_fault(sampler *source, observer *seen, hash key, uint64_t replication) {
+    size_t fault = draw_find_fault(source, key, replication);
+    if (!source->is_unbalanced)
+        return fault;
+    return observer_choose(seen) && draw_panel(source, key, replication)
+               ? SIZE_MAX
+               : smaller(fault, design_mask(source->dgp));
+}
+
 static bool draw_into(const study *plan, const cell *at, const tap_list *taps, uint64_t replication,
-                      remarks *said, problem *why) {
+                      frame *sheet, remarks *said, problem *why) {
     const design *dgp = &at->scenario->dgp;
     sampler source;
+    observer seen = {0};
     bool made =
         sampler_init(&source, &(sampling){dgp, at->units, at->periods, SIZE_MAX, false}, why);
+    if (made && source.is_unbalanced)
+        observer_init(&seen, &source, &source.memory);
+    made = made && (!source.memory.failed || NO_MEMORY(why));
     source.taps = taps->all;
     source.tap_count = taps->count;
     size_t fault =
-        made ? draw_find_fault(&source, plan->groups[at->group].key, replication) : SIZE_MAX;
+        made ? find_fault(&source, &seen, plan->groups[at->group].draws, replication) : SIZE_MAX;
     if (fault != SIZE_MAX)
         REMARK(said, REMARK_DATA, "%s is %snot finite in this replication; %s are left empty",
                design_fault_name(dgp, fault), dgp->has_lags ? "explosive or " : "",
                dgp->has_lags ? "values that are not finite" : "such values");
     for (size_t k = 0; made && k < taps->count; k++)
         complete_column(at, &taps->all[k]);
+    if (made && source.is_unbalanced)
+        keep_observed(sheet, &seen);
     sampler_free(&source);
     return made;
 }
@@ -95,6 +121,7 @@ bool export_panel(const study *plan, const export_request *asked, frame *sheet, 
         !study_review_panel(plan, at, asked->replication - 1, said, why))
         return false;
     add_columns(at, &taps, sheet);
-    return sheet->memory.failed ? NO_MEMORY(why)
-                                : draw_into(plan, at, &taps, asked->replication - 1, said, why);
+    return sheet->memory.failed
+               ? NO_MEMORY(why)
+               : draw_into(plan, at, &taps, asked->replication - 1, sheet, said, why);
 }

@@ -11,8 +11,9 @@ typedef struct {
     const char *variables; /* NULL, or a list of further ones */
 } export_request;
 
-/* The columns are unit, time, y, x1, ... and the others asked for. Remarks on what is doubtful.
- * Free the frame's memory afterwards, whatever this returns. */
+/* The columns are unit, time, y, x1, ... and the others asked for; the rows are those that are
+ * observed. Remarks on what is doubtful. Free the frame's memory afterwards, whatever this returns.
+ */
 bool export_panel(const study *plan, const export_request *asked, frame *sheet, remarks *said,
                   problem *why);
 

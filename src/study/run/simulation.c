@@ -58,11 +58,16 @@ static void enlist(simulation *work, simulated_estimate *one) {
     for (size_t k = 0; k < outcomes && !memory->failed; k++)
         outcome_init(&one->found[k], &one->declared, memory);
     if (one->pile) {
+        /* The function supplies only its own findings. */
+        one->declared.finding_count = declaration_own_findings(&one->declared);
+        one->declared.is_unbalanced = false;
         one->pile->pile.watch = &around->watch;
         one->pile->pile.host = around->host;
         resampler_create(one->pile, outcomes, memory);
         return;
     }
+    if (!work->drawn.is_ready)
+        return;
     estimator_input input = sampler_input(&work->drawn);
     if (!work->built_in)
         work->built_in = team_create(memory, &input, &around->watch, around->timer);
@@ -87,7 +92,9 @@ static bool prepare(simulation *work, const uint64_t *outputs, size_t count) {
     size_t longest = work->longest_round = work->piles.capacity;
     work->round = 1;
     work->values = ARENA_NEW(memory, double, longest * work->rows);
-    work->faults = ARENA_NEW(memory, size_t, longest);
+    work->panels = ARENA_NEW(memory, drawn_panel, longest);
+    if (!work->drawn.is_ready)
+        observer_init(&work->seen, &work->drawn, memory);
     for (size_t i = 0; i < count && !memory->failed; i++)
         work->outputs[i].estimates =
             ARENA_NEW(memory, double, longest * work->outputs[i].what->rule.terms);
@@ -114,6 +121,7 @@ simulation *simulation_create(const study *plan, size_t group_index, const uint6
 void simulation_free(simulation *work) {
     if (!work)
         return;
+    observer_free(&work->seen);
     sampler_free(&work->drawn);
     arena_free(&work->memory);
     free(work);
@@ -126,19 +134,65 @@ static bool all_finite(const double *values, size_t count) {
     return finite;
 }
 
-/* Returns the variable that was not finite, or NOT_FOUND. */
-static size_t draw(simulation *work, uint64_t replication) {
+static bool is_finite(simulation *work) {
     const scce_panel *panel = work->drawn.panel;
     const program *compiled = &work->drawn.compiled;
-    hash key = work->group->key;
+    return !work->drawn.is_ready
+               ? observer_choose(&work->seen)
+               : all_finite(work->drawn.means.series, panel->variables * panel->periods) &&
+                     all_finite(compiled->factors, compiled->factor_count * panel->periods);
+}
+
+static drawn_panel draw(simulation *work, uint64_t replication) {
+    const design *dgp = work->group->dgp;
+    hash key = work->group->draws;
     piles_aim(&work->piles);
-    bool stable = draw_panel(&work->drawn, key, replication);
+    bool sound = draw_panel(&work->drawn, key, replication) && is_finite(work);
     stopwatch_charge(work->around->timer, PHASE_DRAWING);
-    if (!stable || !all_finite(work->drawn.means.series, panel->variables * panel->periods) ||
-        !all_finite(compiled->factors, compiled->factor_count * panel->periods))
-        return smaller(draw_find_fault(&work->drawn, key, replication), compiled->last_variable);
+    if (!sound) {
+        size_t fault = draw_find_fault(&work->drawn, key, replication);
+        size_t otherwise = design_has_mask(dgp) ? design_mask(dgp) : dgp->variable_count - 1;
+        return (drawn_panel){.status = SCCE_NOT_FINITE, .fault = smaller(fault, otherwise)};
+    }
+    if (!work->drawn.is_ready && !work->seen.rows)
+        return (drawn_panel){.status = SCCE_TOO_FEW_UNITS, .fault = NOT_FOUND};
+    for (size_t k = 0; work->drawn.is_unbalanced && k < work->piles.tap_count; k++)
+        if (dgp->variables[work->piles.taps[k].variable].varies == SCOPE_OBSERVATION)
+            observer_hide(&work->seen, &work->piles.taps[k]);
     piles_keep(&work->piles, key, replication);
-    return NOT_FOUND;
+    return (drawn_panel){SCCE_OK, NOT_FOUND, work->seen.rows, work->seen.units};
+}
+
+estimator_input simulation_input(const simulation *work) {
+    return work->drawn.is_ready ? sampler_input(&work->drawn) : work->seen.input;
+}
+
+const declaration *simulation_declaration(const simulation *work, const declaration *declared,
+                                          arena *memory) {
+    const scce_panel *panel = simulation_input(work).panel;
+    return panel->units == work->group->units && panel->periods == work->group->periods
+               ? declared
+               : declaration_resized(declared, panel->units, panel->periods, memory);
+}
+
+/* The workspace is laid out for the patterns of one panel, so each gets a new team. */
+static bool run_on_observed(simulation *work, uint64_t seed) {
+    if (work->piles.count == work->estimate_count)
+        return true;
+    if (!observer_arrange(&work->seen))
+        return false;
+    arena memory = {0};
+    team *all = team_create(&memory, &work->seen.input, &work->around->watch, work->around->timer);
+    for (size_t e = 0; e < work->estimate_count && !memory.failed; e++) {
+        const simulated_estimate *one = &work->estimates[e];
+        const declaration *declared =
+            one->pile ? NULL : simulation_declaration(work, &one->declared, &memory);
+        if (declared)
+            team_add(all, declared, one->found);
+    }
+    bool done = !memory.failed && team_finish(all) && team_run(all, seed);
+    arena_free(&memory);
+    return done;
 }
 
 static double *rows_of(const simulation *work, const simulated_output *out, size_t slot) {
@@ -148,20 +202,31 @@ static double *rows_of(const simulation *work, const simulated_output *out, size
 static void lay_out(const simulation *work, const simulated_output *out, size_t slot,
                     const outcome *found) {
     size_t terms = out->what->rule.terms;
+    const declaration *declared = &work->plan->cells[out->what->cell].declared;
+    if (declaration_own_findings(declared) < declared->finding_count) {
+        double *of_sample = found->findings + declaration_own_findings(declared);
+        of_sample[FOUND_SHARE_OBSERVED] =
+            (double)work->panels[slot].rows / (double)work->drawn.panel->rows;
+        of_sample[FOUND_UNITS_USED] =
+            (double)(out->source->pile ? work->panels[slot].units : found->units);
+    }
     layout_outcome(out->what, found, out->measure, rows_of(work, out, slot));
     memcpy(out->estimates + slot * terms, found->estimates, terms * sizeof(double));
 }
 
 /* Draws it, and does all but the piles. */
 static bool start_replication(simulation *work, size_t slot, uint64_t replication) {
-    size_t fault = work->faults[slot] = work->estimate_count ? draw(work, replication) : NOT_FOUND;
-    if (fault == NOT_FOUND && work->built_in &&
-        !team_run(work->built_in, resampling_seed_of(work->group->key, replication)))
+    work->panels[slot] =
+        work->estimate_count ? draw(work, replication) : (drawn_panel){.fault = NOT_FOUND};
+    scce_status status = work->panels[slot].status;
+    uint64_t seed = resampling_seed_of(work->group->draws, replication);
+    if (!status && !(work->built_in ? team_run(work->built_in, seed)
+                                    : work->drawn.is_ready || run_on_observed(work, seed)))
         return false;
     for (const simulated_output *out = work->outputs; out < work->outputs + work->output_count;
          out++)
-        if (!out->source || fault != NOT_FOUND)
-            layout_failure(out->what, out->source ? SCCE_NOT_FINITE : SCCE_TOO_FEW_PERIODS,
+        if (!out->source || status)
+            layout_failure(out->what, out->source ? status : SCCE_TOO_FEW_PERIODS,
                            rows_of(work, out, slot));
         else if (!out->source->pile)
             lay_out(work, out, slot, out->source->found);
@@ -193,13 +258,13 @@ static bool finish_pile(simulation *work, const simulated_estimate *one, uint64_
     if (pile->count && !one->declared.method->estimate(pile, one->found, why))
         return false;
     for (size_t slot = 0, k = 0; slot < count && !watch->happened; slot++)
-        if (work->faults[slot] == NOT_FOUND)
+        if (!work->panels[slot].status)
             notice_failure(work, one, k++, study_replication(work->plan, first + slot));
     for (size_t slot = 0, k = 0; slot < count && !watch->happened; slot++) {
-        if (work->faults[slot] != NOT_FOUND)
+        if (work->panels[slot].status)
             continue;
         uint64_t seed =
-            resampling_seed_of(work->group->key, study_replication(work->plan, first + slot));
+            resampling_seed_of(work->group->draws, study_replication(work->plan, first + slot));
         if (!resampler_run(one->pile, k, seed, &one->found[k], why))
             return false;
         for (const simulated_output *out = work->outputs; out < work->outputs + work->output_count;
@@ -216,8 +281,8 @@ static void tally_round(const simulation *work, size_t count) {
          out++)
         for (size_t slot = 0; slot < count; slot++) {
             const tally_rule *rule = &out->what->rule;
-            if (out->source && work->faults[slot] != NOT_FOUND)
-                tally_note_fault(out->tally, work->faults[slot]);
+            if (out->source && work->panels[slot].fault != NOT_FOUND)
+                tally_note_fault(out->tally, work->panels[slot].fault);
             tally_add(out->tally, rule, rows_of(work, out, slot),
                       out->estimates + slot * rule->terms);
         }

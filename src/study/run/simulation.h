@@ -5,6 +5,7 @@
 #include "estimate/builtin/team.h"
 #include "study/run/piles.h"
 #include "study/run/task.h"
+#include "study/simulate/observe.h"
 
 /* What a simulation is given by the program around it. Any member may be zero. */
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
 typedef struct {
     declaration declared;
     size_t cell;
+
     outcome *found;  /* one for a built-in estimator; else one for each panel of the pile */
     pile_work *pile; /* NULL for a built-in one */
 } simulated_estimate;
@@ -33,12 +35,19 @@ typedef struct {
 } simulated_output;
 
 typedef struct {
+    scce_status status; /* if estimators cannot be given it */
+    size_t fault;       /* the variable that was not finite, or NOT_FOUND */
+    size_t rows, units; /* that are observed */
+} drawn_panel;
+
+typedef struct {
     arena memory;
     const study *plan;
     const cell_group *group;
     run_context *around;
     sampler drawn;
-    team *built_in; /* NULL if none is wanted */
+    observer seen;  /* unless the drawn panel is ready */
+    team *built_in; /* NULL if none is wanted, or if each replication needs its own */
     simulated_estimate *estimates;
     simulated_output *outputs;
     size_t estimate_count, output_count;
@@ -46,8 +55,8 @@ typedef struct {
 
     /* A round is one replication, or a few milliseconds of them where panels go out in piles. */
     size_t round, longest_round, rows;
-    double *values; /* [replication of the round][row] */
-    size_t *faults; /* likewise: the variable that was not finite, or NOT_FOUND */
+    double *values;      /* [replication of the round][row] */
+    drawn_panel *panels; /* likewise */
 } simulation;
 
 /* `around` must outlive it. */
@@ -58,5 +67,11 @@ void simulation_free(simulation *work);
 /* Runs at most work->round replications, numbered within the shard from 0. Sets `values` and adds
  * them to the tallies, unless it is interrupted. */
 bool simulation_run(simulation *work, uint64_t first, size_t count, problem *why);
+
+/* What the built-in estimators were given in the last replication, unless its panel has a status;
+ * and a declaration as it applied to that. NULL without memory. */
+estimator_input simulation_input(const simulation *work);
+const declaration *simulation_declaration(const simulation *work, const declaration *declared,
+                                          arena *memory);
 
 #endif

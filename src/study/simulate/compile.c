@@ -1,15 +1,21 @@
 /* From a design's formulas to a program. */
 #include "study/simulate/distributions.h"
+#include "study/simulate/slice.h"
+#include "study/simulate/stages.h"
 #include "study/simulate/stretch.h"
 
 typedef struct {
     builder work;
     const design *dgp;
-    history *histories[MOST_DESIGN_VARIABLES + 1]; /* NULL for a variable that is never lagged */
-    size_t defined;                                /* variables so far */
+    staging *ahead;
+    design_slice slice;
+    bool is_stage;
+    history *histories[MOST_NAMED]; /* NULL for a variable that is never lagged */
+    size_t defined;                 /* variables so far */
     sum slots[MOST_SLOTS];
     sum results[MOST_NODES];
-    size_t sites;
+    size_t *line;
+    problem *why;
 } compiler;
 
 static void watch_spread(builder *work, const draw_request *draw, spread_watch added) {
@@ -49,25 +55,112 @@ static value lagged(compiler *state, const node *name) {
     return then;
 }
 
-static bool compile_formula(compiler *state, const design_variable *variable, sum *out,
-                            problem *why) {
-    for (size_t i = 0; i < variable->formula.count; i++) {
+/* Nobody has left before the first period, so there the past of `observed` is 1. */
+static sum lagged_mask(compiler *state, const node *name) {
+    builder *work = &state->work;
+    sum period = plain(build_step(work, SCOPE_TIME, (step){.kind = STEP_INDEX}));
+    sum is_early = build_binary(work, OP_LESS_EQUAL, period, constant((double)name->lag));
+    return build_binary(work, OP_ADD, is_early,
+                        build_binary(work, OP_UNLESS, is_early, plain(lagged(state, name))));
+}
+
+/* One value for the whole panel is repeated over whatever its formula varies over. */
+static sum loaded(compiler *state, const whole_view *view, scope varies, scope within) {
+    scope held = varies ? varies : within == SCOPE_TIME ? SCOPE_TIME : SCOPE_UNIT;
+    return plain(build_step(&state->work, held, (step){.kind = STEP_LOAD, .whole = view}));
+}
+
+static stage *compile_stage(const compiler *user, formula_part part, scope varies,
+                            const void *origin);
+
+static const stage *variable_stage(const compiler *user, size_t index) {
+    const design_variable *variable = &user->dgp->variables[index];
+    const stage *known = staging_find(user->ahead, variable);
+    return known ? known
+                 : compile_stage(user, whole_formula(user->dgp, index), variable->varies, variable);
+}
+
+static const stage *crossing_stage(const compiler *user, size_t owner, const node *at) {
+    const node *nodes = user->dgp->variables[owner].formula.nodes;
+    const stage *known = staging_find(user->ahead, at), *second = NULL;
+    if (known ||
+        (at->operand_count == 2 &&
+         !(second = compile_stage(user, (formula_part){owner, at->operands[1]}, SCOPE_UNIT, NULL))))
+        return known;
+    stage *made = compile_stage(user, (formula_part){owner, at->operands[0]},
+                                nodes[at->operands[0]].varies | SCOPE_UNIT, at);
+    if (!made)
+        return NULL;
+    made->crossing = at;
+    made->second = second;
+    return stage_cross(user->ahead, made, user->work.memory, user->line, user->why) ? made : NULL;
+}
+
+/* NULL on failure. The node is data, a crossing, or the name of a panel. variable. */
+static const whole_view *find_whole(const compiler *state, size_t owner, const node *at) {
+    if (at->kind == NODE_DATA) {
+        whole_view *view = ARENA_NEW(state->work.memory, whole_view, 1);
+        bool found = view
+                         ? staging_view_data(state->ahead, at, state->work.memory, view, state->why)
+                         : NO_MEMORY(state->why);
+        return found ? view : NULL;
+    }
+    const stage *made = at->kind == NODE_CROSSING
+                            ? crossing_stage(state, owner, at)
+                            : variable_stage(state, at->slot - design_slot(state->dgp, 0));
+    return made ? &made->result : NULL;
+}
+
+static bool is_loaded(const design *dgp, const node *at) {
+    return at->kind == NODE_DATA || at->kind == NODE_CROSSING ||
+           (at->kind == NODE_NAME && !at->varies && design_slot_variable(dgp, at->slot));
+}
+
+static sum named(compiler *state, const node *name) {
+    if (!name->lag)
+        return state->slots[name->slot];
+    return name->slot == design_slot(state->dgp, design_mask(state->dgp))
+               ? lagged_mask(state, name)
+               : plain(lagged(state, name));
+}
+
+static bool compile_draw(compiler *state, const design_variable *variable, const node *at,
+                         sum *out) {
+    draw_request draw = {
+        at->draw,     at->varies ? at->varies : SCOPE_UNIT, at->site,
+        at->is_fixed, state->results[at->operands[0]],      state->results[at->operands[1]]};
+    if (!distribution_check(&draw, state->why))
+        return refuse_draw(&variable->formula, at, state->why);
+    if (state->work.out->watching)
+        watch_spread(&state->work, &draw, (spread_watch){variable, at, 0});
+    *out = distribution_build(&state->work, &draw);
+    return true;
+}
+
+static bool compile_part(compiler *state, formula_part part, scope within, sum *out) {
+    const design_variable *variable = &state->dgp->variables[part.variable];
+    bool is_wanted[MOST_NODES];
+    slice_mark_nodes(state->dgp, part, is_wanted);
+    for (size_t i = 0; i <= part.node; i++) {
         const node *at = &variable->formula.nodes[i];
         sum a = state->results[at->operands[0]], b = state->results[at->operands[1]];
-        if (at->kind == NODE_NUMBER) {
+        *state->line = variable->line;
+        if (!is_wanted[i])
+            continue;
+        if (is_loaded(state->dgp, at)) {
+            const whole_view *view = find_whole(state, part.variable, at);
+            if (!view)
+                return false;
+            *out = loaded(state, view, at->varies, within);
+        } else if (at->kind == NODE_NUMBER) {
             *out = constant(at->number);
         } else if (at->kind == NODE_NAME) {
-            *out = at->lag ? plain(lagged(state, at)) : state->slots[at->slot];
+            *out = named(state, at);
         } else if (at->kind == NODE_OPERATION) {
             *out = at->operand_count == 1 ? build_unary(&state->work, at->op, a)
                                           : build_binary(&state->work, at->op, a, b);
-        } else {
-            draw_request draw = {at->draw, variable->varies, state->sites++, at->is_fixed, a, b};
-            if (!distribution_check(&draw, why))
-                return refuse_draw(&variable->formula, at, why);
-            if (state->work.out->watching)
-                watch_spread(&state->work, &draw, (spread_watch){variable, at, 0});
-            *out = distribution_build(&state->work, &draw);
+        } else if (!compile_draw(state, variable, at, out)) {
+            return false;
         }
         state->results[i] = *out;
     }
@@ -83,9 +176,10 @@ static bool start_histories(compiler *state) {
     const design *dgp = state->dgp;
     program *out = state->work.out;
     arena *memory = state->work.memory;
-    out->histories = ARENA_NEW(memory, history, dgp->has_lags ? dgp->variable_count + 1 : 0);
-    for (size_t i = 0; i <= dgp->variable_count && !memory->failed; i++) {
-        size_t depth = dgp->variables[i].longest_lag;
+    out->histories =
+        ARENA_NEW(memory, history, dgp->has_lags || state->is_stage ? design_mask(dgp) + 1 : 0);
+    for (size_t i = 0; i <= design_mask(dgp) && !memory->failed; i++) {
+        size_t depth = state->slice.longest_lag[i];
         if (!depth)
             continue;
         history *past = state->histories[i] = &out->histories[out->history_count++];
@@ -110,43 +204,55 @@ static value store_with_past(builder *work, history *past, sum result) {
     return past->now = build_append(work, SCOPE_TIME, copy);
 }
 
-static bool is_in_panel(const design *dgp, size_t index) {
-    return dgp->variables[index].regressor || index == dgp->variable_count;
+/* 1 + the variable's place in the drawn panel, or 0. */
+static size_t panel_column(const compiler *state, size_t index) {
+    const design *dgp = state->dgp;
+    if (state->is_stage)
+        return 0;
+    for (size_t k = 0; k < dgp->outside_count; k++)
+        if (dgp->outside[k] == index)
+            return dgp->regressors + 2 + k;
+    return dgp->variables[index].regressor || index == dgp->variable_count
+               ? dgp->variables[index].regressor + 1
+               : 0;
 }
 
 /* The panel has no room for a past, so a design with one fills it by copying. */
-static bool draws_in_place(const design *dgp) {
-    return !dgp->has_lags && !dgp->burn_in;
+static bool draws_in_place(const compiler *state, size_t index) {
+    size_t column = panel_column(state, index);
+    return column && column <= state->dgp->regressors + 1 && !state->dgp->has_lags &&
+           !state->dgp->burn_in;
 }
 
 /* Gives a variable a home that outlasts the temporaries. */
 static value store(compiler *state, size_t index, sum result) {
-    const design *dgp = state->dgp;
-    const design_variable *variable = &dgp->variables[index];
+    const design_variable *variable = &state->dgp->variables[index];
     builder *work = &state->work;
     if (state->histories[index])
         return store_with_past(work, state->histories[index], result);
     if (variable->varies != SCOPE_OBSERVATION)
-        return build_array(work, result, variable->varies);
-    if (is_in_panel(dgp, index) && draws_in_place(dgp))
-        return build_into(work, result,
-                          (value){.varies = SCOPE_OBSERVATION, .column = variable->regressor + 1});
-    bool is_alias = variable->formula.count == 1 && variable->formula.nodes->lag &&
+        return build_array(work, result, variable->varies ? variable->varies : SCOPE_UNIT);
+    if (draws_in_place(state, index))
+        return build_into(
+            work, result,
+            (value){.varies = SCOPE_OBSERVATION, .column = panel_column(state, index)});
+    const node *only = variable->formula.count == 1 ? variable->formula.nodes : NULL;
+    bool is_alias = only && only->kind == NODE_NAME && only->lag && !result.count &&
                     sum_scope(result) == SCOPE_OBSERVATION;
     return is_alias ? result.plain : build_into(work, result, observation_room(work->memory, 0));
 }
 
 static void define(compiler *state, size_t index, sum result) {
-    const design *dgp = state->dgp;
     builder *work = &state->work;
     value home = store(state, index, result);
-    state->slots[design_slot(dgp, index)] = plain(home);
+    size_t column = panel_column(state, index);
+    state->slots[design_slot(state->dgp, index)] = plain(home);
     state->defined = index + 1;
-    if (is_in_panel(dgp, index) && !draws_in_place(dgp))
-        build_append(work, home.varies,
-                     (step){.kind = STEP_KEEP, .a = home, .site = dgp->variables[index].regressor});
-    build_append(work, home.varies, (step){.kind = STEP_CHECK, .a = home, .site = index});
-    if (home.varies == SCOPE_TIME)
+    if (column && !draws_in_place(state, index))
+        build_append(work, home.varies, (step){.kind = STEP_KEEP, .a = home, .site = column - 1});
+    if (!state->is_stage)
+        build_append(work, home.varies, (step){.kind = STEP_CHECK, .a = home, .site = index});
+    if (!state->is_stage && design_is_factor(state->dgp, index))
         work->out->factor_sources[work->out->factor_count++] = home.base;
     const history *past = state->histories[index];
     if (past && past->feeds_back && !--work->loops[home.varies].awaited)
@@ -155,14 +261,16 @@ static void define(compiler *state, size_t index, sum result) {
         work->temporaries_used = 0;
 }
 
-/* u has no home of its own unless it is lagged. */
-static void define_outcome(compiler *state, sum error) {
+/* In the panel's program, u has no home of its own unless it is lagged. */
+static void define_error(compiler *state, sum error) {
     const design *dgp = state->dgp;
     size_t last = dgp->variable_count - 1;
-    if (state->histories[last]) {
+    if (state->histories[last] || state->is_stage) {
         define(state, last, error);
         error = state->slots[design_slot(dgp, last)];
     }
+    if (!state->slice.has[last + 1])
+        return;
     for (size_t j = 0; j < dgp->regressors; j++) {
         size_t index = 0;
         while (dgp->variables[index].regressor != j + 1)
@@ -175,49 +283,130 @@ static void define_outcome(compiler *state, sum error) {
 }
 
 static bool uses_slot(const design *dgp, size_t slot) {
-    for (size_t i = 0; i < dgp->variable_count; i++)
-        for (size_t k = 0; k < dgp->variables[i].formula.count; k++) {
-            const node *at = &dgp->variables[i].formula.nodes[k];
-            if (at->kind == NODE_NAME && at->slot == slot)
-                return true;
-        }
-    return false;
+    node_walk walk = {0};
+    const node *at;
+    while ((at = design_next_node(dgp, &walk)) && (at->kind != NODE_NAME || at->slot != slot))
+        continue;
+    return at != NULL;
 }
 
-bool program_compile(program *out, arena *memory, const design *dgp, size_t units, size_t periods,
-                     bool watching, size_t *line, problem *why) {
-    *out = (program){.units = units,
-                     .periods = dgp->burn_in + periods,
-                     .burn_in = dgp->burn_in,
-                     .last_variable = dgp->variable_count - 1,
-                     .watching = watching};
-    compiler *state = ARENA_NEW(memory, compiler, 1);
-    if (!state)
-        return NO_MEMORY(why);
+static bool compile_variable(compiler *state, size_t index) {
+    const design *dgp = state->dgp;
+    scope varies = dgp->variables[index].varies;
+    sum result = constant(0);
+    if (!varies) {
+        const stage *made = variable_stage(state, index);
+        if (!made)
+            return false;
+        result = loaded(state, &made->result, varies, varies);
+    } else if (!compile_part(state, whole_formula(dgp, index), varies, &result)) {
+        return false;
+    }
+    if (index + 1 == dgp->variable_count)
+        define_error(state, result);
+    else
+        define(state, index, result);
+    return true;
+}
+
+static bool compile_slice(compiler *state) {
+    const design *dgp = state->dgp;
     builder *work = &state->work;
-    *work = (builder){.out = out, .memory = memory};
-    state->dgp = dgp;
-    if (!start_histories(state))
-        return NO_MEMORY(why);
     sum *slots = state->slots;
+    if (!start_histories(state))
+        return NO_MEMORY(state->why);
     if (uses_slot(dgp, SLOT_I))
         slots[SLOT_I] = plain(build_step(work, SCOPE_UNIT, (step){.kind = STEP_INDEX}));
     if (uses_slot(dgp, SLOT_T))
         slots[SLOT_T] = plain(build_step(work, SCOPE_TIME, (step){.kind = STEP_INDEX}));
-    slots[SLOT_UNITS] = constant((double)units);
-    slots[SLOT_PERIODS] = constant((double)periods);
+    slots[SLOT_UNITS] = constant((double)state->ahead->units);
+    slots[SLOT_PERIODS] = constant((double)(state->ahead->periods - dgp->burn_in));
     for (size_t i = 0; i < dgp->parameter_count; i++)
         slots[FIRST_PARAMETER_SLOT + i] = constant(dgp->parameters[i]);
-    for (size_t i = 0; i < dgp->variable_count; i++) {
-        sum result = constant(0);
-        *line = dgp->variables[i].line;
-        if (!compile_formula(state, &dgp->variables[i], &result, why))
+    for (size_t i = 0; i <= design_mask(dgp); i++)
+        if (state->slice.has[i] && i != dgp->variable_count && !compile_variable(state, i))
             return false;
-        if (i + 1 < dgp->variable_count)
-            define(state, i, result);
-        else
-            define_outcome(state, result);
-    }
+    return true;
+}
+
+static program empty_program(const staging *ahead, size_t units, bool watching) {
+    return (program){.units = units,
+                     .periods = ahead->periods,
+                     .burn_in = ahead->dgp->burn_in,
+                     .last_variable = ahead->dgp->variable_count - 1,
+                     .watching = watching};
+}
+
+/* The part may be a variable that needs its own past, and is then in its own slice. */
+static bool compile_saving(compiler *state, formula_part part, scope varies, stage *made) {
+    builder *work = &state->work;
+    if (!compile_slice(state))
+        return false;
+    sum result = state->slots[design_slot(state->dgp, part.variable)];
+    if (!state->slice.has[part.variable] && !compile_part(state, part, varies, &result))
+        return false;
+    made->constant = sum_scope(result) == SCOPE_CONSTANT ? result.plain.number : NAN;
+    build_append(work, varies, (step){.kind = STEP_SAVE, .a = build_array(work, result, varies)});
+    made->fills.terms = ARENA_NEW(work->memory, term, made->fills.most_terms);
+    return true;
+}
+
+static stage *no_memory(const compiler *state) {
+    problem_set(state->why, EXIT_FAILED, "out of memory");
+    return NULL;
+}
+
+/* NULL on failure. A value for the whole panel is computed as that of a single unit. */
+static stage *compile_stage(const compiler *user, formula_part part, scope varies,
+                            const void *origin) {
+    staging *ahead = user->ahead;
+    arena *memory = user->work.memory;
+    stage *made = ARENA_NEW(memory, stage, 1);
+    compiler *state = ARENA_NEW(memory, compiler, 1);
+    if (memory->failed)
+        return no_memory(user);
+    *made =
+        (stage){.origin = origin,
+                .fills = empty_program(ahead, varies ? ahead->units : 1, user->work.out->watching),
+                .width = varies & SCOPE_TIME ? ahead->periods : 1};
+    *state = (compiler){.work = {.out = &made->fills, .memory = memory},
+                        .dgp = user->dgp,
+                        .ahead = ahead,
+                        .slice = slice_of_part(user->dgp, part),
+                        .is_stage = true,
+                        .line = user->line,
+                        .why = user->why};
+    if (!compile_saving(state, part, varies | SCOPE_UNIT, made))
+        return NULL;
+    stage **stages = arena_grow(memory, ahead->stages, ahead->count, sizeof(stage *));
+    if (memory->failed)
+        return no_memory(user);
+    ahead->stages = stages;
+    return stages[ahead->count++] = made;
+}
+
+bool program_compile(program *out, arena *memory, const design *dgp, size_t units, size_t periods,
+                     bool watching, size_t *line, problem *why) {
+    *out = (program){0};
+    staging *ahead = ARENA_NEW(memory, staging, 1);
+    compiler *state = ARENA_NEW(memory, compiler, 1);
+    if (memory->failed)
+        return NO_MEMORY(why);
+    *ahead = (staging){.dgp = dgp,
+                       .units = units,
+                       .periods = dgp->burn_in + periods,
+                       .has_gaps = design_gappy_data(dgp, units, periods) != NULL};
+    *out = empty_program(ahead, units, watching);
+    out->ahead = ahead;
+    state->work = (builder){.out = out, .memory = memory};
+    state->dgp = dgp;
+    state->ahead = ahead;
+    state->slice = slice_of_panel(dgp);
+    state->line = line;
+    state->why = why;
+    if (!compile_slice(state) ||
+        (design_has_mask(dgp) && !(ahead->mask = variable_stage(state, design_mask(dgp)))))
+        return false;
     out->factors = ARENA_NEW(memory, double, out->factor_count *periods);
     out->terms = ARENA_NEW(memory, term, out->most_terms);
     return !memory->failed || NO_MEMORY(why);

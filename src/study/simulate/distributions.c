@@ -33,6 +33,8 @@ bool distribution_check(const draw_request *draw, problem *why) {
     case DRAW_RANDOM_WALK:
         return require(draw->a, a >= 0, sd_rule, why);
     default:
+        if (sum_scope(draw->a) != SCOPE_CONSTANT)
+            return BAD_INPUT(why, "its argument must be the same in every replication");
         return require(draw->a, fabs(a) < 1, "its argument must be strictly between -1 and 1", why);
     }
 }

@@ -1,189 +1,7 @@
 #include "study/simulate/draw.h"
 
-#include "study/simulate/history.h"
-#include "study/simulate/loop.h"
-
-hash draw_key(uint64_t seed, const design *dgp, size_t units, size_t periods) {
-    return hash_word(hash_word(hash_word(design_identity(dgp), seed), units), periods);
-}
-
-static void combine(const stretch *at, const step *now) {
-    term *terms = at->compiled->terms;
-    for (size_t i = 0; i < step_term_count(now); i++)
-        terms[i] = (term){now->terms[i].unit.base + at->unit % STRETCH_UNITS,
-                          address(at, &now->terms[i].factor)};
-    if (!now->angle_count) {
-        at->run->combine(address(at, &now->out), at->rows, terms, now->outer, now->scaled);
-        return;
-    }
-    const term *sine = terms + now->outer + now->scaled;
-    at->run->add_wave(address(at, &now->out), at->rows,
-                      &(wave){.angle = sine + 1,
-                              .angle_count = now->angle_count,
-                              .amplitude = sine->unit,
-                              .terms = terms,
-                              .outer = now->outer,
-                              .scaled = now->scaled});
-}
-
-static void normals(const stretch *at, const step *now) {
-    double *out = address(at, &now->out);
-    at->run->normals(now->kept->sources, out, at->count,
-                     now->out.column ? out + at->to_next_block : NULL);
-}
-
-static void recurse(const stretch *at, const step *now) {
-    double *out = address(at, &now->out);
-    memcpy(out, address(at, &now->a), at->count * sizeof *out);
-    if (at->varies == SCOPE_TIME) {
-        out[0] *= now->first.number;
-        for (size_t t = 1; t < at->count; t++)
-            out[t] += now->b.number * out[t - 1];
-        return;
-    }
-    for (size_t lane = 0; at->row == 0 && lane < LANES; lane++) {
-        out[lane] *= address(at, &now->first)[lane];
-        now->kept->state[lane] = 0;
-    }
-    at->run->recurse(out, at->rows, address(at, &now->b), now->kept->state);
-}
-
-/* Slides the window over the block that starts at unit `ahead`, leaving in the step's output the
- * errors of the block before it. */
-static void slide(const stretch *at, const step *now, size_t ahead) {
-    step_memory *kept = now->kept;
-    double *out = address(at, &now->out);
-    if (at->row == 0) {
-        memset(kept->state, 0, sizeof kept->state);
-        at->run->uniforms(&kept->sources[1], kept->sigma, LANES);
-        for (size_t lane = 0; lane < LANES; lane++)
-            kept->sigma[lane] =
-                ahead + lane < at->compiled->units ? (1 + kept->sigma[lane]) / 2 : 0;
-    }
-    if (ahead < at->compiled->units)
-        normals(at, now);
-    else
-        memset(out, 0, at->count * sizeof(double));
-    size_t older = ahead / LANES % 2, offset = at->row * LANES;
-    at->run->neighbours(out, at->rows, kept->window[older] + offset, kept->window[!older] + offset,
-                        kept->sigma, now->pi, kept->state);
-}
-
-static bool next_rows(stretch *at) {
-    at->row += at->rows;
-    at->rows = smaller(at->compiled->periods - at->row, STRETCH_ROWS);
-    at->count = at->rows * LANES;
-    return at->rows > 0;
-}
-
-static void dependent(const stretch *at, const step *now) {
-    if (at->unit == 0 && at->row == 0) {
-        for (size_t k = 0; k < COUNT_OF(now->kept->window); k++)
-            memset(now->kept->window[k], 0, at->compiled->periods * sizeof(lanes));
-        stretch first = *at;
-        for (first.rows = 0; next_rows(&first);)
-            slide(&first, now, 0);
-    }
-    slide(at, now, at->unit + LANES);
-}
-
-/* A bad value spreads through lags, so there the earliest one is the cause. */
-static void check(stretch *at, const step *now) {
-    const double *values = address(at, &now->a);
-    bool by_row = at->compiled->history_count && at->varies == SCOPE_OBSERVATION;
-    for (size_t j = 0; j < at->count; j++) {
-        size_t row = by_row ? 1 + at->row + j / LANES : 0;
-        if (fabs(values[j]) < LARGEST_VALUE || is_padding(at, j) || row > at->fault_row)
-            continue;
-        size_t variable = smaller(now->site, at->compiled->last_variable);
-        at->fault = row < at->fault_row ? variable : smaller(at->fault, variable);
-        at->fault_row = row;
-    }
-}
-
-static void keep(const stretch *at, const step *now) {
-    size_t burn_in = at->compiled->burn_in, first = larger(at->row, burn_in);
-    size_t place = now->site * (at->compiled->periods - burn_in) + first - burn_in;
-    if (first < at->row + at->rows)
-        memcpy(at->block + place * LANES, now->a.base + (first - at->row) * LANES,
-               (at->row + at->rows - first) * sizeof(lanes));
-}
-
-static void count_up(const stretch *at, const step *now) {
-    double before = at->varies == SCOPE_TIME ? -(double)at->compiled->burn_in : (double)at->unit;
-    for (size_t j = 0; j < at->count; j++)
-        address(at, &now->out)[j] = before + (double)(j + 1);
-}
-
-static void note_lowest(const stretch *at, const step *now) {
-    const double *values = address(at, &now->a);
-    double *lowest = &at->compiled->watches[now->site].lowest;
-    for (size_t j = 0; j < at->count; j++)
-        if (values[j] < *lowest && !is_padding(at, j))
-            *lowest = values[j];
-}
-
-static void run_steps(stretch *at, scope varies) {
-    const step_list *list = &at->compiled->lists[varies];
-    at->varies = varies;
-    for (const step *now = list->steps; now && now < list->steps + list->count; now++)
-        switch (now->kind) {
-        case STEP_MAP:
-            at->run->map(now->op, address(at, &now->out), address(at, &now->a),
-                         address(at, &now->b), at->count);
-            break;
-        case STEP_COMBINE:
-            combine(at, now);
-            break;
-        case STEP_INDEX:
-            count_up(at, now);
-            break;
-        case STEP_NORMAL:
-            normals(at, now);
-            break;
-        case STEP_UNIFORM:
-            at->run->uniforms(now->kept->sources, address(at, &now->out), at->count);
-            break;
-        case STEP_CHI_SQUARED:
-            shape_chi_squared(at, now, 0, at->count);
-            break;
-        case STEP_RECURSE:
-            recurse(at, now);
-            break;
-        case STEP_DEPENDENT:
-            dependent(at, now);
-            break;
-        case STEP_LOOP:
-            loop_run(at, now->body);
-            break;
-        case STEP_KEEP:
-            keep(at, now);
-            break;
-        case STEP_WATCH:
-            note_lowest(at, now);
-            break;
-        case STEP_CHECK:
-            if (at->tap_count)
-                taps_take(at, now);
-            if (at->checking)
-                check(at, now);
-        }
-    if (at->compiled->history_count)
-        histories_advance(at);
-}
-
-static void seed_streams(const step_list *list, hash varying, hash fixed) {
-    for (size_t i = 0; i < list->count; i++) {
-        const step *now = &list->steps[i];
-        hash key = now->is_fixed ? fixed : varying;
-        if (now->kind == STEP_LOOP)
-            seed_streams(&now->body->list, varying, fixed);
-        else if (now->kept && now->kind != STEP_RECURSE)
-            stream_seed(&now->kept->sources[0], hash_word(key, now->site));
-        if (now->kept && now->kind == STEP_DEPENDENT)
-            stream_seed(&now->kept->sources[1], hash_word(key, now->site + 1));
-    }
-}
+#include "study/simulate/stages.h"
+#include "study/simulate/steps.h"
 
 static void clear_padding(double *block, size_t rows, size_t units) {
     uint64_t kept[LANES], row[LANES];
@@ -198,21 +16,26 @@ static void clear_padding(double *block, size_t rows, size_t units) {
     }
 }
 
-static void draw_block(stretch *at, scce_panel *panel) {
+static void draw_block(stretch *at, const sampler *source) {
+    scce_panel *panel = source->panel;
     size_t units = panel->units, rows = panel->variables * panel->periods;
-    at->row = at->rows = 0;
-    if (at->unit % STRETCH_UNITS == 0) {
-        at->count = smaller(padded(units) - at->unit, STRETCH_UNITS);
-        run_steps(at, SCOPE_UNIT);
-    }
     at->block = panel->patterns->values + at->unit * rows;
     at->to_next_block = at->unit + LANES < units ? rows * LANES : 0;
-    while (next_rows(at))
-        run_steps(at, SCOPE_OBSERVATION);
+    steps_run_block(at);
     if (units - at->unit < LANES)
         clear_padding(at->block, rows, units - at->unit);
-    if (!at->checking)
+    if (!at->checking && source->is_ready)
         panel_centre_block(panel, at->unit / LANES);
+}
+
+static void run_stages(const staging *ahead, hash varying, hash fixed) {
+    staging_resample(ahead, varying, fixed);
+    for (size_t s = 0; s < ahead->count; s++) {
+        stretch at = {.compiled = &ahead->stages[s]->fills};
+        for (steps_start(&at, varying, fixed); at.unit < at.compiled->units; at.unit += LANES)
+            steps_run_block(&at);
+        stage_finish(ahead, ahead->stages[s]);
+    }
 }
 
 static size_t draw(sampler *source, hash key, uint64_t replication, bool checking) {
@@ -220,20 +43,13 @@ static size_t draw(sampler *source, hash key, uint64_t replication, bool checkin
     averages *means = &source->means;
     scce_panel *panel = source->panel;
     stretch at = {.compiled = compiled,
-                  .run = kernels_chosen(),
                   .block = panel->patterns->values,
-                  .rows = compiled->periods,
-                  .count = padded(compiled->periods),
                   .taps = source->taps,
                   .tap_count = source->tap_count,
-                  .checking = checking,
-                  .fault = SIZE_MAX,
-                  .fault_row = SIZE_MAX,
-                  .exploded = SIZE_MAX};
+                  .checking = checking};
     hash varying = hash_word(key, replication), fixed = hash_text(key, "fixed");
-    for (scope varies = SCOPE_UNIT; varies <= SCOPE_OBSERVATION; varies++)
-        seed_streams(&compiled->lists[varies], varying, fixed);
-    run_steps(&at, SCOPE_TIME);
+    run_stages(compiled->ahead, varying, fixed);
+    steps_start(&at, varying, fixed);
     for (size_t f = 0; f < compiled->factor_count; f++)
         memcpy(compiled->factors + f * panel->periods,
                compiled->factor_sources[f] + compiled->burn_in, panel->periods * sizeof(double));
@@ -241,7 +57,7 @@ static size_t draw(sampler *source, hash key, uint64_t replication, bool checkin
     for (size_t first = 0; first < panel->blocks; first += AVERAGED_AT_ONCE) {
         for (; at.unit < smaller(panel->units, (first + AVERAGED_AT_ONCE) * LANES);
              at.unit += LANES)
-            draw_block(&at, panel);
+            draw_block(&at, source);
         averages_add(means, panel->patterns, first, (const lanes *)panel->weights);
     }
     averages_fold(means, panel->patterns, (const lanes *)panel->weights);
@@ -259,14 +75,20 @@ size_t draw_find_fault(sampler *source, hash key, uint64_t replication) {
 }
 
 bool sampler_init(sampler *source, const sampling *wanted, problem *why) {
+    const design *dgp = wanted->dgp;
     size_t line;
-    *source = (sampler){.dgp = wanted->dgp};
-    source->panel = panel_balanced(wanted->dgp->regressors + 1,
+    *source = (sampler){.dgp = dgp,
+                        .is_unbalanced = design_is_unbalanced(dgp, wanted->units, wanted->periods)};
+    source->is_ready = !source->is_unbalanced && !dgp->outside_count;
+    source->panel = panel_balanced(dgp->regressors + 1 + dgp->outside_count,
                                    smaller(wanted->units, wanted->most_units), wanted->periods);
     if (!source->panel || !averages_init(&source->means, &source->memory, source->panel))
         return NO_MEMORY(why);
-    return program_compile(&source->compiled, &source->memory, wanted->dgp, wanted->units,
-                           wanted->periods, wanted->watching, &line, why);
+    if (!program_compile(&source->compiled, &source->memory, dgp, wanted->units, wanted->periods,
+                         wanted->watching, &line, why))
+        return false;
+    staging_allocate(source->compiled.ahead, &source->memory);
+    return !source->memory.failed || NO_MEMORY(why);
 }
 
 void sampler_free(sampler *source) {

@@ -5,9 +5,6 @@
 #include "estimate/panel/input.h"
 #include "study/simulate/taps.h"
 
-/* All that a panel's random numbers depend on, but for the replication. */
-hash draw_key(uint64_t seed, const design *dgp, size_t units, size_t periods);
-
 typedef struct {
     const design *dgp;
     size_t units, periods;
@@ -19,8 +16,10 @@ typedef struct {
     arena memory;
     const design *dgp;
     program compiled;
-    scce_panel *panel;
+    scce_panel *panel; /* y, x, and any variables that are averaged from outside */
     averages means;
+    bool is_unbalanced;
+    bool is_ready;   /* estimators can take the panel as it is; otherwise see observe.h */
     const tap *taps; /* the caller's */
     size_t tap_count;
 } sampler;

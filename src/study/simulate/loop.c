@@ -26,10 +26,6 @@ const loop_body *loop_create(arena *memory, step_list list) {
     return body;
 }
 
-static double in_lane(const stretch *at, const value *held, size_t lane) {
-    return held->varies == SCOPE_CONSTANT ? held->number : address(at, held)[lane];
-}
-
 static void recurse_row(const stretch *at, const step *now, size_t row) {
     size_t width = row_width(at->varies);
     double *out = now->out.base + row * width, *state = now->kept->state;

@@ -23,6 +23,15 @@ typedef struct {
     value unit, factor;
 } step_term;
 
+/* An array for the whole panel. `units` and `periods` are NULL, or say where each unit and each row
+ * is in it; only with the latter is there a lag. */
+typedef struct {
+    const double *values;
+    size_t unit_step, period_step;
+    const size_t *units, *periods;
+    size_t lag;
+} whole_view;
+
 typedef enum {
     STEP_MAP,
     STEP_COMBINE, /* in a loop, a: what the terms are added to, if anything */
@@ -33,6 +42,8 @@ typedef enum {
     STEP_RECURSE,     /* a: the innovations; b: rho; `first`: the scale of the first one */
     STEP_DEPENDENT,
     STEP_LOOP,
+    STEP_LOAD,
+    STEP_SAVE,  /* a: what a stage computes */
     STEP_KEEP,  /* a: what goes to the panel's variable numbered `site`, after the burn-in */
     STEP_WATCH, /* a: the spread of the watch numbered `site` */
     STEP_CHECK  /* a: the variable numbered `site`, for whoever taps it or looks for a fault */
@@ -50,6 +61,7 @@ typedef struct {
     double pi;
     struct step_memory *kept;
     const struct loop_body *body;
+    const whole_view *whole; /* of a load */
 } step;
 
 static inline size_t step_term_count(const step *now) {
@@ -111,6 +123,8 @@ typedef struct {
     bool watching;
     spread_watch *watches;
     size_t watch_count;
+    struct staging *ahead; /* of the panel's program: what runs before it */
+    double *saved;         /* of a stage's program: [unit][row] */
 } program;
 
 /* Bad input if a distribution's constant arguments are out of range; `line` then says where.

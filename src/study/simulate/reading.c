@@ -29,6 +29,19 @@ static bool is_used_as_a_parameter(const design *dgp, const expression *formula,
 bool design_doubts_name(const design *dgp, const expression *formula, size_t node_index,
                         text *out) {
     const node *at = &formula->nodes[node_index];
+    bool is_mean =
+        at->kind == NODE_CROSSING && (at->across == CROSS_MEAN || at->across == CROSS_GROUP_MEAN);
+    if (is_mean && !(formula->nodes[at->operands[0]].varies & SCOPE_UNIT)) {
+        text_print(out, "%s() is over units and not over time, so it leaves this as it is",
+                   at->name);
+        return true;
+    }
+    if (at->kind == NODE_CROSSING && at->across == CROSS_BY &&
+        !(formula->nodes[at->operands[0]].varies & SCOPE_UNIT)) {
+        text_put(out,
+                 "by() is given a value that all units share already; write the draw inside it");
+        return true;
+    }
     if (at->kind != NODE_NAME)
         return false;
     const char *bound = design_slot_name(dgp, at->slot);
@@ -82,11 +95,14 @@ bool design_has_noise(const design *dgp) {
             const node *at = &variable->formula.nodes[i];
             trait a = results[at->operands[0]],
                   b = at->operand_count == 2 ? results[at->operands[1]] : a;
-            results[i] = last = at->kind == NODE_NUMBER ? (trait){at->number, false}
-                                : at->lag               ? (trait){NAN, slots[at->slot].noisy}
-                                : at->kind == NODE_NAME ? slots[at->slot]
-                                : at->kind == NODE_DRAW ? trait_of_draw(at, variable->varies, a, b)
-                                                        : trait_of_operation(at->op, a, b);
+            results[i] = last =
+                at->kind == NODE_NUMBER     ? (trait){at->number, false}
+                : at->kind == NODE_DATA     ? (trait){NAN, at->varies == SCOPE_OBSERVATION}
+                : at->kind == NODE_CROSSING ? (trait){NAN, a.noisy && at->across != CROSS_MEAN}
+                : at->lag                   ? (trait){NAN, slots[at->slot].noisy}
+                : at->kind == NODE_NAME     ? slots[at->slot]
+                : at->kind == NODE_DRAW     ? trait_of_draw(at, at->varies, a, b)
+                                            : trait_of_operation(at->op, a, b);
         }
         slots[count++] = last;
     }

@@ -33,6 +33,17 @@ static inline size_t row_width(scope varies) {
     return varies == SCOPE_TIME ? 1 : LANES;
 }
 
+static inline double in_lane(const stretch *at, const value *held, size_t lane) {
+    return held->varies == SCOPE_CONSTANT ? held->number : address(at, held)[lane];
+}
+
+static inline void copy_spaced(double *to, size_t to_step, const double *from, size_t from_step,
+                               size_t count) {
+#pragma GCC unroll 4
+    for (size_t k = 0; k < count; k++)
+        to[k * to_step] = from[k * from_step];
+}
+
 static inline bool is_padding(const stretch *at, size_t j) {
     return at->varies == SCOPE_TIME
                ? j >= at->compiled->periods

@@ -8,13 +8,6 @@ void taps_choose_model(tap *taps, const design *dgp) {
             taps[dgp->variables[v].regressor].variable = v;
 }
 
-static void copy_spaced(double *to, size_t to_step, const double *from, size_t from_step,
-                        size_t count) {
-#pragma GCC unroll 4
-    for (size_t k = 0; k < count; k++)
-        to[k * to_step] = from[k * from_step];
-}
-
 static void take(const stretch *at, const double *values, const tap *wanted) {
     size_t burn_in = at->compiled->burn_in, period_step = wanted->period_step;
     size_t units =
