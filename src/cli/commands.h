@@ -4,7 +4,7 @@
 
 #include "cli/arguments.h"
 
-extern const command table_command, compare_command, panel_command, merge_command;
+extern const command table_command, compare_command, panel_command, replay_command, merge_command;
 
 /* Its flags come from the table of options. */
 const command *fit_command(void);

@@ -40,6 +40,7 @@ const command engine_command = {
     .operands = "CONFIG [options]",
     .summary = "Runs the Monte Carlo study in CONFIG, alone or under mpirun or srun.\n"
                "The same command continues a stopped run, and computes only what is missing.\n"
+               "'scce_mc replay CONFIG' runs and shows a single replication.\n"
                "Exit status: 0 done, 1 failure, 2 bad input, 75 stopped with its work saved.",
     .fewest_operands = 1,
     .most_operands = 1,

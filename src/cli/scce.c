@@ -7,7 +7,7 @@
 /* NULL after the last. */
 static const command *command_at(size_t index) {
     static const command *const fixed[] = {&table_command, &compare_command, &panel_command,
-                                           &merge_command};
+                                           &replay_command, &merge_command};
     return index < COUNT_OF(fixed) ? fixed[index] : index == COUNT_OF(fixed) ? fit_command() : NULL;
 }
 

@@ -6,6 +6,7 @@
 #include "cli/failures.h"
 #include "cli/program.h"
 #include "cli/progress.h"
+#include "cli/replay_command.h"
 #include "format/escape.h"
 #include "kernels/kernels.h"
 #include "study/child/keeper.h"
@@ -22,6 +23,7 @@
 #include "study/report/study_report.h"
 
 #include <inttypes.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* With more ranks than this, answering promptly is worth more than one core's work. */
@@ -213,12 +215,38 @@ static bool prepare(run *state, const arguments *given, problem *why) {
     return state->saving.path || NO_MEMORY(why);
 }
 
+static int has_signal(void *context) {
+    (void)context;
+    return stop_signal() != 0;
+}
+
+static bool replay(const arguments *given, text *out, problem *why) {
+    replay_job job = {0};
+    function_host host = {0};
+    bool done = replay_open_config(&job, given, why);
+    if (done)
+        function_host_init(&host, job.source.plan);
+    done = done && replay_show(&job, &host.face, has_signal, out, why);
+    function_host_free(&host);
+    replay_close(&job);
+    return done;
+}
+
+/* A config may have that name too. */
+static bool asks_for_replay(char **words, size_t count) {
+    struct stat found;
+    return count && !strcmp(words[0], "replay") &&
+           (stat(words[0], &found) || S_ISDIR(found.st_mode));
+}
+
 static bool direct(run *state, char **words, size_t count, text *out, problem *why) {
+    bool replays = asks_for_replay(words, count);
+    const command *syntax = replays ? &engine_replay_command : &engine_command;
     arguments given;
-    if (!arguments_parse(&given, &engine_command, words, count, why))
+    if (!arguments_parse(&given, syntax, words + replays, count - replays, why))
         return false;
     if (given.help) {
-        arguments_help(&engine_command, out);
+        arguments_help(syntax, out);
         return true;
     }
     if (given.version) {
@@ -226,6 +254,8 @@ static bool direct(run *state, char **words, size_t count, text *out, problem *w
         text_print(out, "MPI: %s\n", mail_library());
         return true;
     }
+    if (replays)
+        return replay(&given, out, why);
     if (!prepare(state, &given, why))
         return false;
     if (state->options.only_status && !state->options.dry_run)

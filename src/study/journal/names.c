@@ -1,9 +1,11 @@
 #include "study/journal/names.h"
 
 #include "base/disk.h"
+#include "base/path.h"
 #include "study/journal/journal.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #define RESULTS_SUFFIX ".h5"
 
@@ -15,10 +17,17 @@ static const char *without(arena *memory, const char *path, const char *suffix) 
                : NULL;
 }
 
+/* Looking into a pipe would use it up. */
+static bool is_plain_file(const char *path) {
+    struct stat found;
+    return !stat(path, &found) && S_ISREG(found.st_mode);
+}
+
 static bool is_journal(const char *path) {
-    journal_reader reader;
+    journal_reader reader = {0};
     problem ignored;
-    bool is_one = journal_open(&reader, path, &ignored) && reader.size && !reader.head_damaged;
+    bool is_one = is_plain_file(path) && journal_open(&reader, path, &ignored) && reader.size &&
+                  !reader.head_damaged;
     journal_close(&reader);
     return is_one;
 }
@@ -50,16 +59,20 @@ const char *journal_as_named(arena *memory, const char *named) {
                        without(memory, named, RESULTS_SUFFIX) ? JOURNAL_SUFFIX : "");
 }
 
-/* By its suffix, or because a results file of that name is finished or being written. */
-static bool names_results(arena *memory, const char *path) {
-    const char *lock = text_format(memory, "%s.lock", path);
-    char head[4] = "";
-    FILE *file = fopen(path, "rb");
-    bool is_hdf5 =
+static bool is_hdf5(const char *path) {
+    char head[4];
+    FILE *file = is_plain_file(path) ? fopen(path, "rb") : NULL;
+    bool is_one =
         file && fread(head, sizeof head, 1, file) && !memcmp(head, "\x89HDF", sizeof head);
     if (file)
         fclose(file);
-    return is_hdf5 || (lock && file_exists(lock)) || without(memory, path, RESULTS_SUFFIX) ||
+    return is_one;
+}
+
+/* By its suffix, or because a results file of that name is finished or being written. */
+static bool names_results(arena *memory, const char *path) {
+    const char *lock = text_format(memory, "%s.lock", path);
+    return is_hdf5(path) || (lock && file_exists(lock)) || without(memory, path, RESULTS_SUFFIX) ||
            without(memory, path, ".hdf5");
 }
 
@@ -68,6 +81,16 @@ const char *output_of_journal(arena *memory, const char *journal) {
     if (!stem)
         return memory->failed ? NULL : journal;
     return names_results(memory, stem) ? stem : text_format(memory, "%s" RESULTS_SUFFIX, stem);
+}
+
+const char *output_meant(arena *memory, const char *path) {
+    if (is_journal(path))
+        return output_of_journal(memory, path);
+    if (file_exists(path))
+        return is_hdf5(path) ? path : NULL;
+    const char *target = path_target(memory, path);
+    const char *journal = target ? journal_of_output(memory, path, target, false) : NULL;
+    return journal && file_exists(journal) ? path : NULL;
 }
 
 bool journal_not_mistaken(const char *path, problem *why) {

@@ -17,6 +17,10 @@ const char *journal_as_named(arena *memory, const char *named);
  * name if that lacks the suffix. */
 const char *output_of_journal(arena *memory, const char *journal);
 
+/* The results file that a path stands for, be it that file, its journal, or the name of one that
+ * has only a journal yet. NULL too if it is none of these, as a config is not. */
+const char *output_meant(arena *memory, const char *path);
+
 /* True unless `path`, which was given for a results file, is a journal. Then it says what to do. */
 bool journal_not_mistaken(const char *path, problem *why);
 

@@ -124,6 +124,10 @@ static bool copy_values(const archive *saved, const stored_output *from, uint64_
     return copied;
 }
 
+static bool is_damaged(const archive *saved, size_t which) {
+    return saved->damaged && saved->damaged[which];
+}
+
 /* Cuts a stored output down to its first replications. That cannot be done if the design was not
  * finite in some of them, since only the whole tally says in which variables. */
 static bool shorten(const archive *saved, const summation *sums, size_t which, uint64_t count,
@@ -132,7 +136,8 @@ static bool shorten(const archive *saved, const summation *sums, size_t which, u
     for (size_t word = TALLY_FAULTS; word < TALLY_SUMS; word++)
         has_faults |= part->tally[word] != 0;
     if (hash_map_find(&saved->finished->output_numbers, part->id) == NOT_FOUND ||
-        saved->damaged[summation_basis(sums, which)] || !summation_run(sums, which, count, tally))
+        is_damaged(saved, summation_basis(sums, which)) ||
+        !summation_run(sums, which, count, tally))
         return false;
     part->tally = tally;
     part->count = count;
@@ -152,8 +157,7 @@ static bool load_results(archive *saved, study_ledger *ledger, const value_sink 
         const stored_output *stored = &file->outputs[i];
         batch_part part = results_part(file, i);
         const output *target;
-        if ((saved->damaged && saved->damaged[i]) ||
-            hash_map_find(&plan->output_numbers, part.id) == NOT_FOUND ||
+        if (is_damaged(saved, i) || hash_map_find(&plan->output_numbers, part.id) == NOT_FOUND ||
             (shortens &&
              !shorten(saved, &sums, i, plan->share, tallies + stored->first_word, &part)))
             continue;

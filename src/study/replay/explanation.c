@@ -1,0 +1,108 @@
+#include "study/replay/explanation.h"
+
+#include "estimate/builtin/estimation.h"
+
+#include <stdio.h>
+
+static void explain_failure(table *sheet, const estimation *run, const estimator *method) {
+    const scce_summary *summary = estimation_summary(run);
+    text cause = {0};
+    if (!estimation_explain(run, &cause)) {
+        if (summary->status == SCCE_ABSORBED)
+            text_print(&cause, "x%zu is absorbed by %s", summary->culprit + 1, method->removes);
+        else if (summary->status == SCCE_COLLINEAR)
+            text_print(&cause, "x%zu is collinear with the earlier regressors once %s is removed",
+                       summary->culprit + 1, method->removes);
+        else if (cause.length)
+            text_put(&cause, scce_status_text(summary->status));
+    }
+    if (cause.length)
+        TABLE_NOTE(sheet, "In detail: %s.", text_string(&cause));
+    text_free(&cause);
+}
+
+/* A fit would give slopes, but the study counts a failure. */
+static void explain_strictness(table *sheet, const estimation *run, const cell *at) {
+    name_list lacking = {0};
+    text slopes = {0};
+    char number[24];
+    for (size_t unit = 0; at->declared.method->pooling == SCCE_MEAN_GROUP && unit < at->units;
+         unit++) {
+        scce_status status = estimation_unit_status(run, unit);
+        snprintf(number, sizeof number, "%zu", unit + 1);
+        if (status == SCCE_ABSORBED || status == SCCE_COLLINEAR)
+            name_list_add(&lacking, number);
+    }
+    for (size_t j = 0; j < at->scenario->dgp.regressors; j++)
+        text_print(&slopes, "%s%.6g", j ? ", " : "", estimation_summary(run)->slopes[j]);
+    if (lacking.count)
+        TABLE_NOTE(sheet,
+                   "In detail: there are no slopes for unit%s %s. A fit leaves such units out, and "
+                   "gives %s.",
+                   plural(lacking.count), lacking.words, text_string(&slopes));
+    else
+        TABLE_NOTE(sheet, "In detail: the slopes are %s.", text_string(&slopes));
+    text_free(&slopes);
+}
+
+void explain_estimate(table *sheet, const cell *at, const estimator_input *input,
+                      scce_status counted) {
+    const estimator *method = at->declared.method;
+    estimation *run = estimation_create(input, method, &at->declared.options, NULL);
+    sheet->memory.failed |= !run;
+    if (!run)
+        return;
+    remarks said = {0};
+    const scce_summary *summary = estimation_summary(run);
+    estimate_account account = estimation_account(run, method->label, &sheet->memory, &said);
+    if (summary->status)
+        explain_failure(sheet, run, method);
+    else if (counted)
+        explain_strictness(sheet, run, at);
+    for (size_t i = 0; i < said.count; i++)
+        TABLE_NOTE(sheet, "%s%s", said.items[i].kind == REMARK_WARNING ? "Warning: " : "",
+                   said.items[i].words);
+    if (!summary->status && account.caption)
+        TABLE_NOTE(sheet, "Basis: %s, of rank %zu. %zu units, %zu observations, %zu residual d.f.",
+                   account.caption, summary->rank, summary->units, summary->observations,
+                   summary->residual_degrees);
+    arena_free(&said.memory);
+    estimation_free(run);
+}
+
+/* Those that a config can set, as it would. One that is off says nothing. */
+static void list_options(const option_values *values, option_set wanted, text *out) {
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        const option *known = &option_table[id];
+        const char *words = values->words[id];
+        bool is_switch = known->syntax.type == IS_SWITCH;
+        if (!(wanted & OPTION_BIT(id)) || !option_is_in(id, IN_CONFIGS) ||
+            (is_switch ? !values->of[id] : !option_shows_number(id) && !(words && *words)))
+            continue;
+        text_print(out, "%s%s = ", out->length ? "; " : "", known->name);
+        if (is_switch || option_is_automatic(values, id))
+            text_put(out, is_switch ? "true" : "auto");
+        else if (option_shows_number(id))
+            text_print(out, "%.10g", values->of[id]);
+        else
+            text_put(out, words);
+    }
+}
+
+void explain_settings(table *sheet, const cell *at) {
+    const declaration *declared = &at->declared;
+    text settings = {0};
+    option_set listed = declared->options.used;
+    list_options(&declared->options, listed, &settings);
+    for (size_t m = 0; m < declared->measure_count; m++) {
+        const option_values *own = &declared->measures[m].options;
+        list_options(own, own->used & ~listed, &settings);
+        listed |= own->used;
+    }
+    for (size_t k = 0; k < declared->parameters.count; k++)
+        text_print(&settings, "%s%s = %.10g", settings.length ? "; " : "",
+                   declared->parameters.names[k], declared->parameters.values[k]);
+    if (settings.length)
+        TABLE_NOTE(sheet, "Settings: %s.", text_string(&settings));
+    text_free(&settings);
+}
