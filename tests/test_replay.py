@@ -209,6 +209,8 @@ def test_a_function_runs_only_when_its_config_is_named_to_the_engine(tmp_path):
             return y[0, 0] + np.random.normal()
         """)
     results = run_study(tmp_path, study_of("f.py:estimate", "inputs = u"), "--seed", 4)
+    advised = re.search("scce_mc (replay .*)", (tmp_path / "study.h5.failures").read_text())[1]
+    assert "ValueError: too large" in engine(*shlex.split(advised)).stdout
     estimates = replications_of(results, estimator="mine")[0]
     failed, sound = np.flatnonzero(np.isnan(estimates)) + 1, np.flatnonzero(~np.isnan(estimates)) + 1
     calls.unlink()

@@ -2,8 +2,8 @@
 
 #include "cli/program.h"
 #include "format/escape.h"
-#include "study/child/host.h"
-#include "study/summary/summary.h"
+#include "study/child/failure.h"
+#include "study/replay/selection.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -13,7 +13,7 @@ static void put_flag(text *out, const char *flag, const char *value) {
     escape_shell(out, value);
 }
 
-static void put_replay(const failure_log *log, const cell *at, uint64_t replication, text *out) {
+static void put_panel(const failure_log *log, const cell *at, uint64_t replication, text *out) {
     const declaration *declared = &at->declared;
     text inputs = {0};
     text_put(out, "scce");
@@ -32,24 +32,24 @@ static void put_replay(const failure_log *log, const cell *at, uint64_t replicat
     text_free(&inputs);
 }
 
+static void put_rerun(const failure_log *log, const cell *at, uint64_t replication, text *out) {
+    text_put(out, "To run just this call again:\n  scce_mc");
+    put_flag(out, "replay", log->plan->origin.path);
+    selection_put_flags(at, replication + 1, out);
+    if (log->has_seed_flag)
+        text_print(out, " --seed %" PRIu64, log->plan->origin.seed);
+    text_put(out, "\n");
+}
+
 void failures_tell(failure_log *log, const failure_notice *notice) {
     const cell *at = &log->plan->cells[notice->cell];
-    const char *name = at->declared.method->name;
-    size_t known = log->told.count;
-    if (hash_map_add(&log->told, hash_word(hash_text((hash){0, 0}, name), notice->cause)) < known)
+    if (!failure_is_new(&log->told, log->plan, notice))
         return;
     text words = {0};
-    text_print(&words,
-               "%s failed in replication %" PRIu64
-               " of [experiment %.100s]%s%.200s at N = %zu, T = %zu: %s%s\n%s%s",
-               name, notice->replication + 1, at->experiment->name, *at->label ? " " : "",
-               at->label, at->units, at->periods, summary_cause_text(at, notice->cause),
-               *notice->words ? ":" : ".", notice->words, *notice->words ? "\n" : "");
-    text_print(&words,
-               "To replay it, seed the generators with %" PRIu32
-               " and call the function on this panel:\n  ",
-               function_seed(notice->key));
-    put_replay(log, at, notice->replication, &words);
+    failure_describe(log->plan, notice, &words);
+    put_rerun(log, at, notice->replication, &words);
+    failure_advise(notice, &words);
+    put_panel(log, at, notice->replication, &words);
 
     /* The run matters more than its log, so one that cannot be written is only not mentioned. */
     FILE *file = fopen(log->path, "a");

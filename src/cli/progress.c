@@ -2,14 +2,13 @@
 
 #include "base/clock.h"
 #include "cli/program.h"
+#include "format/progress_line.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-enum { BAR_WIDTH = 30 };
 
 static bool parent_has_terminal(void) {
     char link[64], target[64] = "";
@@ -26,29 +25,17 @@ progress progress_start(bool quiet, bool under_launcher) {
     return (progress){quiet, terminal, false, now, now + (terminal ? 0.2 : 10)};
 }
 
-static const char *duration_text(double seconds, char (*buffer)[32]) {
-    long whole = lround(fmin(seconds, 1e9));
-    snprintf(*buffer, sizeof *buffer, "%ld:%02ld:%02ld", whole / 3600, whole / 60 % 60, whole % 60);
-    return *buffer;
-}
-
 void progress_show(progress *meter, double share) {
     double now = clock_seconds(), elapsed = now - meter->started;
     if (meter->quiet || now < meter->next)
         return;
-    char spent[32], rest[32];
-    const char *left = share > 0 ? duration_text(elapsed * fmax(0, 1 - share) / share, &rest) : "?";
+    progress_line line = progress_line_of(share, elapsed, meter->terminal);
     if (!meter->terminal) {
         meter->next = now + fmin(fmax(elapsed / 2, 10), 600);
-        program_say("%.0f%% done in %s, ETA %s", floor(100 * share), duration_text(elapsed, &spent),
-                    left);
+        program_say("%s", line.words);
         return;
     }
-    char bar[BAR_WIDTH + 1] = "";
-    for (int i = 0; i < BAR_WIDTH; i++)
-        bar[i] = i + 1 <= share * BAR_WIDTH ? '#' : '.';
-    fprintf(stderr, "\r[%s] %3.0f%%  %s  ETA %s\033[K", bar, floor(100 * share),
-            duration_text(elapsed, &spent), left);
+    fprintf(stderr, "\r%s\033[K", line.words);
     meter->next = now + 0.2;
     meter->drawn = true;
 }
