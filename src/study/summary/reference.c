@@ -14,7 +14,7 @@ typedef struct {
 } finder;
 
 static hash panels_of(const study *plan, const cell *at) {
-    return plan->groups[at->group].key;
+    return plan->groups[at->group].draws;
 }
 
 static hash kind_of(const cell *at) {
