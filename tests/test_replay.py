@@ -262,8 +262,8 @@ def test_a_panels_variant_may_have_commas_and_any_order(tmp_path):
 @pytest.mark.parametrize("flags, words", [
     ("", "give one of"), ("--failed --worst 3", "give one of"), ("--worst 0", "not a whole number"),
     ("--failed --term x1", "goes with --worst"), ("--failed --panel p.csv", "goes with --replication"),
-    ("--failed --estimator ccep,cce", "'cce' is not one of scce, sccemg"), ("--failed -T 7", "one of 24, 40, 15"),
-    ("--failed --experiment all --variant m=3", "none of the cells"), ("--worst 1 --term x9", "'x9'"),
+    ("--failed --estimator ccep,cce", "'cce'"), ("--failed -T 7", "one of 24, 40, 15"),
+    ("--failed --experiment all --variant m=3", "no cell with all"), ("--worst 1 --term x9", "no such estimator or term"),
     ("--replication 13", "has only 12"), ("--replication 1 --panel p.csv", "give --experiment"),
     ("--replication 1 --experiment all --panel study.h5", "never overwritten")])
 def test_a_request_that_cannot_be_met_is_refused(mixed, tmp_path, flags, words):

@@ -3,7 +3,7 @@
 #include "cli/program.h"
 #include "format/escape.h"
 #include "study/child/failure.h"
-#include "study/replay/selection.h"
+#include "study/replay/focus.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -35,7 +35,7 @@ static void put_panel(const failure_log *log, const cell *at, uint64_t replicati
 static void put_rerun(const failure_log *log, const cell *at, uint64_t replication, text *out) {
     text_put(out, "To run just this call again:\n  scce_mc");
     put_flag(out, "replay", log->plan->origin.path);
-    selection_put_flags(at, replication + 1, out);
+    focus_put_flags(at, replication + 1, out);
     if (log->has_seed_flag)
         text_print(out, " --seed %" PRIu64, log->plan->origin.seed);
     text_put(out, "\n");

@@ -53,7 +53,7 @@ static bool open_job(replay_job *job, const arguments *given,
                  argument_ranges(given, REPLICATION, &job->memory, &job->replications, why));
     job->as_csv = format;
     return read && open(&job->source, &origin, why) &&
-           selection_make(&job->chosen, job->source.plan, &wanted, &job->memory, why);
+           focus_make(&job->chosen, job->source.plan, origin.path, &wanted, &job->memory, why);
 }
 
 bool replay_open_config(replay_job *job, const arguments *given, problem *why) {
@@ -111,10 +111,14 @@ static bool drain(void *file, text *out, problem *why) {
     return true;
 }
 
-/* With all that an estimator may have been given: the factors, and a function's inputs. */
+/* With all that an estimator may have been given: the factors, what is averaged from outside the
+ * model, and a function's inputs. */
 static bool write_panel(replay_job *job, const char *path, problem *why) {
     const cell *first = job->chosen.cells[0];
+    const design *dgp = &first->scenario->dgp;
     text inputs = {0};
+    for (size_t k = 0; k < dgp->outside_count; k++)
+        text_list(&inputs, dgp->variables[dgp->outside[k]].name);
     for (size_t c = 0; c < job->chosen.count; c++)
         for (size_t k = 0; k < job->chosen.cells[c]->declared.input_count; k++)
             text_list(&inputs, job->chosen.cells[c]->declared.inputs[k].name);

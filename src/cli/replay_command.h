@@ -10,7 +10,7 @@ extern const command engine_replay_command;
 typedef struct {
     arena memory;
     study_source source;
-    cell_selection chosen;
+    cell_focus chosen;
     replication_list replications;
     bool as_csv;
     remarks said;

@@ -79,9 +79,9 @@ void account_write_csv(const replayed *one, text *out) {
         for (size_t row = 0; row < output_at(one, i)->rows; row++) {
             const output *what = output_at(one, i);
             const char *about, *quantity = name_row(plan, what, row, &about);
-            selection_put_csv(one->at, one->number, out);
+            focus_put_csv(one->at, one->number, out);
             text_put(out, what->rule.layout == LAYOUT_POWER ? "power_" : "");
-            escape_csv(out, selection_output_name(plan, what));
+            escape_csv(out, focus_output_name(plan, what));
             if (what->rule.layout == LAYOUT_POWER)
                 text_print(out, "_%g", what->rule.offset);
             text_put(out, ",");
@@ -140,7 +140,7 @@ static void add_terms(table *sheet, const replayed *one) {
             continue;
         }
         TABLE_PRINT(sheet, "%.6g", estimates[j]);
-        TABLE_PRINT(sheet, "%.6g", selection_error(one->at, j, estimates[j]));
+        TABLE_PRINT(sheet, "%.6g", focus_error(one->at, j, estimates[j]));
         add_intervals(sheet, one, j);
     }
 }
@@ -175,7 +175,7 @@ static void note_output(table *sheet, const replayed *one, size_t i) {
     const study *plan = one->source->plan;
     const output *what = output_at(one, i);
     const double *rows = shown(one, i);
-    const char *name = selection_output_name(plan, what), *ignored;
+    const char *name = focus_output_name(plan, what), *ignored;
     tally_layout layout = what->rule.layout;
     bool is_echo =
         i && cell_estimates(one->at) != NOT_FOUND && !sound_rows(one, 0) && layout != LAYOUT_TEST;
@@ -217,17 +217,17 @@ static void put_function(const replayed *one, text *out) {
         text_put(out, "CONFIG");
     else
         escape_shell(out, one->source->path);
-    selection_put_flags(one->at, one->number, out);
+    focus_put_flags(one->at, one->number, out);
     text_print(out, " --seed %" PRIu64 "\n", one->source->plan->origin.seed);
 }
 
 void account_write(const replayed *one, text *out) {
     const cell *at = one->at;
     const design *dgp = &at->scenario->dgp;
-    size_t fault = one->work->faults[0];
-    bool has_panel = at->identified && fault == NOT_FOUND;
+    const drawn_panel *drawn = one->work->panels;
+    bool has_panel = at->identified && !drawn->status;
     table sheet = {.heading_rows = 1, .left_columns = 1};
-    const char *label = selection_label(at, &sheet.memory);
+    const char *label = focus_label(at, &sheet.memory);
     sheet.title = text_format(
         &sheet.memory, "%s in replication %" PRIu64 " of [experiment %s]%s%s at N = %zu, T = %zu",
         label ? label : "", one->number, at->experiment->name, *at->label ? " " : "", at->label,
@@ -237,16 +237,25 @@ void account_write(const replayed *one, text *out) {
     add_tests(&sheet, one);
     if (!at->identified)
         table_note(&sheet, "Failed: it is not identified at this N and T.");
+    else if (!has_panel && drawn->fault == NOT_FOUND)
+        TABLE_NOTE(&sheet, "Failed: %s; %zu values of %zu unit%s are observed.",
+                   summary_cause_text(at, drawn->status), drawn->rows, drawn->units,
+                   plural(drawn->units));
     else if (!has_panel)
         TABLE_NOTE(&sheet, "Failed: the design's %s is %snot finite.",
-                   design_fault_name(dgp, fault), dgp->has_lags ? "explosive or " : "");
+                   design_fault_name(dgp, drawn->fault), dgp->has_lags ? "explosive or " : "");
     for (size_t i = 0; has_panel && i < at->output_count; i++)
         note_output(&sheet, one, i);
-    if (has_panel && at->declared.method->steps) {
-        estimator_input input = sampler_input(&one->work->drawn);
-        explain_estimate(&sheet, at, &input, status_of(computed(one, 0)));
+    bool is_built_in = has_panel && !at->declared.method->estimate;
+    const declaration *applied =
+        is_built_in ? simulation_declaration(one->work, &at->declared, &sheet.memory)
+                    : &at->declared;
+    if (applied && is_built_in && declaration_estimates(applied)) {
+        estimator_input input = simulation_input(one->work);
+        explain_estimate(&sheet, applied, &input, status_of(computed(one, 0)));
     }
-    explain_settings(&sheet, at);
+    if (applied)
+        explain_settings(&sheet, applied);
     note_agreement(&sheet, one);
     table_write(&sheet, TABLE_TEXT, out);
     if (has_panel && at->declared.method->estimate)

@@ -2,7 +2,7 @@
 #ifndef SCCE_REPLAY_ACCOUNT_H
 #define SCCE_REPLAY_ACCOUNT_H
 
-#include "study/replay/selection.h"
+#include "study/replay/focus.h"
 #include "study/replay/source.h"
 #include "study/run/simulation.h"
 
@@ -21,7 +21,7 @@ void account_check(const replayed *one, remarks *said);
 void account_write(const replayed *one, text *out);
 
 /* A row for each number, beside the stored one. */
-#define ACCOUNT_COLUMNS SELECTION_COLUMNS "output,term,quantity,value,stored\n"
+#define ACCOUNT_COLUMNS FOCUS_COLUMNS "output,term,quantity,value,stored\n"
 void account_write_csv(const replayed *one, text *out);
 
 #endif

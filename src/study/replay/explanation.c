@@ -22,18 +22,19 @@ static void explain_failure(table *sheet, const estimation *run, const estimator
 }
 
 /* A fit would give slopes, but the study counts a failure. */
-static void explain_strictness(table *sheet, const estimation *run, const cell *at) {
+static void explain_strictness(table *sheet, const estimation *run, const declaration *declared,
+                               const scce_panel *panel) {
     name_list lacking = {0};
     text slopes = {0};
     char number[24];
-    for (size_t unit = 0; at->declared.method->pooling == SCCE_MEAN_GROUP && unit < at->units;
+    for (size_t unit = 0; declared->method->pooling == SCCE_MEAN_GROUP && unit < panel->units;
          unit++) {
         scce_status status = estimation_unit_status(run, unit);
         snprintf(number, sizeof number, "%zu", unit + 1);
         if (status == SCCE_ABSORBED || status == SCCE_COLLINEAR)
             name_list_add(&lacking, number);
     }
-    for (size_t j = 0; j < at->scenario->dgp.regressors; j++)
+    for (size_t j = 0; j + 1 < panel->variables; j++)
         text_print(&slopes, "%s%.6g", j ? ", " : "", estimation_summary(run)->slopes[j]);
     if (lacking.count)
         TABLE_NOTE(sheet,
@@ -45,10 +46,10 @@ static void explain_strictness(table *sheet, const estimation *run, const cell *
     text_free(&slopes);
 }
 
-void explain_estimate(table *sheet, const cell *at, const estimator_input *input,
+void explain_estimate(table *sheet, const declaration *declared, const estimator_input *input,
                       scce_status counted) {
-    const estimator *method = at->declared.method;
-    estimation *run = estimation_create(input, method, &at->declared.options, NULL);
+    const estimator *method = declared->method;
+    estimation *run = estimation_create(input, method, &declared->options, NULL);
     sheet->memory.failed |= !run;
     if (!run)
         return;
@@ -58,7 +59,7 @@ void explain_estimate(table *sheet, const cell *at, const estimator_input *input
     if (summary->status)
         explain_failure(sheet, run, method);
     else if (counted)
-        explain_strictness(sheet, run, at);
+        explain_strictness(sheet, run, declared, input->panel);
     for (size_t i = 0; i < said.count; i++)
         TABLE_NOTE(sheet, "%s%s", said.items[i].kind == REMARK_WARNING ? "Warning: " : "",
                    said.items[i].words);
@@ -89,8 +90,7 @@ static void list_options(const option_values *values, option_set wanted, text *o
     }
 }
 
-void explain_settings(table *sheet, const cell *at) {
-    const declaration *declared = &at->declared;
+void explain_settings(table *sheet, const declaration *declared) {
     text settings = {0};
     option_set listed = declared->options.used;
     list_options(&declared->options, listed, &settings);

@@ -22,7 +22,7 @@ static int by_output(const void *first, const void *second) {
 
 /* Experiments may have an output in common, and then its failures are those of each. */
 static bool share_failures(search *state) {
-    const cell_selection *chosen = state->asked->chosen;
+    const cell_focus *chosen = state->asked->chosen;
     size_t *starts = ARENA_NEW(&state->memory, size_t, state->plan->output_count + 1);
     search_sort(state, by_output);
     for (size_t which = 0, k = 0; starts && which < state->plan->output_count; starts[++which] = k)
@@ -93,16 +93,16 @@ static void write_failures(const search *state, text *out) {
     table sheet = {.left_columns = 8};
     text cause = {0};
     if (as_csv)
-        text_put(out, SELECTION_COLUMNS "output,cause,message\n");
+        text_put(out, FOCUS_COLUMNS "output,cause,message\n");
     else
         search_start_table(&sheet, (const char *const[]){"Failed", "Cause", NULL});
     for (size_t k = 0, count; k < state->count; k += count, text_clear(&cause)) {
         count = as_csv ? 1 : run_length(state, k);
         const sighting *one = &state->found[k];
-        const char *what = selection_output_name(state->plan, &state->plan->outputs[one->output]);
+        const char *what = focus_output_name(state->plan, &state->plan->outputs[one->output]);
         put_cause(state, one, &cause);
         if (as_csv) {
-            selection_put_csv(one->at, sighting_number(state, one), out);
+            focus_put_csv(one->at, sighting_number(state, one), out);
             escape_csv(out, what);
             text_print(out, ",%s,", cause_name(one->cause));
             escape_csv(out, text_string(&cause));

@@ -2,13 +2,13 @@
 #ifndef SCCE_REPLAY_LISTINGS_H
 #define SCCE_REPLAY_LISTINGS_H
 
-#include "study/replay/selection.h"
+#include "study/replay/focus.h"
 #include "study/replay/source.h"
 
 /* In a study that keeps only summaries, the built-in estimators are run again for it. */
 typedef struct {
     study_source *source;
-    const cell_selection *chosen;
+    const cell_focus *chosen;
     bool as_csv;
     remarks *said;
     void (*on_wait)(double seconds); /* told before that, with a rough time; may be NULL */

@@ -3,7 +3,7 @@
 #define SCCE_REPLAY_RERUN_H
 
 #include "estimate/record/pile.h"
-#include "study/replay/selection.h"
+#include "study/replay/focus.h"
 #include "study/replay/source.h"
 
 /* Both ends belong to it, and count from 1. */
@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
     study_source *source;
-    const cell_selection *chosen;
+    const cell_focus *chosen;
     const replication_range *ranges;
     size_t range_count;
     bool as_csv;

@@ -31,7 +31,7 @@ void search_sort(search *state, int (*order)(const void *, const void *)) {
 /* A power fails with its interval. */
 static bool choose_outputs(search *state, bool only_estimates) {
     const study *plan = state->plan;
-    const cell_selection *chosen = state->asked->chosen;
+    const cell_focus *chosen = state->asked->chosen;
     state->wanted = ARENA_NEW(&state->memory, bool, plan->output_count);
     state->owners = ARENA_NEW(&state->memory, const cell *, plan->output_count);
     for (size_t c = chosen->count; !state->memory.failed && c-- > 0;)
@@ -85,7 +85,7 @@ void search_start_row(table *sheet, const search *state, const sighting *one, si
     table_start_row(sheet, false);
     table_add(sheet, 1, one->at->experiment->name);
     table_add(sheet, 1, one->at->label);
-    table_add(sheet, 1, selection_label(one->at, &sheet->memory));
+    table_add(sheet, 1, focus_label(one->at, &sheet->memory));
     TABLE_PRINT(sheet, "%zu", one->at->units);
     TABLE_PRINT(sheet, "%zu", one->at->periods);
     if (count > 1)
@@ -111,7 +111,7 @@ void search_finish_table(table *sheet, const search *state, text *out) {
     table_write(sheet, TABLE_TEXT, out);
     text_put(out, "\nTo see the first in full:\n  scce replay ");
     escape_shell(out, state->asked->source->path);
-    selection_put_flags(state->found->at, sighting_number(state, state->found), out);
+    focus_put_flags(state->found->at, sighting_number(state, state->found), out);
     text_put(out, "\n");
 }
 

@@ -41,7 +41,7 @@ static void write_worst(const search *state, text *out) {
     bool as_csv = state->asked->as_csv;
     table sheet = {.left_columns = 3};
     if (as_csv)
-        text_put(out, SELECTION_COLUMNS "term,beta,estimate,error\n");
+        text_put(out, FOCUS_COLUMNS "term,beta,estimate,error\n");
     else
         search_start_table(&sheet,
                            (const char *const[]){"Term", "True", "Estimate", "Error", NULL});
@@ -49,9 +49,9 @@ static void write_worst(const search *state, text *out) {
         const sighting *one = &state->found[k];
         const named_numbers *terms = &one->at->declared.terms;
         const double numbers[] = {terms->values[one->term], one->estimate,
-                                  selection_error(one->at, one->term, one->estimate)};
+                                  focus_error(one->at, one->term, one->estimate)};
         if (as_csv) {
-            selection_put_csv(one->at, sighting_number(state, one), out);
+            focus_put_csv(one->at, sighting_number(state, one), out);
             escape_csv(out, terms->names[one->term]);
             for (size_t i = 0; i < COUNT_OF(numbers); i++) {
                 text_put(out, ",");
