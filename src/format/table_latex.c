@@ -10,7 +10,7 @@
 /* Heights are in half lines. PAGE is what fits under a caption in the article class at 12 points.
  * A journal's table may take the whole of a page with margins of an inch. */
 enum { PAGE = 68, JOURNAL_PAGE_POINTS = 550, LINE = 2, GAP = 1, NOTE_CHARACTERS = 75 };
-enum { BETWEEN_PARTS = 2 * LINE + GAP };
+enum { BETWEEN_PARTS = 2 * LINE + GAP, SPARE_FOR_NOTES = 2 * LINE };
 
 /* LaTeX can hold back only so many floats. */
 enum { MOST_WAITING_FLOATS = 16 };
@@ -228,7 +228,7 @@ static void write_notes(writer *state) {
     const table *sheet = state->whole;
     for (size_t note = 0; note < sheet->note_count; note++) {
         size_t needed = note_height(state, sheet->notes[note]);
-        bool is_full = state->used && state->used + needed > state->page + 2 * LINE;
+        bool is_full = state->used && state->used + needed > state->page + SPARE_FOR_NOTES;
         if (is_full) {
             close_float(state);
             open_float(state);

@@ -21,9 +21,10 @@ static const char *labelled_name(const char *key) {
                : key;
 }
 
-static bool add_label(config_labels *out, const section *part, const setting *at, arena *memory,
-                      remarks *doubts, problem *why) {
-    config_label added = {part, *at, labelled_name(at->key), NULL};
+static bool add_label(config_labels *out, config_label added, arena *memory, remarks *doubts,
+                      problem *why) {
+    const section *part = added.part;
+    const setting *at = &added.from;
     if (!*added.name && part->kind == SECTION_RUN)
         return BAD_SETTING(why, part, at, "in [run], say what it is for, as in label.ccep");
     if (text_width(at->value) > LONGEST_LABEL)
@@ -48,11 +49,14 @@ bool labels_take(config_labels *out, config *file, arena *memory, remarks *doubt
     *out = (config_labels){0};
     for (section *part = file->sections; part && part < file->sections + file->count; part++) {
         size_t kept = 0;
-        for (size_t i = 0; i < part->count; i++)
-            if (!labelled_name(part->settings[i].key))
-                part->settings[kept++] = part->settings[i];
-            else if (!add_label(out, part, &part->settings[i], memory, doubts, why))
+        for (size_t i = 0; i < part->count; i++) {
+            config_label found = {part, part->settings[i], labelled_name(part->settings[i].key),
+                                  NULL};
+            if (!found.name)
+                part->settings[kept++] = found.from;
+            else if (!add_label(out, found, memory, doubts, why))
                 return false;
+        }
         part->count = kept;
     }
     return true;

@@ -33,8 +33,7 @@ static const statistic_family families[] = {
 
 static const statistic_family *family_of(const char *name) {
     const statistic_family *family = families;
-    while (family->ending == BY_NOTHING ? strcmp(name, family->stem)
-                                        : strncmp(name, family->stem, strlen(family->stem)))
+    while (strncmp(name, family->stem, strlen(family->stem) + (family->ending == BY_NOTHING)) != 0)
         family++;
     return family;
 }
