@@ -217,3 +217,16 @@ def test_a_doubtful_label_is_named_with_its_line(tmp_path):
     assert re.search(r"study.ini:4: label.rhoo: .*did you mean 'rho'", load("label.rho =", "label.rhoo =", 2))
     assert "study.ini:3: label: in [run]" in load("label.fe", "label", 2)
     assert re.search(r"study.ini:4: .*printed as it is typed", load("\\rho_u", "\\input{x}", 0))
+
+
+def test_the_findings_of_a_design_with_gaps_reach_every_table(tmp_path):
+    config = ("[dgp d]\nbeta = 1\nparam.kept = 1\nx1 = normal(0, 1)\nu = normal(0, 1)\n"
+              "observed = uniform(0, 1) < kept + 0*log(normal(3, 1))\n"
+              "[experiment a]\ndgp = d\nparam.kept = 1, 0.6\nN = 10\nT = 10\nestimators = fe\n")
+    results = run_study(tmp_path, config, "--replications", 30)
+    cell = long_table(results, "--relative-to", "kept=1").iloc[1]
+    assert cell.not_finite_in == "observed" and cell.relative_rmse > 1
+    for flags in ([], ["--format", "latex"], ["--statistics", "mean"], ["--layout", "journal", "--statistics", "mean"]):
+        printed = table(results, *flags)
+        assert f"{cell.mean_share_observed:.3f}" in printed and f"{cell.mean_units_used:.3f}" in printed
+        assert "factors or groups" not in printed

@@ -163,7 +163,7 @@ uint64_t summary_failed(const study_ledger *ledger, size_t which) {
 
 void summary_faults(const study_ledger *ledger, const cell *at, text *out) {
     const design *dgp = &at->scenario->dgp;
-    for (size_t v = 0; v < dgp->variable_count; v++)
+    for (size_t v = 0; v <= design_mask(dgp); v++)
         if (tally_has_fault(ledger_tally(ledger, at->outputs[0]), v))
             text_list(out, design_fault_name(dgp, v));
 }
