@@ -52,7 +52,7 @@ static bool has_alternatives(const study *plan) {
 
 /* Works out what the options only name. */
 static bool resolve(report_options *options, arena *memory, problem *why) {
-    return selection_make(options, memory, why) &&
+    return report_select(options, memory, why) &&
            (!options->further.relative_to ||
             references_find(&options->references, options->plan, options->further.relative_to,
                             memory, why));

@@ -137,7 +137,7 @@ static bool refuse_term(const study *plan, const char *typed, arena *memory, pro
     return false;
 }
 
-bool selection_make(report_options *options, arena *memory, problem *why) {
+bool report_select(report_options *options, arena *memory, problem *why) {
     const study *plan = options->plan;
     const report_request *asked = &options->asked;
     size_t *places = ARENA_NEW(memory, size_t, plan->cell_count);

@@ -5,7 +5,7 @@
 #include "study/report/report_options.h"
 
 /* Sets the options' places from the experiments, variants and estimators asked for. */
-bool selection_make(report_options *options, arena *memory, problem *why);
+bool report_select(report_options *options, arena *memory, problem *why);
 
 bool report_shows(const report_options *options, const cell *at);
 
