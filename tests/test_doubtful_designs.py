@@ -66,7 +66,7 @@ def test_pi_and_its_namesake_can_both_be_written(tmp_path):
     ("u = dependent(pi)", "the design has no param.pi, so pi is the constant"),
     ("u = param.f", "'f' is not a parameter"), ("u = param.pi", "the design has no param.pi"),
     ("u = y", "y is x'beta + u"), ("u = x2", "the names here are i, t, N, T, f, a, x1, u"),
-    *[(f"u = {name}(f)", "the functions are exp, log") for name in ("mean", "cosh", "atanh", "log10", "lognormal")],
+    *[(f"u = {name}(f)", "the functions are exp, log") for name in ("median", "cosh", "atanh", "log10", "lognormal")],
     ("unit.gamma_x = 1\nu = gamma_y", "the names here are"), ("time.f1 = 1\nu = f2", "the names here are")])
 def test_a_mistake_is_explained_without_a_misleading_guess(tmp_path, lines, cause):
     said = engine(write_config(tmp_path, FRAME.format(lines)), "--dry-run", status=2).stderr
