@@ -158,6 +158,74 @@ def test_the_worst_errors_are_those_of_the_file(mixed, flags, query):
     assert list(worst.error.abs()) == list(expected) and list(worst.replication) == [key[5] for key in expected.index]
 
 
+GAPS = """[run]
+replications = 10
+[data real]
+file = real.csv
+unit = id
+time = year
+[dgp gaps]
+beta = 1
+time.f = normal(0, 1)
+obs.z = f + normal(0, 1)
+x1 = (i != 5)*(real.x + f*fixed(normal(1, 1)))
+u = f + normal(0, 1)
+observed = (i != 2)*(t > 1)*bernoulli(0.85)
+[dgp plain]
+beta = 1
+x1 = normal(0, 1)
+u = normal(0, 1)
+[experiment gaps]
+dgp = gaps
+N = 9
+T = 32
+estimators = scce, mg
+averages_of = y, x1, z
+se = bootstrap
+resamples = 5
+[experiment plain]
+dgp = plain
+N = 9
+T = 12
+estimators = fe
+"""
+
+
+def write_data(folder, seed):
+    rows = pd.MultiIndex.from_product([range(9), range(1990, 2022)], names=["id", "year"])
+    pd.DataFrame({"x": np.random.default_rng(seed).normal(size=len(rows))}, rows).to_csv(folder / "real.csv")
+
+
+def test_a_study_with_gaps_and_data_replays_without_its_file(tmp_path):
+    write_data(tmp_path, 1)
+    results, panel = run_study(tmp_path, GAPS), tmp_path / "panel.csv"
+    (tmp_path / "real.csv").unlink()
+    assert_replays_exactly(results)
+    printed = scce("replay", results, "--experiment", "gaps", "--replication", 4, "--panel", panel).stdout
+    assert "no slopes for unit 5." in printed
+    fitted = pd.read_csv(io.StringIO(scce("fit", panel, *"--unit unit --time time --y y --x x1 --estimators scce".split(),
+                                          "--averages-of", "y,x1,z", "--format", "csv").stdout))
+    assert fitted.estimate[0] == pytest.approx(replications_of(results, estimator="scce")[0, 3], rel=1e-9)
+    assert f"{fitted.observations[0]} observations" in printed
+    assert scce("panel", "study.ini", "--experiment", "gaps", "-N", 9, "-T", 32, "--replication", 4, "--factors",
+                "--variables", "z", cwd=tmp_path).stdout == panel.read_text()
+
+
+def test_an_edited_data_file_is_named_and_a_deleted_one_is_taken_from_the_study(tmp_path):
+    write_data(tmp_path, 1)
+    results = run_study(tmp_path, GAPS)
+    write_data(tmp_path, 2)
+    assert "real.csv has changed in its column x" in engine("study.ini", cwd=tmp_path, status=2).stderr
+    assert "1 cell kept, 2 recomputed" in engine("study.ini", "--update", cwd=tmp_path).stderr
+    fewer = run_study(tmp_path, GAPS, "--replications", 6, name="fewer")
+    (tmp_path / "real.csv").unlink()
+    shards = make_shards(tmp_path, GAPS, 2, "--replications", 6)
+    scce("merge", tmp_path / "merged.h5", *shards)
+    assert "real.csv is gone" in engine("study.ini", "--update", "--replications", 6, cwd=tmp_path).stderr
+    for found in (results, tmp_path / "merged.h5"):
+        assert found.read_bytes() == fewer.read_bytes()
+
+
 def test_summaries_shards_and_journals_give_the_same_lists(mixed, tmp_path):
     def lists(results):
         return [scce("replay", results, "--format", "csv", *flags).stdout for flags in (["--failed"], ["--worst", 999])]

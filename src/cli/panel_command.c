@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/program.h"
 #include "cli/ranges.h"
+#include "cli/saved_copy.h"
 #include "study/replay/panels.h"
 
 #include <inttypes.h>
@@ -39,9 +40,12 @@ static bool run_panel(const arguments *given, text *out, problem *why) {
     remarks said = {0};
     replication_list wanted;
     study_source source = {0};
+    saved_copy copy = {0};
+    saved_copy_offer(&copy, &origin);
     bool done = argument_ranges(given, REPLICATION, &said.memory, &wanted, why) &&
                 argument_count(given, SEED, 0, UINT64_MAX, &origin.seed, why) &&
                 source_open(&source, &origin, why);
+    saved_copy_close(&copy, source.plan);
     for (size_t k = 0; done && source.is_saved && k < wanted.count; k++)
         if (wanted.items[k].last > source.plan->origin.replications)
             REMARK(&said, REMARK_DATA, "the study in %s ends with replication %" PRIu64,

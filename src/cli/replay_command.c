@@ -3,6 +3,7 @@
 
 #include "cli/commands.h"
 #include "cli/program.h"
+#include "cli/saved_copy.h"
 #include "files/output_file.h"
 #include "study/replay/listings.h"
 #include "study/replay/panels.h"
@@ -52,7 +53,11 @@ static bool open_job(replay_job *job, const arguments *given,
                 (values[FAILED] || values[WORST] ||
                  argument_ranges(given, REPLICATION, &job->memory, &job->replications, why));
     job->as_csv = format;
-    return read && open(&job->source, &origin, why) &&
+    saved_copy copy = {0};
+    saved_copy_offer(&copy, &origin);
+    bool opened = read && open(&job->source, &origin, why);
+    saved_copy_close(&copy, job->source.plan);
+    return opened &&
            focus_make(&job->chosen, job->source.plan, origin.path, &wanted, &job->memory, why);
 }
 

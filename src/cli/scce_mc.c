@@ -7,6 +7,7 @@
 #include "cli/program.h"
 #include "cli/progress.h"
 #include "cli/replay_command.h"
+#include "cli/saved_copy.h"
 #include "format/escape.h"
 #include "kernels/kernels.h"
 #include "study/child/keeper.h"
@@ -201,10 +202,14 @@ static bool carry_out(run *state, problem *why) {
 }
 
 static bool prepare(run *state, const arguments *given, problem *why) {
-    const recipe *origin = &state->options.origin;
-    if (engine_options_read(&state->options, given, why) &&
-        launcher_check(origin->shard, origin->shards, mail_ranks(), mail_library(), why))
-        state->plan = study_load(origin, why);
+    if (!engine_options_read(&state->options, given, why))
+        return false;
+    recipe origin = state->options.origin;
+    saved_copy copy = {.output = state->options.output};
+    saved_copy_offer(&copy, &origin);
+    if (launcher_check(origin.shard, origin.shards, mail_ranks(), mail_library(), why))
+        state->plan = study_load(&origin, why);
+    saved_copy_close(&copy, state->plan);
     if (!state->plan || !cost_check_memory(state->plan, why))
         return false;
     state->saving = (session){.plan = state->plan,

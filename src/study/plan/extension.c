@@ -37,6 +37,10 @@ static void list_changes(arena *memory, const section *before, const section *no
                        added->line);
 }
 
+static bool has_same_bytes(const attachment *a, const attachment *b) {
+    return a->length == b->length && !memcmp(a->bytes, b->bytes, a->length);
+}
+
 static size_t first_changed_line(const attachment *before, const attachment *now) {
     size_t line = 1;
     for (size_t at = 0;
@@ -54,8 +58,7 @@ static void list_edits(const study *wanted, const study *saved, const cell *at, 
             now = &wanted->catalog.functions[f];
     if (!now)
         return;
-    if (before->code.length != now->code.length ||
-        memcmp(before->code.bytes, now->code.bytes, now->code.length) != 0) {
+    if (!has_same_bytes(&before->code, &now->code)) {
         text_print(out, "; %.200s has changed", now->code.name);
         if (now->language != IN_C)
             text_print(out, ", first on line %zu", first_changed_line(&before->code, &now->code));
@@ -66,6 +69,32 @@ static void list_edits(const study *wanted, const study *saved, const cell *at, 
     if (!out->length && (!hash_equal(before->identity, now->identity) ||
                          strcmp(before->method.name, now->method.name) != 0))
         text_put(out, "; the spelling or the order of its keys has changed");
+}
+
+static bool is_code(const study *plan, const attachment *file) {
+    for (size_t f = 0; f < plan->catalog.function_count; f++)
+        if (!strcmp(plan->catalog.functions[f].code.name, file->name))
+            return true;
+    return false;
+}
+
+/* A column of data is stored as "FILE; how it is read; column NAME". */
+static void list_data_changes(arena *memory, const study *wanted, const study *saved, text *out) {
+    const config *file = &saved->file;
+    for (const section *part = file->sections; part < file->sections + file->count; part++)
+        if (part->kind == SECTION_DATA && config_section(&wanted->file, part->kind, part->name))
+            list_changes(memory, part, config_section(&wanted->file, part->kind, part->name), out);
+    for (size_t i = 0; i < saved->origin.attachment_count; i++) {
+        const attachment *before = &saved->origin.attachments[i];
+        const attachment *now = recipe_find(&wanted->origin, before->name);
+        const char *part = strrchr(before->name, ';');
+        if (!now || has_same_bytes(before, now) || is_code(saved, before))
+            continue;
+        text_print(out, "; %.*s has changed", (int)smaller(strcspn(before->name, ";"), 200),
+                   before->name);
+        if (part)
+            text_print(out, " in its%.100s", part + 1);
+    }
 }
 
 /* An edit of the cell's estimator is named before any other change, unless its panels are gone too.
@@ -87,6 +116,8 @@ static bool refuse_lost_cell(const study *wanted, const study *saved, const cell
         if (now)
             list_changes(&memory, sections[i], now, &changes);
     }
+    if (!changes.length)
+        list_data_changes(&memory, wanted, saved, &changes);
     problem_set(why, EXIT_BAD_INPUT, "in [%s %.100s], %.600s", edited ? "estimator" : "experiment",
                 edited ? lost->declared.method->name : lost->experiment->name,
                 changes.length ? changes.bytes + 2 : "the order of the design's lines changed");

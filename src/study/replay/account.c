@@ -250,10 +250,8 @@ void account_write(const replayed *one, text *out) {
     const declaration *applied =
         is_built_in ? simulation_declaration(one->work, &at->declared, &sheet.memory)
                     : &at->declared;
-    if (applied && is_built_in && declaration_estimates(applied)) {
-        estimator_input input = simulation_input(one->work);
-        explain_estimate(&sheet, applied, &input, status_of(computed(one, 0)));
-    }
+    if (applied && is_built_in && declaration_estimates(applied))
+        explain_estimate(&sheet, applied, one->work, status_of(computed(one, 0)));
     if (applied)
         explain_settings(&sheet, applied);
     note_agreement(&sheet, one);

@@ -21,16 +21,26 @@ static void explain_failure(table *sheet, const estimation *run, const estimator
     text_free(&cause);
 }
 
+/* As in the exported panel. An estimator does not count a unit that is never observed. */
+static size_t unit_number(const simulation *work, size_t unit) {
+    size_t periods = work->group->periods, number = 0;
+    for (size_t counted = 0; counted <= unit; number++)
+        counted += work->drawn.is_ready ||
+                   memchr(work->seen.is_seen + number * periods, true, periods) != NULL;
+    return number;
+}
+
 /* A fit would give slopes, but the study counts a failure. */
 static void explain_strictness(table *sheet, const estimation *run, const declaration *declared,
-                               const scce_panel *panel) {
+                               const simulation *work) {
+    const scce_panel *panel = simulation_input(work).panel;
     name_list lacking = {0};
     text slopes = {0};
     char number[24];
     for (size_t unit = 0; declared->method->pooling == SCCE_MEAN_GROUP && unit < panel->units;
          unit++) {
         scce_status status = estimation_unit_status(run, unit);
-        snprintf(number, sizeof number, "%zu", unit + 1);
+        snprintf(number, sizeof number, "%zu", unit_number(work, unit));
         if (status == SCCE_ABSORBED || status == SCCE_COLLINEAR)
             name_list_add(&lacking, number);
     }
@@ -46,10 +56,11 @@ static void explain_strictness(table *sheet, const estimation *run, const declar
     text_free(&slopes);
 }
 
-void explain_estimate(table *sheet, const declaration *declared, const estimator_input *input,
+void explain_estimate(table *sheet, const declaration *declared, const simulation *work,
                       scce_status counted) {
     const estimator *method = declared->method;
-    estimation *run = estimation_create(input, method, &declared->options, NULL);
+    estimator_input input = simulation_input(work);
+    estimation *run = estimation_create(&input, method, &declared->options, NULL);
     sheet->memory.failed |= !run;
     if (!run)
         return;
@@ -59,7 +70,7 @@ void explain_estimate(table *sheet, const declaration *declared, const estimator
     if (summary->status)
         explain_failure(sheet, run, method);
     else if (counted)
-        explain_strictness(sheet, run, declared, input->panel);
+        explain_strictness(sheet, run, declared, work);
     for (size_t i = 0; i < said.count; i++)
         TABLE_NOTE(sheet, "%s%s", said.items[i].kind == REMARK_WARNING ? "Warning: " : "",
                    said.items[i].words);

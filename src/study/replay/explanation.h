@@ -3,11 +3,11 @@
 #define SCCE_REPLAY_EXPLANATION_H
 
 #include "format/table.h"
-#include "study/plan/study.h"
+#include "study/run/simulation.h"
 
-/* What a built-in estimator says of itself on that panel, as it would in a fit. `counted` is its
- * status in the study, which is stricter. */
-void explain_estimate(table *sheet, const declaration *declared, const estimator_input *input,
+/* What a built-in estimator says of itself on the last panel, as it would in a fit. `counted` is
+ * its status in the study, which is stricter. */
+void explain_estimate(table *sheet, const declaration *declared, const simulation *work,
                       scce_status counted);
 
 /* The options and parameters in force. */

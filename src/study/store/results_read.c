@@ -29,7 +29,7 @@ static bool read_files(results_reader *reader) {
     size_t count;
     const uint64_t *lengths = h5_read_words(&reader->file, "files/lengths", memory, &count);
     attachment *files =
-        lengths && count <= MOST_SECTIONS ? ARENA_NEW(memory, attachment, count) : NULL;
+        lengths && count <= MOST_ATTACHMENTS ? ARENA_NEW(memory, attachment, count) : NULL;
     for (size_t i = 0; files && i < count; i++) {
         const char *name = text_format(memory, "files/name_%zu", i + 1);
         const char *content = text_format(memory, "files/content_%zu", i + 1);
