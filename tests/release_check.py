@@ -104,9 +104,12 @@ def table(build, results, *flags):
     return run(build / "scce", "table", results, *flags).stdout
 
 
-def without_later_notes(printed):
-    starts = "The observed common factor|Each unit has a linear trend|The half-panel jackknife is applied"
-    return re.sub(rf"(?m)^({starts}).*\n", "", printed)
+def assert_same_tables(new, old):
+    """But for some later notes, and a lone column that is headed by its estimator and not its experiment."""
+    starts = ("The observed common factor", "Each unit has a linear trend", "The half-panel jackknife is applied")
+    new, old = ([line for line in printed.split("\n") if not line.startswith(starts)] for printed in (new, old))
+    for title, now, before in zip(["", *new[:-1]], new, old, strict=True):
+        assert now == before or title.startswith(f"{before.strip()}, {now.strip()}:")
 
 
 def study(build, config, output, replications, *flags):
@@ -142,7 +145,7 @@ def test_a_config_gives_the_same_draws_and_tables_and_its_file_extends(release, 
     assert_same_draws(release, config, old)
     assert_same_study(release, new, old)
     assert table(BIN, new) == table(BIN, old)
-    assert without_later_notes(table(BIN, new)) == without_later_notes(table(release, old))
+    assert_same_tables(table(BIN, new), table(release, old))
 
     shorter = study(release, config, tmp_path / "shorter.h5", 2)
     kept = stored(shorter)[1]

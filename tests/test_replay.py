@@ -203,8 +203,8 @@ def test_a_study_with_gaps_and_data_replays_without_its_file(tmp_path):
     assert_replays_exactly(results)
     printed = scce("replay", results, "--experiment", "gaps", "--replication", 4, "--panel", panel).stdout
     assert "no slopes for unit 5." in printed
-    fitted = pd.read_csv(io.StringIO(scce("fit", panel, *"--unit unit --time time --y y --x x1 --estimators scce".split(),
-                                          "--averages-of", "y,x1,z", "--format", "csv").stdout))
+    flags = "--unit unit --time time --y y --x x1 --estimators scce --averages-of y,x1,z --format csv"
+    fitted = pd.read_csv(io.StringIO(scce("fit", panel, *flags.split()).stdout))
     assert fitted.estimate[0] == pytest.approx(replications_of(results, estimator="scce")[0, 3], rel=1e-9)
     assert f"{fitted.observations[0]} observations" in printed
     assert scce("panel", "study.ini", "--experiment", "gaps", "-N", 9, "-T", 32, "--replication", 4, "--factors",
@@ -331,7 +331,8 @@ def test_a_panels_variant_may_have_commas_and_any_order(tmp_path):
     ("", "give one of"), ("--failed --worst 3", "give one of"), ("--worst 0", "not a whole number"),
     ("--failed --term x1", "goes with --worst"), ("--failed --panel p.csv", "goes with --replication"),
     ("--failed --estimator ccep,cce", "'cce'"), ("--failed -T 7", "one of 24, 40, 15"),
-    ("--failed --experiment all --variant m=3", "no cell with all"), ("--worst 1 --term x9", "no such estimator or term"),
+    ("--failed --experiment all --variant m=3", "no cell with all"),
+    ("--worst 1 --term x9", "no such estimator or term"),
     ("--replication 13", "has only 12"), ("--replication 1 --panel p.csv", "give --experiment"),
     ("--replication 1 --experiment all --panel study.h5", "never overwritten")])
 def test_a_request_that_cannot_be_met_is_refused(mixed, tmp_path, flags, words):

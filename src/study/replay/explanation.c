@@ -30,29 +30,31 @@ static size_t unit_number(const simulation *work, size_t unit) {
     return number;
 }
 
-/* A fit would give slopes, but the study counts a failure. */
-static void explain_strictness(table *sheet, const estimation *run, const declaration *declared,
-                               const simulation *work) {
-    const scce_panel *panel = simulation_input(work).panel;
-    name_list lacking = {0};
-    text slopes = {0};
+static name_list units_left_out(const estimation *run, const simulation *work) {
+    name_list left_out = {0};
+    size_t units = simulation_input(work).panel->units;
     char number[24];
-    for (size_t unit = 0; declared->method->pooling == SCCE_MEAN_GROUP && unit < panel->units;
-         unit++) {
-        scce_status status = estimation_unit_status(run, unit);
-        snprintf(number, sizeof number, "%zu", unit_number(work, unit));
-        if (status == SCCE_ABSORBED || status == SCCE_COLLINEAR)
-            name_list_add(&lacking, number);
-    }
-    for (size_t j = 0; j + 1 < panel->variables; j++)
+    for (size_t unit = 0; estimation_summary(run)->units < units && unit < units; unit++)
+        if (estimation_unit_status(run, unit)) {
+            snprintf(number, sizeof number, "%zu", unit_number(work, unit));
+            name_list_add(&left_out, number);
+        }
+    return left_out;
+}
+
+/* Where a fit gives slopes, the study may still count a failure. */
+static void explain_slopes(table *sheet, const estimation *run, const simulation *work,
+                           scce_status counted) {
+    name_list left_out = units_left_out(run, work);
+    if (left_out.count)
+        TABLE_NOTE(sheet, "There are no slopes for unit%s %s.", plural(left_out.count),
+                   left_out.words);
+    text slopes = {0};
+    for (size_t j = 0; j < work->group->dgp->regressors; j++)
         text_print(&slopes, "%s%.6g", j ? ", " : "", estimation_summary(run)->slopes[j]);
-    if (lacking.count)
-        TABLE_NOTE(sheet,
-                   "In detail: there are no slopes for unit%s %s. A fit leaves such units out, and "
-                   "gives %s.",
-                   plural(lacking.count), lacking.words, text_string(&slopes));
-    else
-        TABLE_NOTE(sheet, "In detail: the slopes are %s.", text_string(&slopes));
+    if (counted)
+        TABLE_NOTE(sheet, "A fit%s gives %s.", left_out.count ? " leaves those out, and" : "",
+                   text_string(&slopes));
     text_free(&slopes);
 }
 
@@ -69,8 +71,8 @@ void explain_estimate(table *sheet, const declaration *declared, const simulatio
     estimate_account account = estimation_account(run, method->label, &sheet->memory, &said);
     if (summary->status)
         explain_failure(sheet, run, method);
-    else if (counted)
-        explain_strictness(sheet, run, declared, work);
+    else
+        explain_slopes(sheet, run, work, counted);
     for (size_t i = 0; i < said.count; i++)
         TABLE_NOTE(sheet, "%s%s", said.items[i].kind == REMARK_WARNING ? "Warning: " : "",
                    said.items[i].words);

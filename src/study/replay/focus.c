@@ -45,7 +45,7 @@ bool focus_make(cell_focus *out, const study *plan, const char *name, const cell
     *out = (cell_focus){ARENA_NEW(memory, const cell *, plan->cell_count), 0, wanted->term};
     if (!out->cells)
         return NO_MEMORY(why);
-    if (!selection_make(&options, memory, why))
+    if (!report_select(&options, memory, why))
         return false;
     for (const cell *at = plan->cells; at < plan->cells + plan->cell_count; at++)
         if (report_shows(&options, at))
