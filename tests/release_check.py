@@ -109,7 +109,7 @@ def assert_same_tables(new, old):
     starts = ("The observed common factor", "Each unit has a linear trend", "The half-panel jackknife is applied")
     new, old = ([line for line in printed.split("\n") if not line.startswith(starts)] for printed in (new, old))
     for title, now, before in zip(["", *new[:-1]], new, old, strict=True):
-        assert now == before or title.startswith(f"{before.strip()}, {now.strip()}:")
+        assert now == before or title.startswith(f"{now.strip()}: bias")
 
 
 def study(build, config, output, replications, *flags):

@@ -11,6 +11,7 @@ import pytest
 
 from run_support import computed_outputs, journal_of, make_shards, preloading, stored_outputs
 from support import DATA, engine, long_table, run_study, scce, stored, write_config
+from test_jobs import run_job
 
 TYPO = (DATA / "typo.ini").read_text().replace("500", "12")
 CORRECTED = TYPO.replace("normal(0, 2)", "normal(0, 3)")
@@ -250,3 +251,18 @@ def test_a_kill_at_any_change_to_a_file_leaves_one_study_whole(tmp_path, edited)
         engine(tmp_path / config, "--output", output, "--update")
         assert output.read_bytes() == expected and {*folder.iterdir()} <= {output, Path(f"{journal}.tmp")}
     assert len(left) == 4 and not done.returncode and output.read_bytes() == new
+
+
+def test_a_job_that_is_requeued_finishes_its_update(tmp_path):
+    run_study(tmp_path, TYPO)
+    config = write_config(tmp_path, CORRECTED.replace("= 12", "= 9"))
+    journal_of(config, tmp_path / "study.h5", "--update")
+    run_job(tmp_path, "requeue.sbatch", config, "--update", status=0, SLURM_RESTART_COUNT="1")
+    assert_fresh(tmp_path, config.read_text())
+
+
+def test_several_ranks_update_to_the_same_bytes(tmp_path):
+    edited = WIDE.replace("= 21", "= 15").replace("9, 12", "9, 11")
+    run_study(tmp_path, WIDE)
+    run_study(tmp_path, edited, "--update", ranks=3)
+    assert_fresh(tmp_path, edited)
