@@ -6,7 +6,8 @@ import numpy as np
 import plot_support
 import pytest
 from plot_support import drawn, points
-from support import long_table, run, run_study
+from scipy import stats
+from support import long_table, run, run_study, stored
 
 STUDY = """
 [run]
@@ -76,3 +77,27 @@ def test_figures_take_a_journals_size_and_drop_their_words(results, tmp_path):
     assert "choose among kappa, T, N, J" in plot("--against", "rho", status=2).stderr
     assert "larger --size" in plot("--size", "1x1", status=2).stderr
     assert "50 inches" in plot("--size", "800x600", status=2).stderr
+
+
+@pytest.mark.parametrize("estimator, se", [("ccep", "cluster"), ("scce", "two_way")])
+def test_the_t_statistics_stand_against_the_law_of_their_intervals(results, estimator, se):
+    summary, values = stored(results)
+    cell = summary[(summary.estimator == estimator) & (summary.N == 20)].iloc[0]
+    axes = drawn("t", results, estimator=estimator, se=se)["N = 20, T = 20"]
+    scores = (values[cell.row_estimate] - 1) / values[cell[f"row_{se}"]]
+    df = 19 if se == "cluster" else np.median(values[cell.row_two_way + 3])
+    edges = [bar.get_x() for bar in axes.patches] + [np.inf]
+    counts = [bar.get_height() * bar.get_width() * 40 for bar in axes.patches]
+    np.testing.assert_allclose(counts, np.histogram(scores + 1e-12, edges)[0])
+    grid, heights = points(axes, "Their law").T
+    np.testing.assert_allclose(heights, stats.t.pdf(grid, df), atol=1e-9 if se == "cluster" else 1e-3)
+    assert f"{np.mean(abs(scores) > -points(axes, 'Critical values')[0, 0]):.1%} rejected" in axes.get_xlabel()
+
+
+def test_several_estimators_share_a_power_plot(results):
+    axes = drawn("power", results, estimator="ccep,scce", se="cluster", variant="kappa=1 J=1")["N = 30, T = 30"]
+    cells = long_table(results).query("N == 30 and variant in ['kappa=1', 'kappa=1 J=1']")
+    assert len(cells) == 2
+    for _, cell in cells.iterrows():
+        np.testing.assert_array_equal(points(axes, f"{cell.estimator.upper()}, cluster")[:, 1],
+                                      cell[["power_cluster_-0.1", "size_cluster", "power_cluster_0.1"]])

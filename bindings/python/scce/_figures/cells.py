@@ -105,7 +105,7 @@ def intervals_in(cells: Rows, options: Options) -> List[str]:
 
 
 def with_intervals(rows: Rows, prefix: str, what: str, options: Options) -> Rows:
-    """The cells of one estimator that have such a column, and the interval asked for."""
+    """The cells of the estimators listed, or of the first, that have such a column, and the interval asked for."""
     if not measures_in(rows, prefix):
         raise ScceError(f"the study has no {what}")
     prefixes = tuple(prefix + se for se in intervals_in(rows, options))
@@ -117,7 +117,8 @@ def with_intervals(rows: Rows, prefix: str, what: str, options: Options) -> Rows
     cells = list(filter(drawable, estimated(rows, options, drawable)))
     if not cells:
         raise ScceError(f"the cells asked for have no {what}")
-    return having(one_experiment(cells, options), "estimator", options.estimator)
+    cells = one_experiment(cells, options)
+    return asked_for(cells, options) if options.estimator else having(cells, "estimator")
 
 
 def with_variant(cells: Rows, variant: str) -> Rows:
@@ -141,3 +142,10 @@ def fullest_variant(cells: Rows, options: Options) -> str:
         return str(having(cells, "variant", options.variant)[0]["variant"])
     labels = [set(label.split()) for label in {cell["variant"] for cell in cells}]
     return str(next(cell["variant"] for cell in cells if not any(set(cell["variant"].split()) < own for own in labels)))
+
+
+def one_variant(cells: Rows, options: Options) -> Rows:
+    """The one asked for, or the first; of several estimators, each one's that goes with it."""
+    if len(distinct(cells, "estimator")) == 1:
+        return having(cells, "variant", options.variant)
+    return with_variant(cells, fullest_variant(cells, options))

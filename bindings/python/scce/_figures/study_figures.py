@@ -3,7 +3,6 @@
 import csv
 import os
 import subprocess
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -14,8 +13,7 @@ from .._results_file import is_hdf5
 from .cells import (asked_for, fullest_variant, has_estimate, note_cautions, note_other_terms, of_one_term,
                     one_experiment, one_series, read_cells, read_summary, with_variant)
 from .csv_files import parse_csv, read_csv
-from .curves import (BAND, COLOURS, curve, mark_failures, name_of, size_axis, size_series, style, term_of, title_of,
-                     titled_panels)
+from .curves import BAND, curve, mark_failures, name_of, size_axis, size_series, style, term_of, title_of, titled_panels
 from .page import Page, literal
 from .rows import Options, Rows, distinct, grouped, having
 from .sources import scce_program
@@ -123,24 +121,3 @@ def published(page: Page, options: Options) -> None:
     level.set(xscale="log", yscale="log", xlabel="Published RMSE", ylabel="Our RMSE")
     ratio.set(xscale="log", xlabel="Published RMSE", ylabel="Our RMSE over the published")
     page.title = published_title(options)
-
-
-def normal(page: Page, options: Options) -> None:
-    cells = [cell for cell in one_series(one_experiment(read_cells(options), options), options) if cell["sd"] > 0]
-    if not cells or "row_estimate" not in cells[0]:
-        raise ScceError("this needs the single replications: at least two that differ, and keep = replications")
-    cells.sort(key=lambda cell: cell["N"] * cell["T"])
-    shown = [cells[index] for index in sorted({0, len(cells) // 2, len(cells) - 1})]
-    grid = np.linspace(-4.5, 4.5, 181)
-    for axes, cell in zip(page.panels(len(shown)), shown):
-        slopes = options.read().values(cell["row_estimate"])
-        scores = (slopes[np.isfinite(slopes)] - cell["beta"]) / cell["sd"]
-        if len(scores) != cell["replications"] - cell["failed"] or abs(scores.std(ddof=1) - 1) > 1e-6:
-            raise ScceError("its replications are damaged; running the study again repairs them")
-        failures = f", {cell['failed']} failed" if cell["failed"] else ""
-        edges = np.linspace(min(-4.5, scores.min()), max(4.5, scores.max()), 37)
-        axes.hist(scores, edges, density=True, color=COLOURS[5], label="Estimates")
-        axes.plot(grid, [NormalDist().pdf(z) for z in grid], color="black", linewidth=1.2, label="N(0, 1)")
-        axes.set(title=f"N = {cell['N']}, T = {cell['T']}{failures}", xlabel="Error over its standard deviation")
-    page.figure.axes[0].set_ylabel("Density")
-    page.title = title_of(cells[0])

@@ -1,12 +1,13 @@
 """A statistic against any size or parameter, with a panel for each of the other sizes."""
 
 import math
-from typing import Any, Dict, List, Optional
+from typing import Any, Dict, Iterator, List, Optional, Tuple
 
 from .._errors import ScceError
 from .cells import (NO_ESTIMATOR, asked_for, has_estimate, intervals_in, measures_in, note_cautions, note_other_terms,
-                    of_one_term, one_experiment, read_cells, read_summary, with_intervals)
-from .curves import BAND, curve, is_diagonal, size_axis, size_label, size_series, term_of, title_of, titled_panels
+                    of_one_term, one_experiment, one_variant, read_cells, read_summary, with_intervals)
+from .curves import (BAND, curve, is_diagonal, name_of, size_axis, size_label, size_series, term_of, title_of,
+                     titled_panels)
 from .page import Page, literal
 from .rows import Options, Row, Rows, distinct, grouped, having
 
@@ -70,8 +71,8 @@ def by_estimator(page: Page, options: Options, column: str, heading: str) -> Non
     cells = one_experiment(read_cells(options), options)
     x = choose_axis(cells, options, next(iter(varying(cells)), None) if len(grouped(cells, "N", "T")) == 1 else None)
     cells = along(cells, x)
-    for key in ("estimator", "variant"):
-        cells = cells if getattr(options, key) is None else having(cells, key, getattr(options, key))
+    cells = asked_for(cells, options)
+    cells = cells if options.variant is None else having(cells, "variant", options.variant)
     if options.estimator is None:
         note_other_terms(cells, options)
     lines = list(grouped(cells, "label", "variant"))
@@ -91,16 +92,34 @@ def rmse(page: Page, options: Options) -> None:
     by_estimator(page, options, "rmse", "RMSE")
 
 
+def by_interval(own: Rows, cells: Rows, options: Options) -> Iterator[Tuple[str, str, int, Rows]]:
+    """Each curve of a panel: its kind of error, its label, its style, and its cells, which are one estimator's."""
+    errors, estimators = intervals_in(cells, options), grouped(cells, "label")
+    curves = [(name, se) for (name,), same in estimators.items() for se in errors
+              if f"coverage_{se}" in measures_in(same, "coverage_")]
+    for index, (name, se) in enumerate(curves):
+        line = [cell for cell in own if cell["label"] == name]
+        if line:
+            yield se, literal(f"{name}, {se}") if len(estimators) > 1 else se, index, line
+
+
+def title_of_all(cells: Rows) -> str:
+    """Several estimators are named in the legend."""
+    if len(distinct(cells, "label")) == 1:
+        return title_of(cells[0])
+    return name_of(max(cells, key=lambda cell: len(cell["variant"]))) + term_of(cells[0])
+
+
 def coverage(page: Page, options: Options) -> None:
     cells = with_intervals(read_summary(options), "coverage_", "intervals; ask for them with se =", options)
     x = choose_axis(cells, options)
-    cells = having(along(cells, x), "variant", options.variant)
+    cells = one_variant(along(cells, x), options)
     for axes, own in titled_panels(page, other_sizes(cells, x), "Coverage"):
-        for index, se in enumerate(intervals_in(cells, options)):
-            curve(axes, own, x, f"coverage_{se}", se, index)
+        for se, label, index, line in by_interval(own, cells, options):
+            curve(axes, line, x, f"coverage_{se}", label, index)
         label_axis(axes, own, x)
         axes.axhline(own[0]["level"], label="nominal", **REFERENCE_LINE)
-    page.title, page.note = title_of(cells[0]), BAND
+    page.title, page.note = title_of_all(cells), BAND
 
 
 def finish_rates(axes: Any, cell: Row) -> None:
@@ -132,16 +151,19 @@ def caption_of_test(column: str, cell: Row, names_estimator: bool) -> str:
 
 
 def rejections(page: Page, options: Options, rows: Rows) -> None:
-    """A panel for each test of each estimator, and of each variable."""
+    """A panel for each test of each estimator, and of each variable. Estimators that were listed share theirs."""
     cells = tested_cells(rows, options)
     shared = [name for name in varying(cells) if name not in ("T", "N", "J", "degree")
               and all(math.isfinite(cell[name]) for cell in cells)]
     x = choose_axis(cells, options, next(iter(shared), "N" if len(distinct(cells, "T")) == 1 else None))
-    cells = [{**cell, "line": literal(f"{sizes} {cell['variant']}".strip())}
+    overlaid = "," in (options.estimator or "")
+    cells = [{**cell, "line": literal(" ".join(filter(None, [cell["label"] * overlaid, sizes, cell["variant"]])))}
              for sizes, own in other_sizes(along(cells, x), x).items() for cell in own]
-    lines, several = distinct(cells, "line"), len(distinct(cells, "estimator")) > 1
-    tests = {caption_of_test(column, own[0], several): (column, own)
-             for own in grouped(cells, "estimator", "term").values() for column in measures_in(own, "reject_")}
+    lines, several = distinct(cells, "line"), len(distinct(cells, "estimator")) > 1 and not overlaid
+    tests: Dict[str, Tuple[str, Rows]] = {}
+    for own in grouped(cells, "estimator", "term").values():
+        for column in measures_in(own, "reject_"):
+            tests.setdefault(caption_of_test(column, own[0], several), (column, []))[1].extend(own)
     for axes, (column, own) in titled_panels(page, tests, "Rejection rate"):
         for (label,), line in grouped(own, "line").items():
             curve(axes, line, x, column, label, lines.index(label))
@@ -160,18 +182,23 @@ def t_power(page: Page, options: Options, rows: Rows) -> None:
     """Against the offset with a curve for each kind of error, or against a parameter with one for each offset."""
     cells = with_intervals(rows, "power_", "t tests; ask for them with alternatives =", options)
     x = "offset" if options.against in (None, "offset", "alternatives") else choose_axis(cells, options)
-    cells = having(along(cells, x), "variant", options.variant)
-    errors = intervals_in(cells, options)
+    cells = one_variant(along(cells, x), options)
+    styles: Dict[str, int] = {}
     for axes, own in titled_panels(page, other_sizes(cells, x), "Rejection rate"):
-        for index, se in enumerate(errors if x == "offset" else []):
-            rate = f"size_{se}"
-            curve(axes, [{**own[0], x: offset, rate: own[0][name], f"{rate}_mcse": own[0][f"{name}_mcse"]}
-                         for offset, name in offsets_of(cells, se).items()], x, rate, se, index)
-        for index, (offset, name) in enumerate([] if x == "offset" else sorted(offsets_of(cells, errors[0]).items())):
-            curve(axes, own, x, name, f"{errors[0]}, {offset:+g}" if offset else f"{errors[0]}, size", index)
+        drawn = set()
+        for se, label, index, line in by_interval(own, cells, options):
+            rate, offsets = f"size_{se}", offsets_of(cells, se)
+            if x == "offset":
+                curve(axes, [{**line[0], x: offset, rate: line[0][name], f"{rate}_mcse": line[0][f"{name}_mcse"]}
+                             for offset, name in offsets.items()], x, rate, label, index)
+            elif line[0]["label"] not in drawn:
+                drawn.add(line[0]["label"])
+                for offset, name in sorted(offsets.items()):
+                    words = f"{label}, {offset:+g}" if offset else f"{label}, size"
+                    curve(axes, line, x, name, words, styles.setdefault(words, len(styles)))
         label_axis(axes, own, x)
         finish_rates(axes, own[0])
-    page.title, page.note = f"{title_of(cells[0])}: t tests", BAND
+    page.title, page.note = f"{title_of_all(cells)}: t tests", BAND
 
 
 def power(page: Page, options: Options) -> None:
