@@ -44,7 +44,6 @@ need_to_build() {
     need libopenblas-dev has_header openblas_config.h openblas
     need liblapacke-dev has_header lapacke.h openblas
     need libhdf5-dev has_header H5pubconf.h hdf5
-    need libcsv-dev has_header csv.h
 }
 
 can_install() {

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs what the tests need, builds, and runs them. Arguments name other sets of checks:
-# readme, lint, sanitize, portable, install, packages, builds, release, threads, arm, slurm, hosts, conda, macos.
+# readme, lint, sanitize, portable, install, packages, jupyter, builds, release, latex, threads, arm, slurm, hosts, conda, macos.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/needs.sh
@@ -52,6 +52,11 @@ for name in "$@"; do
             need "r-cran-$package" has_r_package "$package"
         done
         ;;
+    jupyter)
+        need_modules pip ipykernel
+        need python3-jupyter-client has_module jupyter_client
+        ;;
+    latex) need texlive-latex-base kpsewhich geometry.sty ;;
     release) need git command -v git ;;
     builds)
         need_mpich
@@ -72,7 +77,7 @@ for name in "$@"; do
         fi
         ;;
     *)
-        echo "usage: $0 [tests] [readme] [lint] [sanitize] [portable] [install] [packages] [builds] [release] [threads] [arm] [slurm] [hosts] [conda] [macos]" >&2
+        echo "usage: $0 [tests] [readme] [lint] [sanitize] [portable] [install] [packages] [jupyter] [builds] [release] [latex] [threads] [arm] [slurm] [hosts] [conda] [macos]" >&2
         exit 2
         ;;
     esac

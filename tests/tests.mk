@@ -32,7 +32,7 @@ $(BUILD)/tests/unit/test_library $(BUILD)/tests/unit/test_analysis: WRAPPED_CALL
 
 .PHONY: check check-unit check-readme check-lint check-sanitize check-portable check-install \
 	check-builds check-packages check-release check-arm check-slurm check-hosts check-fresh every-object \
-	check-conda check-macos shared-build lint-r lint-style lint-types lint-gcc lint-clang
+	check-jupyter check-latex check-conda check-macos shared-build lint-r lint-style lint-types lint-gcc lint-clang
 
 # What checks that run side by side would otherwise both write.
 shared-build: all $(UNIT_TESTS)
@@ -45,6 +45,9 @@ PYTEST = OPENBLAS_NUM_THREADS=1 SCCE_BIN=$(BIN) SCCE_BUILD=$(BUILD) SCCE_LIBS="$
 WHOLE_SUPPLEMENT := tests/test_docs.py::test_the_readme_regenerates_the_committed_tables
 check: all check-unit
 	$(PYTEST) -n $(shell nproc) --maxprocesses 8 tests --deselect $(WHOLE_SUPPLEMENT) $(PYTEST_FLAGS)
+
+check-latex: all
+	$(PYTEST) tests/latex_check.py
 
 check-readme: all
 	$(PYTEST) $(WHOLE_SUPPLEMENT)
@@ -129,6 +132,9 @@ check-install: all
 
 check-packages: all
 	MAKEFLAGS= tests/system/packages.sh
+
+check-jupyter:
+	MAKEFLAGS= PYTHON=$(PYTHON) tests/system/jupyter.sh
 
 check-builds: all
 	MAKEFLAGS= SCCE_BUILD=$(BUILD) tests/system/builds.sh

@@ -133,7 +133,7 @@ SCCE_API scce_status scce_study_show(scce_study *study, const char *name, const 
  * the next report, and NULL after a failure. */
 SCCE_API const char *scce_study_report(scce_study *study, const char *format);
 
-/* "summary", with every row of the CSV; "stored", which is a results file's /summary; "parameters",
+/* "summary", with the rows of the CSV; "stored", which is a results file's /summary; "parameters",
  * the columns of those that set their cells apart; "replications"; "functions", the estimators of
  * [estimator] sections; or "messages". The caller frees the table, before the study. NULL after a
  * failure. */

@@ -1,6 +1,7 @@
 /* study.h: a study's tables and reports. */
 #include "api/study_handle.h"
 #include "study/plan/review.h"
+#include "study/report/selection.h"
 #include "study/summary/long_table.h"
 #include "study/summary/replications.h"
 
@@ -29,32 +30,17 @@ static bool choose(scce_study *handle, const report_request *asked, report_optio
     return !options->further.store || study_handle_keep_values(handle, &handle->why);
 }
 
-static bool set_shown(scce_study *handle, report_request *shown, const char *name,
-                      const char *value) {
-    static const char *const names[] = {"estimator", "term",      "relative_to",
-                                        "mcse",      "quantiles", NULL};
-    static const char *const switches[] = {"false", "true", NULL};
-    const char **texts[] = {&shown->estimator, &shown->term, &shown->relative_to};
-    bool *flags[] = {&shown->with_errors, &shown->with_quantiles};
-    int which, on = 0;
-    if (!text_choose(name, names, &which, &handle->why))
-        return false;
-    if ((size_t)which < COUNT_OF(texts)) {
-        *texts[which] = value ? arena_string(&handle->said.memory, value) : NULL;
-        return !value || *texts[which] || NO_MEMORY(&handle->why);
-    }
-    if (value && !text_choose(value, switches, &on, &handle->why))
-        return false;
-    *flags[(size_t)which - COUNT_OF(texts)] = on;
-    return true;
-}
-
 scce_status scce_study_show(scce_study *handle, const char *name, const char *value) {
     if (!handle || !handle->plan || !name)
         return SCCE_BAD_ARGUMENT;
     report_request shown = handle->shown;
     report_options options;
-    if (!set_shown(handle, &shown, name, value) || !choose(handle, &shown, &options))
+    const char *kept = value ? arena_string(&handle->said.memory, value) : NULL;
+    locale_switch entered = locale_enter();
+    bool done = (kept || !value || NO_MEMORY(&handle->why)) &&
+                report_set(&shown, name, kept, &handle->why) && choose(handle, &shown, &options);
+    locale_leave(entered);
+    if (!done)
         return status_of_problem(&handle->why);
     handle->shown = shown;
     return SCCE_OK;
@@ -72,6 +58,8 @@ const char *scce_study_report(scce_study *handle, const char *format) {
                 report_write(&handle->ledger, &options, &handle->report, &handle->why) &&
                 (!handle->report.failed || NO_MEMORY(&handle->why));
     locale_leave(entered);
+    if (!done)
+        flags_to_names(handle->why.message);
     return done ? text_string(&handle->report) : NULL;
 }
 
@@ -83,12 +71,36 @@ static void drop_hidden(frame *sheet) {
     sheet->column_count = kept;
 }
 
+static void move_row(frame *sheet, size_t from, size_t to) {
+    for (frame_column *at = sheet->columns; at < sheet->columns + sheet->column_count; at++)
+        if (at->words)
+            at->words[to] = at->words[from];
+        else
+            at->numbers[to] = at->numbers[from];
+}
+
+static void keep_shown_rows(const study *plan, const report_options *options, frame *sheet) {
+    size_t row = 0, kept = 0;
+    for (const cell *at = plan->cells; at < plan->cells + plan->cell_count; at++)
+        for (size_t j = 0; j < at->declared.terms.count; j++, row++)
+            if (report_shows(options, at) && (!options->term || report_term(options, at) == j))
+                move_row(sheet, row, kept++);
+    sheet->row_count = kept;
+}
+
 static bool build_summary(scce_study *handle, frame *sheet) {
+    const report_request *asked = &handle->shown;
+    problem *why = &handle->why;
     report_options options;
-    bool built = choose(handle, &handle->shown, &options) &&
-                 long_table_build(sheet, &handle->ledger, &options.further, &handle->why);
+    if (asked->layout || asked->statistics || asked->scale || asked->digits)
+        return BAD_INPUT(why, "layout, statistics, scale and digits are only for printed tables");
+    if (!choose(handle, asked, &options) ||
+        !long_table_build(sheet, &handle->ledger, &options.further, why) ||
+        !report_select(&options, &sheet->memory, why))
+        return false;
     drop_hidden(sheet);
-    return built;
+    keep_shown_rows(handle->plan, &options, sheet);
+    return true;
 }
 
 static bool build_stored(scce_study *handle, frame *sheet) {

@@ -15,7 +15,7 @@ if [[ ! -e $root/complete ]]; then
         -o Dir::Cache="$root/apt/cache")
     "${apt[@]}" update
     "${apt[@]}" install --yes --download-only --no-install-recommends libc6-dev libopenblas-serial-dev \
-        liblapacke-dev libhdf5-dev libcsv-dev libreadstat-dev libcmocka-dev libopenmpi-dev >/dev/null
+        liblapacke-dev libhdf5-dev libreadstat-dev libcmocka-dev libopenmpi-dev >/dev/null
     for package in "$root"/apt/cache/archives/*.deb; do dpkg-deb -x "$package" "$root"; done
     rm -rf "$root/apt"
     touch "$root/complete"

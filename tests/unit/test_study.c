@@ -113,7 +113,7 @@ static void a_config_that_cannot_be_used_is_refused_with_its_line(void **state) 
     assert_refused(NULL, "mine: cannot open");
     assert_refused("", "mine: there is no [experiment");
     assert_refused("\xef\xbb\xbf[run]\r\n\r[experiment e]\r\nN = many\r\n", "mine:4: N: ");
-    assert_refused(GRID "[estimator own]\nfunction = own.py:f\n", "mine:7: function: cannot");
+    assert_refused(GRID "[estimator own]\nfunction = own.py:f\n", "function: own.py: cannot open");
     assert_refused(GRID "estimators = none\n",
                    "mine:6: estimators: none is for tests of the panel");
     assert_refused(GRID "estimators = none\ntests = cd\n", "mine:7: tests: cd needs one of");

@@ -157,7 +157,7 @@ def read_table(table: Any, only_places: bool = False) -> Table:
         elif only_places:
             values = place_of_each(texts, rows)
         else:
-            values = np.array([words and decode(words) for words in texts[:rows]], object)
+            values = np.array([None if words is None else decode(words) for words in texts[:rows]], object)
         columns[decode(lib.scce_table_name(table, k))] = values
     return columns
 

@@ -46,7 +46,7 @@ class Study:
         return single
 
     def summary(self, **flags: Any) -> pd.DataFrame:
-        """The table with flags of `scce table` that add columns, such as quantiles=True or relative_to="ccep"."""
+        """The table with flags of `scce table` that add columns or choose rows, such as quantiles=True."""
         return self._open().show(flags).table("summary")
 
     def report(self, format: str = "text", **flags: Any) -> str:

@@ -44,7 +44,7 @@ A study has
 \item{replications}{as \code{\link{read_results}} gives them, and then their parameters.}
 \item{warnings}{those that the run gave.}
 \code{format} gives the lines that \command{scce table} prints, and \code{summary} the table with the columns that its
-flags add. \code{plot} invisibly gives the numbers that it drew.
+flags add and the rows that they choose. \code{plot} invisibly gives the numbers that it drew.
 }
 \examples{
 study <- run_study("[experiment small]\nN = 20\nT = 20, 40\nse = cluster", replications = 20, workers = 1)
