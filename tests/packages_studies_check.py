@@ -257,7 +257,8 @@ making <- function(shift) function(y, x) c(shift, helper("a"))
 cat(tryCatch({{ scce::run_study({config!r}, list(a = making({2})), journal = "r"); "same" }},
              scce_error = function(e) if (grepl("different", conditionMessage(e))) "True"), "\\n")"""}
     for language, script in scripts.items():
-        steps = [script.format(*values, config=SMALL.format("a")) for values in ((3, 0, 1), (3, 9, 1), (4, 0, 1), (3, 0, 2))]
+        steps = [script.format(*values, config=SMALL.format("a"))
+                 for values in ((3, 0, 1), (3, 9, 1), (4, 0, 1), (3, 0, 2))]
         printed = [run(*session(language, "\n".join(part), tmp_path), cwd=tmp_path).stdout
                    for part in (steps[:1], steps[1:])]
         assert "".join(printed).split() == ["same", "same", "True", "True"]
@@ -335,7 +336,8 @@ def test_the_figures_in_r_show_the_table(results):
     found = from_r(f"""study <- scce::read_study("{results}"); pdf(NULL)
         before <- par(no.readonly = TRUE)
         laws <- plot(study, "t", estimator = "ccep", se = "cluster")
-        stopifnot(abs(sapply(laws, `[[`, "df") - c(9, 12)) < 1e-4, abs(sd(plot(study, "normal")[[1]]$scores) - 1) < 1e-9)
+        stopifnot(abs(sapply(laws, `[[`, "df") - c(9, 12)) < 1e-4,
+                  abs(sd(plot(study, "normal")[[1]]$scores) - 1) < 1e-9)
         drawn <- rbind(plot(study, estimator = "ccep"), plot(study, "coverage", estimator = "ccep", se = "hac"),
                        plot(study, "power", estimator = "ccep", se = "hac"), plot(study, "power", estimator = "ccep"))
         stopifnot(identical(before[c("mfrow", "omi", "mar")], par(c("mfrow", "omi", "mar"))))
@@ -364,6 +366,9 @@ pdf("r.pdf"); plot(study); writeLines(c(format(study, "csv"), readLines("/proc/s
         assert (tmp_path / f"{language}.pdf").stat().st_size > 5000
 
 
+KINDS = ("fd", "task")
+
+
 class Usage(ctypes.Structure):
     _fields_ = [(name, ctypes.c_size_t) for name in "a b c d mapped f g allocated i j".split()]
 
@@ -374,7 +379,7 @@ def test_a_thousand_studies_leave_nothing_behind(tmp_path):
         gc.collect()
         usage = ctypes.CFUNCTYPE(Usage)(("mallinfo2", ctypes.CDLL(None)))()
         children = "".join(path.read_text() for path in Path("/proc/self/task").glob("*/children"))
-        return usage.mapped + usage.allocated, len(os.listdir("/proc/self/fd")), len(os.listdir("/proc/self/task")), children
+        return usage.mapped + usage.allocated, children, [len(os.listdir(f"/proc/self/{of}")) for of in KINDS]
 
     def studies(count):
         for k in range(count):

@@ -100,7 +100,7 @@ def complete(handle: Handle, options: RunOptions, bar: Bar) -> list[str]:
         while goes_on:
             bar.show(decode(lib.scce_run_progress(run)))
             goes_on = lib.scce_run_wait(run, 0.05)
-            for words in iter(lambda: lib.scce_run_warning(run), None):
+            while words := lib.scce_run_warning(run):
                 bar.clear()
                 said.append(decode(words))
                 warnings.warn(said[-1], ScceWarning, stacklevel=3)

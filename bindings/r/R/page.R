@@ -78,9 +78,10 @@ draw_laws <- function(laws, se, plain) {
         ends <- range(-4.5, 4.5, if (is.null(se)) law$scores else pmax(-10, pmin(10, law$scores)))
         bars <- graphics::hist(pmax(ends[1], pmin(ends[2], law$scores)), seq(ends[1], ends[2], length.out = 37),
                                plot = FALSE)
+        sizes <- paste(c("N =", "T ="), c(cell$N, cell[["T"]]))
         failed <- cell$replications - length(law$scores)
         graphics::plot(bars, freq = FALSE, col = colours[[6]], border = NA, ylim = c(0, max(0.4, bars$density)),
-                       main = paste0("N = ", cell$N, ", T = ", cell[["T"]], if (failed) paste0(", ", failed, " failed")),
+                       main = toString(c(sizes, if (failed) paste(failed, "failed"))),
                        xlab = if (is.null(se)) "Error over its SD" else "t statistic")
         grid <- seq(ends[1], ends[2], length.out = 181)
         graphics::lines(grid, stats::dt(grid, law$df))
