@@ -36,7 +36,7 @@ label = {LONG_WORDS} {LONG_WORDS} {"M" * 100}
 dgp = d
 param.rho = -0.123456789, 0.5
 param.a_long_name_for_a_parameter = 1000000, 2
-N = 10, 11
+N = 10
 T = {", ".join(map(str, range(8, 28)))}
 estimators = ccep, fe, scce
 knots = 2*floor(min(N,T)^(1/4))
@@ -89,7 +89,8 @@ def test_every_table_of_a_shipped_config_fits(config, tmp_path):
                                    "--layout journal --estimator scce --statistics rmse,variant",
                                    "--statistics bias,rmse,coverage,power,failed_not_finite --mcse"])
 def test_long_names_and_many_columns_fit(flags, tmp_path):
-    body = latex(run_study(tmp_path, CROWDED), "--variant", "a_long_name_for_a_parameter=1000000", *flags.split())
+    body = latex(run_study(tmp_path, CROWDED), "--variant", "a_long_name_for_a_parameter=1000000,rho=-0.123456789",
+                 *flags.split())
     assert "Heterogeneous" in typeset(tmp_path, body)[0]
 
 
