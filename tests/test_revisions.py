@@ -1,5 +1,7 @@
 """--update keeps what an edited config still asks for, and gives the bytes of a fresh run."""
 
+import os
+import random
 import re
 import shutil
 import signal
@@ -266,3 +268,22 @@ def test_several_ranks_update_to_the_same_bytes(tmp_path):
     run_study(tmp_path, WIDE)
     run_study(tmp_path, edited, "--update", ranks=3)
     assert_fresh(tmp_path, edited)
+
+
+CHOICES = [["= 21", "= 9", "= 30"], ["[run]", "[run]", "[run]\nkeep = summaries"], ["9, 12", "12", "10, 9"],
+           ["two_way, bootstrap", "two_way"], ["beta = 0.5, 1", "beta = 0.3, 1"], ["scce, ccemg, gfe", "fe, scce"]]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_chain_of_edits_and_stops_ends_in_the_bytes_of_a_fresh_run(tmp_path, seed):
+    chance, output = random.Random(seed), tmp_path / "study.h5"
+    for step in range(6):
+        text = WIDE
+        for alternatives in CHOICES:
+            text = text.replace(alternatives[0], chance.choice(alternatives))
+        if step == 5 or chance.random() < 0.4:
+            run_study(tmp_path, text, "--update")
+            assert_fresh(tmp_path, text, "--overwrite")
+        elif not output.exists() or text not in output.read_bytes().decode("latin-1"):
+            journal, _ = journal_of(write_config(tmp_path, text), output, "--update")
+            os.truncate(f"{output}.journal", 8 * chance.randrange(len(journal) // 2, len(journal)))

@@ -196,12 +196,13 @@ void revision_remark(const archive *saved, const study_ledger *ledger, remarks *
 static size_t run_length(const revision *state, size_t first) {
     const fate *all = state->fates;
     const section *experiment = all[first].at->experiment;
+    if (first && all[first - 1].at->experiment == experiment)
+        return 1;
     size_t end = first;
     while (end < state->fate_count && all[end].at->experiment == experiment &&
            !strcmp(all[end].words, all[first].words))
         end++;
-    bool is_whole = (!first || all[first - 1].at->experiment != experiment) &&
-                    (end == state->fate_count || all[end].at->experiment != experiment);
+    bool is_whole = end == state->fate_count || all[end].at->experiment != experiment;
     bool is_gone =
         !config_section(&state->ledger->plan->file, SECTION_EXPERIMENT, experiment->name);
     return is_whole && (first < state->ledger->plan->cell_count || is_gone) ? end - first : 1;
