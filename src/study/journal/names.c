@@ -87,7 +87,7 @@ const char *output_meant(arena *memory, const char *path) {
     if (is_journal(path))
         return output_of_journal(memory, path);
     if (file_exists(path))
-        return is_hdf5(path) ? path : NULL;
+        return is_hdf5(path) || without(memory, path, RESULTS_SUFFIX) ? path : NULL;
     const char *target = path_target(memory, path);
     const char *journal = target ? journal_of_output(memory, path, target, false) : NULL;
     return journal && file_exists(journal) ? path : NULL;
