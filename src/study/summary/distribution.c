@@ -24,7 +24,7 @@ bool value_store_init(value_store *store, problem *why) {
             double *values = ARENA_NEW(&store->memory, double, plan->share);
             if (store->memory.failed)
                 return NO_MEMORY(why);
-            for (size_t r = 0; r < plan->share; r++)
+            for (size_t r = 0; !store->leaves_gaps && r < plan->share; r++)
                 values[r] = NAN;
             store->rows[what->first_row + row] = values;
         }

@@ -10,6 +10,7 @@
 typedef struct {
     const study_ledger *ledger;
     bool keeps_all, keeps_errors;
+    bool leaves_gaps; /* what is not done stays untouched, and so takes no memory yet */
     arena memory;
     double **rows; /* by stored row; NULL if not kept. NaN where failed or not done */
     quantiles sorted;
