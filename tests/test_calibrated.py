@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from design_support import assert_close, config, drawn, lagged, said
-from support import long_table, run_study
+from support import engine, long_table, run_study, scce, stored, write_config
 
 UNITS, PERIODS = 261, 12
 RANDOM = np.random.default_rng(4)
@@ -30,7 +30,8 @@ def test_a_column_is_a_variable_of_its_scope(folder, units, periods):
     FIRMS.groupby("id")["size"].first().to_csv(folder / "units.csv")
     FIRMS.groupby("year").f.first().to_csv(folder / "years.csv")
     v = drawn(folder, "beta = 1\ntime.f = firms.f + macro.f\nunit.a = firms.size*own.size\n"
-              "obs.m = group_mean(firms.x, firms.region)\nx1 = firms.x + a*f\nu = lag(firms.e, 2)", "m,u", units, periods,
+              "obs.m = group_mean(firms.x, firms.region)\nx1 = firms.x + a*f\nu = lag(firms.e, 2)", "m,u",
+              units, periods,
               more=f"{SECTION}[data own]\nfile = units.csv\nunit = id\n[data macro]\nfile = years.csv\ntime = year")
     x = X[:units, :periods]
     assert_close(v["x1"], x + 2 * np.outer(SIZE[:units] ** 2, FACTOR[:periods]))
@@ -49,10 +50,10 @@ def sources(rows, among):
 
 
 def test_resample_draws_whole_units_with_replacement(folder):
-    design = ("beta = 1\nunit.a = resample(2*firms.size)\nobs.held = fixed(resample(firms.x))\nobs.other = resample(twin.x)\n"
-              "x1 = resample(firms.x)\nu = lag(resample(firms.e))")
-    first, second = (drawn(folder, design, "a,held,other,u", 3000, PERIODS, r, more=SECTION + SECTION.replace("firms]", "twin]"))
-                     for r in (1, 2))
+    design = ("beta = 1\nunit.a = resample(2*firms.size)\nobs.held = fixed(resample(firms.x))\n"
+              "obs.other = resample(twin.x)\nx1 = resample(firms.x)\nu = lag(resample(firms.e))")
+    both = SECTION + SECTION.replace("firms]", "twin]")
+    first, second = (drawn(folder, design, "a,held,other,u", 3000, PERIODS, r, more=both) for r in (1, 2))
     picks = sources(first["x1"], X)
     assert_close(first["x1"], X[picks])
     assert_close(first["u"], lagged(E[picks]))
@@ -78,19 +79,48 @@ def test_the_gaps_of_the_data_are_not_observed(folder):
     design = "beta = 1\nx1 = firms.x\nu = lag(x1) + mean(firms.x)"
     x = X[:12, :9].copy()
     x[[0, 1, 2], [2, 3, 6]] = np.nan
-    np.testing.assert_allclose(drawn(folder, design, more=SECTION)["y"], x + lagged(x) + np.nanmean(x, axis=0), atol=1e-12)
+    np.testing.assert_allclose(drawn(folder, design, more=SECTION)["y"], x + lagged(x) + np.nanmean(x, axis=0),
+                               atol=1e-12)
     assert "firms.x has gaps" in said(folder, design, 0, more=SECTION)
     assert "gaps" not in said(folder, design, 0, periods=2, more=SECTION)
-    assert long_table(run_study(folder, config(design, more=SECTION))).mean_share_observed[0] == pytest.approx(102 / 108)
+    cells = long_table(run_study(folder, config(design, more=SECTION)))
+    assert cells.mean_share_observed[0] == pytest.approx(102 / 108)
 
 
 def test_a_file_saved_otherwise_is_the_same_design(folder):
     clean = drawn(folder, REAL, more=SECTION)["y"]
-    (folder / "excel.csv").write_bytes(FIRMS.to_csv(sep=";", decimal=",", index=False).replace("\n", "\r\n").encode("utf-16"))
+    (folder / "excel.csv").write_bytes(
+        FIRMS.to_csv(sep=";", decimal=",", index=False).replace("\n", "\r\n").encode("utf-16"))
     (folder / "firms.gz").write_bytes(gzip.compress(FIRMS.assign(more=1).to_csv().encode()))
     FIRMS.to_stata(folder / "firms.dta")
     for name in "excel.csv", "firms.gz", "firms.dta":
         np.testing.assert_array_equal(drawn(folder, REAL, more=SECTION.replace("firms.csv", name))["y"], clean)
+
+
+def test_a_study_opens_and_extends_after_its_files_are_deleted(folder):
+    (folder / "pairs.csv").write_text("".join(f"{i},{i + 1}\n" for i in range(1, 12)))
+    design = "neighbours = pairs.csv\n" + REAL + " + spatial(normal(0, 1))"
+    longer = config(design, periods="9, 12", replications=8, more=SECTION)
+    fresh = run_study(folder, longer, name="fresh")
+    results = run_study(folder, config(design, more=SECTION))
+    for name in "firms.csv", "pairs.csv":
+        (folder / name).unlink()
+    assert len(long_table(results)) == 1
+    done = engine(write_config(folder, longer), "--output", results, ranks=2)
+    assert "firms.csv is gone" in done.stderr
+    assert stored(results)[1].tobytes() == stored(fresh)[1].tobytes()
+    assert scce("table", results).stdout == scce("table", fresh).stdout
+    assert "firms.csv: cannot open it" in engine(folder / "study.ini", "--output", folder / "new.h5", status=2).stderr
+
+
+def test_an_edited_file_is_a_changed_design(folder):
+    results = run_study(folder, config(REAL, more=SECTION))
+    before = results.read_bytes()
+    FIRMS.assign(f=0).to_csv(folder / "firms.csv", index=False)
+    engine(folder / "study.ini", "--output", results)
+    FIRMS.assign(x=FIRMS.x + (FIRMS.index == 5)).to_csv(folder / "firms.csv", index=False)
+    refusal = engine(folder / "study.ini", "--output", results, status=2).stderr
+    assert "firms.csv" in refusal and "has changed" in refusal and results.read_bytes() == before
 
 
 @pytest.mark.parametrize("design, options, place, words", [

@@ -63,7 +63,8 @@ def test_neighbours(tmp_path, units, periods, layout):
     np.savetxt(tmp_path / "w.csv", weights, delimiter=",")
     w = {"line(1)": by_distance(units, 1, False), "line(3)": by_distance(units, 3, False),
          "ring(2)": by_distance(units, 2, True), "ring(k)": by_distance(units, 10, True),
-         "grid": rook(units, {21: 7, 299: 23}[units]), "grid(1)": rook(units, 1), "w.csv": standardised(weights)}[layout]
+         "grid": rook(units, {21: 7, 299: 23}[units]), "grid(1)": rook(units, 1),
+         "w.csv": standardised(weights)}[layout]
     v = drawn(tmp_path, f"""beta = 1
         param.k = 10
         neighbours = {layout}
@@ -123,8 +124,9 @@ def test_a_panel_variable_is_one_draw_for_each_replication(tmp_path):
 
 
 def test_every_kernel_draws_the_same(tmp_path):
-    assert_kernels_agree(tmp_path, config("beta = 1\nneighbours = grid\nunit.g = floor(i/5)\nx1 = by(g, normal(0, 1)) + "
-                                          "normal(0, 1)\nu = sar(normal(0, 1), 0.5) + mean(x1)", 30, 20))
+    assert_kernels_agree(tmp_path, config(
+        "beta = 1\nneighbours = grid\nunit.g = floor(i/5)\nx1 = by(g, normal(0, 1)) + normal(0, 1)\n"
+        "u = sar(normal(0, 1), 0.5) + mean(x1)", 30, 20))
 
 
 def test_a_drawn_rho_that_is_out_of_range_fails_its_replication(tmp_path):
@@ -194,7 +196,8 @@ def test_the_new_words_are_still_names(tmp_path):
 
 WEIGHTS = np.array([[0, 2, 0, 0.5], [1, 0, 1, 0], [0, 1, 0, 0], [3, 0, 1.5, 0]])
 NAMES = ["New York", "Ohio", "Texas", "Utah"]
-PAIRS = pd.DataFrame([(i + 1, j + 1, w) for (i, j), w in np.ndenumerate(WEIGHTS) if w], columns=["from", "to", "weight"])
+PAIRS = pd.DataFrame([(i + 1, j + 1, w) for (i, j), w in np.ndenumerate(WEIGHTS) if w],
+                     columns=["from", "to", "weight"])
 SPATIAL = "beta = 1\nneighbours = w.txt\nobs.e = normal(0, 1)\nx1 = spatial(e)\nu = e"
 
 

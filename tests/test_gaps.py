@@ -39,9 +39,9 @@ def test_the_masked_panel_is_the_full_one_with_cells_removed(tmp_path, dynamics)
 
 
 def test_the_draws_of_a_mask_are_its_own(tmp_path):
-    full = drawn(tmp_path, "beta = 1\nx1 = uniform(0, 1)\nu = uniform(0, 1)", "u", 100, 100)
-    seen = np.isfinite(drawn(tmp_path, "beta = 1\nx1 = uniform(0, 1)\nu = uniform(0, 1)\nobserved = uniform(0, 1) < 0.7",
-                             "", 100, 100)["y"])
+    design = "beta = 1\nx1 = uniform(0, 1)\nu = uniform(0, 1)\n"
+    full = drawn(tmp_path, design, "u", 100, 100)
+    seen = np.isfinite(drawn(tmp_path, design + "observed = uniform(0, 1) < 0.7", "", 100, 100)["y"])
     assert abs(seen.mean() - 0.7) < 0.02
     assert all(abs(np.corrcoef(seen.ravel(), full[name].ravel())[0, 1]) < 0.04 for name in ("x1", "u"))
 
@@ -92,7 +92,8 @@ def test_results_are_the_same_bytes_on_any_number_of_ranks(tmp_path):
 
 
 def test_the_tables_give_the_share_observed_and_the_units_used(tmp_path):
-    results = run_study(tmp_path, config(PLAIN + "observed = i > 2 and (i > 5 or t < 3)", 20, 10, "estimators = fe, ccemg"))
+    results = run_study(tmp_path, config(PLAIN + "observed = i > 2 and (i > 5 or t < 3)", 20, 10,
+                                         "estimators = fe, ccemg"))
     cells = long_table(results).set_index("estimator")
     assert cells.mean_share_observed.tolist() == pytest.approx([0.78, 0.78])
     assert cells.mean_units_used.to_dict() == {"fe": 18, "ccemg": 15} and not cells.failed.any()
@@ -108,7 +109,8 @@ def test_a_users_estimator_sees_the_gaps(tmp_path):
             return [np.nanmean(y) + level, np.isnan(y).sum()]
         """)
     design = FACTORS + "panel.level = uniform(0, 1)\nobserved = i > 1 and bernoulli(0.8)"
-    options = {"keys": "estimators = mine", "more": "[estimator mine]\nfunction = mine.py:estimate\ninputs = z, a, level"}
+    options = {"keys": "estimators = mine",
+               "more": "[estimator mine]\nfunction = mine.py:estimate\ninputs = z, a, level"}
     results = run_study(tmp_path, config(design, **options))
     v = drawn(tmp_path, design, "level", replication=3, **options)
     assert_close(replications_of(results)[:, 2], [np.nanmean(v["y"] + v["level"]), np.isnan(v["y"]).sum()])
@@ -118,6 +120,7 @@ def test_a_users_estimator_sees_the_gaps(tmp_path):
 @pytest.mark.parametrize("lines, failure, culprit", [
     ("obs.v = normal(0, 1)\nx1 = log(v)\nobserved = v > 0", None, None),
     ("obs.v = normal(0, 1)\nx1 = log(v)\nobserved = v > -1", "failed_not_finite", "x1"),
+    ("x1 = normal(0, 1)\nobserved = log(x1) < 0", "failed_not_finite", "observed"),
     ("x1 = normal(0, 1)\nobserved = 0", "failed_too_few_units", None)])
 def test_only_observed_cells_can_fail_a_replication(tmp_path, lines, failure, culprit):
     cell = long_table(run_study(tmp_path, config(f"beta = 1\nu = normal(0, 1)\n{lines}"))).fillna("").iloc[0]

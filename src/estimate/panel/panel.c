@@ -24,6 +24,89 @@ bool panel_allocate(scce_panel *panel) {
     return !memory->failed;
 }
 
+bool panel_place_units(scce_panel *panel, const size_t *pattern_of, const size_t *lengths) {
+    panel->patterns = ARENA_NEW(&panel->memory, unit_pattern, panel->pattern_count);
+    panel->places = ARENA_NEW(&panel->memory, size_t, panel->units);
+    if (panel->memory.failed)
+        return false;
+    for (size_t unit = 0; unit < panel->units; unit++) {
+        unit_pattern *pattern = &panel->patterns[pattern_of[unit]];
+        panel->places[unit] = pattern->units++;
+        pattern->rows = lengths[unit];
+        pattern->width = smaller(pattern->units, LANES);
+    }
+    for (unit_pattern *pattern = panel->patterns; pattern < panel->patterns + panel->pattern_count;
+         pattern++)
+        pattern->sources = ARENA_NEW(&panel->memory, size_t, pattern->units * pattern->rows);
+    if (!panel_allocate(panel))
+        return false;
+    for (size_t unit = 0; unit < panel->units; unit++)
+        panel->places[unit] += panel->patterns[pattern_of[unit]].first_block * LANES;
+    return true;
+}
+
+/* Left to itself, the compiler would make vectors across rows. */
+typedef double pair
+    __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+/* Each lane's sum less the level, and then its sum of squares. */
+static void sum_lanes(const double *values, size_t rows, double level, lanes *sums) {
+    pair plain[LANES / 2] = {0}, squares[LANES / 2] = {0};
+    for (const double *row = values; row < values + rows * LANES; row += LANES)
+        UNROLLED for (size_t k = 0; k < LANES / 2; k++) {
+            pair own = ((const pair *)row)[k];
+            plain[k] += own - level;
+            squares[k] += own * own;
+        }
+    memcpy(sums[0], plain, sizeof plain);
+    memcpy(sums[1], squares, sizeof squares);
+}
+
+static void shift_lanes(double *restrict values, size_t rows, const double *restrict shifts) {
+    for (double *row = values; row < values + rows * LANES; row += LANES)
+        UNROLLED for (size_t k = 0; k < LANES / 2; k++) {
+            ((pair *)row)[k] -= ((const pair *)shifts)[k];
+        }
+}
+
+static void centre_series(scce_panel *panel, const unit_pattern *pattern, size_t block,
+                          size_t variable) {
+    double *series = panel_series(panel, pattern, block * LANES, variable),
+           level = panel->levels[variable];
+    size_t rows = pattern->rows, width = pattern->width,
+           units = smaller(pattern->units - block * LANES, LANES);
+    size_t at = (pattern->first_block + block) * panel->variables + variable;
+    lanes sums[2] = {0}, shifts = {0};
+    if (width == LANES)
+        sum_lanes(series, rows, level, sums);
+    for (size_t lane = 0; lane < units; lane++) {
+        double plain = sums[0][lane], squares = sums[1][lane];
+        for (size_t t = 0; width < LANES && t < rows; t++) {
+            plain += series[t * width + lane] - level;
+            squares += series[t * width + lane] * series[t * width + lane];
+        }
+        shifts[lane] = level + plain / (double)rows;
+        for (size_t t = 0; width < LANES && t < rows; t++)
+            series[t * width + lane] -= shifts[lane];
+        panel->offsets[at][lane] = shifts[lane] - level;
+        panel->rounding[at][lane] = INPUT_ROUNDING * squares;
+        panel->magnitudes[variable] += squares;
+    }
+    if (width == LANES)
+        shift_lanes(series, rows, shifts);
+}
+
+void panel_centre(scce_panel *panel) {
+    for (size_t v = 0; v < panel->variables; v++) {
+        panel->levels[v] = *panel_series(panel, panel->patterns, 0, v);
+        for (const unit_pattern *at = panel->patterns; at < panel->patterns + panel->pattern_count;
+             at++)
+            for (size_t block = 0; block < blocks_for(at->units); block++)
+                centre_series(panel, at, block, v);
+        panel->magnitudes[v] = sqrt(panel->magnitudes[v] / (double)panel->rows);
+    }
+}
+
 scce_panel *panel_balanced(size_t variables, size_t units, size_t periods) {
     scce_panel *panel = malloc(sizeof *panel);
     if (!panel)

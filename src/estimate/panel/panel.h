@@ -4,11 +4,20 @@
 
 #include "algebra/lanes.h"
 
+#include <math.h>
+
 /* Squares and their sums stay finite below this. */
 #define LARGEST_VALUE 1e140
 
 /* Data are taken to carry eleven digits, so this share of a sum of squares may be rounding. */
 #define INPUT_ROUNDING 1e-22
+
+static inline bool values_are_finite(const double *values, size_t count) {
+    bool finite = true;
+    for (size_t i = 0; i < count; i++)
+        finite &= fabs(values[i]) < LARGEST_VALUE;
+    return finite;
+}
 
 /* The units observed in the same periods. A balanced panel has one pattern. */
 typedef struct {
@@ -47,9 +56,34 @@ static inline size_t pattern_source(const unit_pattern *pattern, size_t member, 
 /* Completes a panel whose sizes and whose patterns' rows, units and widths are set. */
 bool panel_allocate(scce_panel *panel);
 
+/* Sizes the patterns of a panel whose units have theirs, each numbered by its first unit and with
+ * `lengths` rows. Then allocates it, and gives each unit its place. */
+bool panel_place_units(scce_panel *panel, const size_t *pattern_of, const size_t *lengths);
+
+/* Where a unit's values of a variable go, `width` apart. */
+static inline double *panel_series(const scce_panel *panel, const unit_pattern *pattern,
+                                   size_t member, size_t variable) {
+    size_t series = member / LANES * panel->variables + variable;
+    return pattern->values + series * pattern->rows * pattern->width + member % LANES;
+}
+
+/* Once the values are there as given: takes out the levels and each unit's means. */
+void panel_centre(scce_panel *panel);
+
 /* As scce_panel_create, from valid arguments. The same rows give the same patterns and places. */
 scce_status panel_from_rows(scce_panel **panel, size_t rows, const size_t *unit,
                             const int64_t *time, size_t variables, const double *const *columns);
+
+/* Some cells of a balanced panel that was not centred. */
+typedef struct {
+    const scce_panel *whole;
+    size_t first_variable, variables;
+    const bool *is_kept;  /* [unit][period]; at least one is */
+    const int64_t *times; /* by period; below 0 where no cell is kept */
+} panel_cells;
+
+/* What panel_from_rows makes of those rows, but faster. NULL without memory. */
+scce_panel *panel_from_cells(const panel_cells *chosen);
 
 /* A balanced panel of zeros, to be drawn into. */
 scce_panel *panel_balanced(size_t variables, size_t units, size_t periods);

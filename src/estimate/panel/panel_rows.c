@@ -72,31 +72,20 @@ static scce_status sort_rows(input *in, scce_panel *panel) {
 
 static bool find_patterns(input *in, scce_panel *panel) {
     hash_map seen = {0};
+    size_t *lengths = ARENA_NEW(&in->memory, size_t, panel->units);
     in->pattern_of = ARENA_NEW(&in->memory, size_t, panel->units);
-    bool fine = in->pattern_of != NULL;
+    bool fine = !in->memory.failed;
     for (size_t unit = 0; fine && unit < panel->units; unit++) {
         hash key = {0, 0};
         for (size_t at = in->starts[unit]; at < in->starts[unit + 1]; at++)
             key = hash_word(key, (uint64_t)in->order[at].time);
+        lengths[unit] = in->starts[unit + 1] - in->starts[unit];
         in->pattern_of[unit] = hash_map_add(&seen, key);
         fine = in->pattern_of[unit] != NOT_FOUND;
     }
     panel->pattern_count = seen.count;
     hash_map_free(&seen);
-    panel->patterns = ARENA_NEW(&panel->memory, unit_pattern, panel->pattern_count);
-    panel->places = ARENA_NEW(&panel->memory, size_t, panel->units);
-    if (!fine || panel->memory.failed)
-        return false;
-    for (size_t unit = 0; unit < panel->units; unit++) {
-        unit_pattern *pattern = &panel->patterns[in->pattern_of[unit]];
-        panel->places[unit] = pattern->units++;
-        pattern->rows = in->starts[unit + 1] - in->starts[unit];
-        pattern->width = smaller(pattern->units, LANES);
-    }
-    for (unit_pattern *pattern = panel->patterns; pattern < panel->patterns + panel->pattern_count;
-         pattern++)
-        pattern->sources = ARENA_NEW(&panel->memory, size_t, pattern->units * pattern->rows);
-    return panel_allocate(panel);
+    return fine && panel_place_units(panel, in->pattern_of, lengths);
 }
 
 static bool number_periods(input *in, scce_panel *panel) {
@@ -117,47 +106,24 @@ static bool number_periods(input *in, scce_panel *panel) {
     return true;
 }
 
-static bool copy_series(scce_panel *panel, unit_pattern *pattern, size_t member, size_t variable,
-                        const double *column) {
-    const size_t *sources = pattern->sources + member * pattern->rows;
-    double level = panel->levels[variable], mean = 0, squares = 0;
-    for (size_t t = 0; t < pattern->rows; t++) {
-        double value = column[sources[t]];
-        if (!(fabs(value) < LARGEST_VALUE))
-            return false;
-        mean += value - level;
-        squares += value * value;
-    }
-    mean /= (double)pattern->rows;
-    size_t series = member / LANES * panel->variables + variable, lane = member % LANES;
-    double *out = pattern->values + series * pattern->rows * pattern->width + lane;
-    for (size_t t = 0; t < pattern->rows; t++)
-        out[t * pattern->width] = column[sources[t]] - (level + mean);
-    series += pattern->first_block * panel->variables;
-    panel->offsets[series][lane] = (level + mean) - level;
-    panel->rounding[series][lane] = INPUT_ROUNDING * squares;
-    panel->magnitudes[variable] += squares;
-    return true;
-}
-
 static bool copy_values(const input *in, scce_panel *panel) {
-    for (size_t variable = 0; variable < panel->variables; variable++)
-        panel->levels[variable] = in->columns[variable][in->order[0].row];
     for (size_t unit = 0; unit < panel->units; unit++) {
         unit_pattern *pattern = &panel->patterns[in->pattern_of[unit]];
         const dated_row *rows = in->order + in->starts[unit];
-        size_t member = panel->places[unit];
-        panel->places[unit] += pattern->first_block * LANES;
+        size_t member = panel->places[unit] - pattern->first_block * LANES;
         for (size_t t = 0; t < pattern->rows; t++)
             pattern->sources[member * pattern->rows + t] = rows[t].row;
         for (size_t t = 0; member == 0 && t < pattern->rows; t++)
             pattern->periods[t] = in->period_of[hash_map_find(&in->times, time_key(rows[t].time))];
-        for (size_t variable = 0; variable < panel->variables; variable++)
-            if (!copy_series(panel, pattern, member, variable, in->columns[variable]))
-                return false;
+        for (size_t variable = 0; variable < panel->variables; variable++) {
+            double *out = panel_series(panel, pattern, member, variable);
+            for (size_t t = 0; t < pattern->rows; t++)
+                if (!(fabs(out[t * pattern->width] = in->columns[variable][rows[t].row]) <
+                      LARGEST_VALUE))
+                    return false;
+        }
     }
-    for (size_t variable = 0; variable < panel->variables; variable++)
-        panel->magnitudes[variable] = sqrt(panel->magnitudes[variable] / (double)in->rows);
+    panel_centre(panel);
     return true;
 }
 

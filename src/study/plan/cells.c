@@ -1,6 +1,7 @@
 #include "study/plan/cells.h"
 
 #include "study/simulate/identity.h"
+#include "study/simulate/slice.h"
 #include "study/simulate/stages.h"
 
 /* Compiling finds the arguments that are out of range, which may depend on N and T. */
@@ -20,6 +21,16 @@ static bool check_design(const cell *asked, cell_group *group, problem *why) {
     return fine || LOCATED(why, "%s:%zu: ", asked->experiment->path, line);
 }
 
+static size_t guess_patterns(const design *dgp, size_t units, size_t periods) {
+    enum { FEW = 4 };
+    if (!design_has_mask(dgp))
+        return design_gappy_data(dgp, units, periods) ? smaller(units, periods) : 1;
+    scope chance = slice_chance(dgp, design_mask(dgp));
+    return smaller(units, chance == SCOPE_OBSERVATION ? units
+                          : chance                    ? larger(periods / 3, FEW)
+                                                      : FEW);
+}
+
 bool cells_find_group(study *plan, cell *asked, problem *why) {
     const design *dgp = &asked->scenario->dgp;
     hash draws = draw_key(plan->origin.seed, dgp, asked->units, asked->periods),
@@ -35,6 +46,7 @@ bool cells_find_group(study *plan, cell *asked, problem *why) {
                      .units = asked->units,
                      .periods = asked->periods,
                      .draws = draws,
+                     .patterns = guess_patterns(dgp, asked->units, asked->periods),
                      .key = key,
                      .is_unbalanced = design_is_unbalanced(dgp, asked->units, asked->periods),
                      .first_cell = NOT_FOUND};

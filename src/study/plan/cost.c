@@ -18,8 +18,18 @@ double cost_seconds(const study *plan, size_t which) {
     const cell_group *group = &plan->groups[plan->cells[what->cell].group];
     panel_size size = group_size(group);
     size.periods += group->dgp->burn_in;
-    double drawing = (1.1 * panel_values(&size) + 2000) / (double)group->output_count;
-    return 1e-9 * (100 + drawing + own_cost(plan, what).nanoseconds);
+    double drawing = 1.1 * panel_values(&size) + 2000 + 0.2 * group->stage_bytes;
+    const declaration *declared = &plan->cells[what->cell].declared;
+
+    /* Each pattern of gaps has a basis of its own, and a block that is mostly padding. */
+    double columns = declared->method->steps && !declared->method->across_units &&
+                             what->rule.layout == LAYOUT_ESTIMATES
+                         ? (double)declared->rank
+                         : 0;
+    double patterns =
+        (double)(size.patterns - 1) * (double)group->periods * (10 + columns * (3 + 0.1 * columns));
+    return 1e-9 * (100 + drawing / (double)group->output_count + own_cost(plan, what).nanoseconds +
+                   (columns ? patterns : 0));
 }
 
 void cost_correct(cell *at, double seconds) {
@@ -52,8 +62,14 @@ double cost_bytes(const study *plan, const cell_group *group) {
     double block = periods * (double)variables * LANES;
     double doubles = units * (double)variables * (periods + 2) + 10 * block +
                      (periods + (double)group->dgp->burn_in) * (double)nodes / 2;
-    double bytes = sizeof(double) * doubles + 0x1p21;
     panel_size size = group_size(group);
+
+    /* The observed cells are copied, with their rows' numbers, and rare patterns take whole blocks
+     * of moments. */
+    if (group->is_unbalanced || size.outside)
+        doubles += units * periods * (double)(variables + 2 * size.outside + 3);
+    double bytes = sizeof(double) * doubles + group->stage_bytes + 0x1p21;
+    size.units += (LANES - 1) * (size.patterns - 1);
     for (size_t i = 0; i < group->output_count; i++)
         bytes += own_cost(plan, &plan->outputs[group->outputs[i]]).bytes;
     return bytes + team_bytes(&size);

@@ -83,6 +83,7 @@ static bool add_cell(expansion *state, cell_series *series, cell *at) {
         !cells_find_group(plan, at, state->why))
         return false;
     series->asked.panels = plan->groups[at->group].key;
+    series->shape.size.patterns = plan->groups[at->group].patterns;
     series->asked.is_unbalanced = plan->groups[at->group].is_unbalanced;
     if (series->asked.is_unbalanced && declared->method->needs_balance)
         return refuse_gaps(state, at);

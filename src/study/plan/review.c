@@ -145,7 +145,7 @@ static bool review_gaps(const study *plan, const cell_group *group, remarks *sai
         observer_init(&seen, &source, &source.memory);
     made = made && (!source.memory.failed || NO_MEMORY(why));
     if (made && draw_panel(&source, group->draws, 0) && observer_choose(&seen) &&
-        (!seen.rows || !seen.is_binary))
+        (!seen.rows || !observer_is_binary(&seen)))
         REMARK(said, REMARK_WARNING, "%s:%zu: observed %s", plan->origin.path, line,
                seen.rows ? "has values other than 0 and 1, and all but 0 count as true; a chance p "
                            "is written bernoulli(p)"

@@ -32,6 +32,7 @@ typedef struct {
     size_t *outputs, output_count;
     size_t first_cell, last_cell;
     bool has_varying_spread, is_unbalanced;
+    size_t patterns; /* a guess, for the costs */
     size_t stage_count;
     double stage_bytes;
 } cell_group;
@@ -122,6 +123,7 @@ static inline panel_size group_size(const cell_group *group) {
                         .periods = group->periods,
                         .variables = group->dgp->regressors + 1,
                         .factors = design_factor_count(group->dgp),
+                        .patterns = group->patterns,
                         .outside = group->dgp->outside_count};
 }
 

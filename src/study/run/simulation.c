@@ -127,20 +127,13 @@ void simulation_free(simulation *work) {
     free(work);
 }
 
-static bool all_finite(const double *values, size_t count) {
-    bool finite = true;
-    for (size_t i = 0; i < count; i++)
-        finite &= fabs(values[i]) < LARGEST_VALUE;
-    return finite;
-}
-
 static bool is_finite(simulation *work) {
     const scce_panel *panel = work->drawn.panel;
     const program *compiled = &work->drawn.compiled;
     return !work->drawn.is_ready
                ? observer_choose(&work->seen)
-               : all_finite(work->drawn.means.series, panel->variables * panel->periods) &&
-                     all_finite(compiled->factors, compiled->factor_count * panel->periods);
+               : values_are_finite(work->drawn.means.series, panel->variables * panel->periods) &&
+                     values_are_finite(compiled->factors, compiled->factor_count * panel->periods);
 }
 
 static drawn_panel draw(simulation *work, uint64_t replication) {

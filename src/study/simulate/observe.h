@@ -9,11 +9,10 @@ typedef struct {
     const sampler *source;
     bool *is_seen;      /* [unit][period] */
     size_t rows, units; /* a unit that has no row does not count */
-    bool is_binary;     /* `observed` gave only 0 and 1 */
+    bool *has_period;
 
-    size_t *unit, *period_rows;
-    int64_t *time;
-    double *columns[MOST_AVERAGED], *factors;
+    int64_t *times;
+    double *factors;
     arena arranged;
     scce_panel *panels[2];
     averages means;
@@ -31,6 +30,9 @@ bool observer_choose(observer *seen);
 /* Then sets `input`, if there are rows. It lasts until the next call.
  * False without memory. */
 bool observer_arrange(observer *seen);
+
+/* Whether `observed` gave only 0 and 1 in the last draw. */
+bool observer_is_binary(const observer *seen);
 
 /* Puts NaN in the cells of a copy that are not observed. */
 void observer_hide(const observer *seen, const tap *copy);

@@ -62,3 +62,16 @@ bool slice_reaches(const design *dgp, formula_part part, size_t variable) {
     add_part(&slice, dgp, part, true);
     return slice.has[variable];
 }
+
+scope slice_chance(const design *dgp, size_t variable) {
+    design_slice slice = {0};
+    node_walk walk = {0};
+    scope found = SCOPE_CONSTANT;
+    add_variable(&slice, dgp, variable, true);
+    for (const node *at; (at = design_next_node(dgp, &walk));)
+        if (slice.has[walk.variable] && (at->kind == NODE_DRAW || at->kind == NODE_DATA))
+            found = at->varies == SCOPE_OBSERVATION || found == SCOPE_OBSERVATION
+                        ? SCOPE_OBSERVATION
+                        : found | (at->varies & SCOPE_UNIT);
+    return found;
+}

@@ -28,6 +28,10 @@ design_slice slice_of_panel(const design *dgp);
 /* Marks the nodes of a part that its own program evaluates, in an array of MOST_NODES. */
 void slice_mark_nodes(const design *dgp, formula_part part, bool *marked);
 
+/* SCOPE_OBSERVATION if a variable depends in any way on draws or data of that scope; otherwise
+ * SCOPE_UNIT if on some by unit. */
+scope slice_chance(const design *dgp, size_t variable);
+
 /* Whether the part depends on the variable in any way, also through stages. */
 bool slice_reaches(const design *dgp, formula_part part, size_t variable);
 

@@ -183,9 +183,10 @@ static void seed_streams(const step_list *list, hash varying, hash fixed) {
         hash key = now->is_fixed ? fixed : varying;
         if (now->kind == STEP_LOOP)
             seed_streams(&now->body->list, varying, fixed);
-        else if (now->kept && now->kind != STEP_RECURSE)
+        else if (now->kind == STEP_NORMAL || now->kind == STEP_UNIFORM ||
+                 now->kind == STEP_CHI_SQUARED || now->kind == STEP_DEPENDENT)
             stream_seed(&now->kept->sources[0], hash_word(key, now->site));
-        if (now->kept && now->kind == STEP_DEPENDENT)
+        if (now->kind == STEP_DEPENDENT)
             stream_seed(&now->kept->sources[1], hash_word(key, now->site + 1));
     }
 }
