@@ -23,9 +23,12 @@ make -s -j "$(nproc)" >/dev/null
 
 # Open MPI counts cores its own way, and refuses root, which is the only user in many containers.
 # These are variables, since other launchers do not know its flags.
-OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none \
-    "${MPIRUN:-mpirun}" -np "$(nproc)" ./scce_mc "configs/$study.ini" "$@"
+run_study() {
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
+        PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none \
+        "${MPIRUN:-mpirun}" -np "$(nproc)" ./scce_mc "$@"
+}
+run_study "configs/$study.ini" "$@"
 
 results=results/$study.h5
 kinds=()
@@ -40,7 +43,11 @@ supplement)
     ;;
 inference)
     ./scce table "$results" >results/inference.txt
-    "$python" scripts/unbalanced_coverage.py >results/unbalanced.txt
+    for design in spatial groups attrition; do
+        run_study "configs/designs/$design.ini" "$@"
+        ./scce table "results/$design.h5"
+        echo
+    done >results/designs.txt
     kinds=(coverage)
     ;;
 rivals)

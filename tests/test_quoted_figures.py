@@ -90,19 +90,23 @@ def test_the_coverage_of_scce():
 
 def test_the_harder_cases():
     rows = table("docs/inference.md", "Harder cases")
-    assert len(rows) == 7
+    assert len(rows) == 5
     for design, pi, two_way, default in rows:
-        if design.startswith("Unbalanced"):
-            lines = [line.split() for line in read("results/unbalanced.txt").splitlines()[3:7]]
-            rates = pd.DataFrame([line[2:] for line in lines if line[1] == pi], dtype=float).to_numpy()
-            assert_range(default, rates[:, :3].ravel())
-            assert_range(two_way, rates[:, 3:].ravel())
-            continue
         experiment = {"Slop": "slopes", "Erro": "persistent", "E1.F": "both"}[design[:4]]
         variant = ["", f"pi={pi}"]
         assert_range(two_way, coverage("inference", experiment, "two_way", variant=variant))
         assert_range(default, coverage("inference", experiment, "cluster", variant=variant)
                      + coverage("inference", experiment, "pesaran", variant=variant, estimator="CCEMG"))
+
+
+def test_neighbours_groups_and_gaps():
+    rows = table("docs/inference.md", "Neighbours, groups and gaps")
+    assert len(rows) == 10
+    for design, variant, two_way, default in rows:
+        experiment, variant = {"Spat": "spatial", "Grou": "groups"}.get(design[:4], "attrition"), variant.strip("`")
+        assert_range(two_way, coverage("designs", experiment, "two_way", variant=variant))
+        assert_range(default, coverage("designs", experiment, "cluster", variant=variant)
+                     + coverage("designs", experiment, "pesaran", variant=variant, estimator="CCEMG"))
 
 
 def test_knots_from_the_data():
