@@ -12,6 +12,7 @@ FILES := $(call placed,$(BUILD)/libscce.a,lib) $(call placed,$(BUILD)/scce.pc,li
 	$(call placed,$(wildcard include/scce/*.h),include/scce) \
 	$(call placed,$(wildcard configs/*.ini),share/scce/configs) \
 	$(call placed,$(filter-out %.so %/__pycache__,$(wildcard configs/own/*)),share/scce/configs/own) \
+	$(call placed,$(wildcard configs/designs/*),share/scce/configs/designs) \
 	$(call placed,$(filter-out jobs/array.sh,$(wildcard jobs/*)),share/scce/jobs) \
 	$(call placed,$(addprefix bindings/python/scce/,_errors.py _results_file.py),share/scce/scce_plot) \
 	$(call placed,$(wildcard bindings/python/scce/_figures/*.py),share/scce/scce_plot/_figures) \
@@ -50,8 +51,8 @@ install: all $(MAN_PAGES) $(BUILD)/scce.pc
 uninstall:
 	@root=$(call quoted,$(ROOT)); \
 	for pair in $(PROGRAMS) $(FILES) :lib/libscce.so; do rm -f "$$root/$${pair#*:}"; done; \
-	for folder in include/scce $(addprefix share/scce/,configs/own configs jobs scce_plot/_figures scce_plot) \
-		share/scce share/doc/scce/examples share/doc/scce; do rmdir "$$root/$$folder" 2>/dev/null || true; done
+	for folder in include/scce $(addprefix share/scce/,configs/own configs/designs configs jobs \
+		scce_plot/_figures scce_plot) share/scce share/doc/scce/examples share/doc/scce; do rmdir "$$root/$$folder" 2>/dev/null || true; done
 
 # The last commit, with its revision in a file, since the tarball has no git.
 dist:

@@ -17,7 +17,7 @@ import pandas as pd
 import pytest
 import scce
 from packages_support import HOME, command, from_r, read
-from support import DATA, ROOT, engine, long_table, replay, run, scce as program
+from support import DATA, ROOT, engine, long_table, replay, run, scce as program, write_config
 
 EVERYTHING = DATA / "everything.ini"
 LANGUAGES = ["python", "r"]
@@ -268,6 +268,8 @@ cat(tryCatch({{ scce::run_study({config!r}, list(a = making({2})), journal = "r"
     ("[run]\n\nseed = x", {}, "config:3: seed: "), ("absent.ini", {}, "absent.ini: cannot open"),
     (SMALL.format("a"), {}, "config:6: estimators: "), (SMALL.format("fe"), {"workers": 0}, "workers must be"),
     (SMALL.format("fe"), {"replications": 2.5}, "replications must be"),
+    (SMALL.format("fe").replace("= 5", f"= {str([*range(5, 900)])[1:-1]}"), {"replications": 10**9},
+     "write keep = summaries"),
     (SMALL.format("fe"), {"estimators": {"a": max}}, "no experiment lists a"),
     (SMALL.format("fe"), {"estimators": {"fe": max}}, "config:6: the name 'fe' is taken"),
     (SMALL.format("a"), {"estimators": {"a": lambda y, x: y.oops}},
@@ -314,6 +316,49 @@ def test_a_panel_is_that_of_scce_panel(study):
     stored = study.replications.query("experiment == 'dynamic' and estimator == 'fe' and replication == 4").estimate
     fitted = scce.fit(panel, "y", ["x1", "x2", "x3"], "unit", "time", estimator="fe").params
     np.testing.assert_allclose(fitted, stored[:3], rtol=1e-9)
+
+
+GAPS = """[run]
+replications = 3
+[data firms]
+file = firms.csv.gz
+unit = id
+[dgp d]
+beta = 1
+panel.c = normal(0, 1)
+unit.g = firms.size
+time.f = normal(0, 1)
+obs.e = normal(0, 1)
+x1 = g*f + normal(c, 1)
+u = e
+observed = (i != 2) * (t != 3) * (i != t)
+[estimator total]
+inputs = c, g, f, e
+[experiment e]
+dgp = d
+N = 5
+T = 7
+estimators = total
+"""
+
+
+def test_a_drawn_panel_is_what_the_function_got_also_with_gaps_and_data(tmp_path):
+    def total(y, x, c, g, f, e):
+        assert np.isnan(y[1]).all() and np.ndim(c) == 0
+        return np.nansum(y) + np.nansum(x) + c + g @ np.arange(5) + f @ np.arange(7) + np.nansum(e)
+
+    pd.DataFrame({"id": range(5), "size": [3, 1, 4, 1, 5]}).to_csv(tmp_path / "firms.csv.gz", index=False)
+    config = write_config(tmp_path, GAPS)
+    expected = scce.simulate(config, {"total": total}).replications.estimate[2]
+    assert total(*scce.draw(config, 5, 7, 3, variables="c, g, f, e")) == expected
+    assert len(scce.draw(config, 5, 7, long=True)) == 21
+    in_r = from_r(f"""total <- function(y, x, c, g, f, e) {{
+            stopifnot(identical(y[2, 1], NA_real_))
+            sum(y, x, c, g * 0:4, f * 0:6, e, na.rm = TRUE)
+        }}
+        data.frame(total = c(scce::run_study("{config}", list(total = total))$replications$estimate[3],
+                             do.call(total, scce::draw_panel("{config}", 5, 7, 3, variables = "c, g, f, e"))))""")
+    np.testing.assert_allclose(in_r.total, expected, rtol=1e-12)
 
 
 def test_the_figures_in_memory_are_those_of_scce_plot(study, results):

@@ -91,7 +91,7 @@ def test_the_t_statistics_stand_against_the_law_of_their_intervals(results, esti
     np.testing.assert_allclose(counts, np.histogram(scores + 1e-12, edges)[0])
     grid, heights = points(axes, "Their law").T
     np.testing.assert_allclose(heights, stats.t.pdf(grid, df), atol=1e-9 if se == "cluster" else 1e-3)
-    assert f"{np.mean(abs(scores) > -points(axes, 'Critical values')[0, 0]):.1%} rejected" in axes.get_xlabel()
+    assert f"{np.mean(abs(scores) > -points(axes, 'Critical values')[0, 0]):.1%} outside" in axes.get_xlabel()
 
 
 def test_several_estimators_share_a_power_plot(results):

@@ -173,6 +173,7 @@ typedef struct {
     size_t units, periods;
     uint64_t replication;  /* from 1 */
     const char *variables; /* NULL, or a list of the design's other variables to add */
+    int keeps_gaps;        /* all N times T rows, with NaN as a function sees it */
 } scce_panel_request;
 
 /* The columns of `scce panel`. The caller frees the table. NULL after a failure. */

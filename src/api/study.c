@@ -24,7 +24,8 @@ scce_study *study_handle_create(scce_study **made) {
 }
 
 bool study_handle_adopt(scce_study *handle, study *plan, size_t workers) {
-    handle->values = (value_store){.ledger = &handle->ledger, .keeps_all = true};
+    handle->values =
+        (value_store){.ledger = &handle->ledger, .keeps_all = true, .leaves_gaps = true};
     if (plan && ledger_init(&handle->ledger, plan, &handle->why) &&
         schedule_init(&handle->queue, &handle->ledger, larger(workers, 1), &handle->why)) {
         handle->plan = plan;
@@ -120,4 +121,19 @@ bool study_handle_keep_values(scce_study *handle, problem *why) {
     arena_free(&handle->values.memory);
     handle->values.rows = NULL;
     return false;
+}
+
+bool study_handle_show_values(scce_study *handle, problem *why) {
+    const study *plan = handle->plan;
+    if (!study_handle_keep_values(handle, why))
+        return false;
+    for (size_t i = 0; handle->values.rows && i < plan->output_count; i++)
+        for (uint64_t first = 0, end; first < plan->share; first = end) {
+            end = plan->share;
+            bool is_done = ledger_has(&handle->ledger, i, first, &end);
+            for (size_t row = 0; !is_done && row < plan->outputs[i].rows; row++)
+                for (uint64_t r = first; r < end; r++)
+                    handle->values.rows[plan->outputs[i].first_row + row][r] = NAN;
+        }
+    return true;
 }

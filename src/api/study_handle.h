@@ -36,8 +36,10 @@ scce_study *study_handle_create(scce_study **made);
 /* Takes over a plan whose ranks are settled, or frees it. False also if it is NULL. */
 bool study_handle_adopt(scce_study *handle, study *plan, size_t workers);
 
-/* Makes the values' rows if they are kept and not made yet. */
+/* Makes the values' rows if they are kept and not made yet. The second is for reading them, and
+ * marks what is not done. */
 bool study_handle_keep_values(scce_study *handle, problem *why);
+bool study_handle_show_values(scce_study *handle, problem *why);
 
 /* Takes over the frame. NULL unless it was built. */
 scce_table *table_of_frame(frame *sheet, const char *name, bool built, problem *why);

@@ -6,7 +6,8 @@ static export_request export_of(const scce_panel_request *request) {
     return (export_request){
         .where = {request->experiment, request->variant, request->units, request->periods},
         .replication = request->replication,
-        .variables = request->variables};
+        .variables = request->variables,
+        .keeps_gaps = request->keeps_gaps};
 }
 
 scce_table *scce_study_draw(scce_study *handle, const scce_panel_request *request) {

@@ -27,7 +27,7 @@ static bool choose(scce_study *handle, const report_request *asked, report_optio
         return false;
     }
     options->further.store = report_needs_values(options) ? &handle->values : NULL;
-    return !options->further.store || study_handle_keep_values(handle, &handle->why);
+    return !options->further.store || study_handle_show_values(handle, &handle->why);
 }
 
 scce_status scce_study_show(scce_study *handle, const char *name, const char *value) {
@@ -154,7 +154,7 @@ static bool build_replications(scce_study *handle, frame *sheet) {
         return BAD_INPUT(why, "%s has keep = summaries, and so no single replications",
                          plan->origin.path);
     frame summary = {0};
-    bool built = study_handle_keep_values(handle, why) && build_stored(handle, &summary) &&
+    bool built = study_handle_show_values(handle, why) && build_stored(handle, &summary) &&
                  replications_build(sheet, &summary,
                                     &(stored_values){(const double *const *)handle->values.rows,
                                                      plan->row_count, plan->share,

@@ -13,6 +13,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { MOST_WORKERS = 1024, STACK_BYTES = 8 << 20 };
 
@@ -215,6 +216,18 @@ static void *lead(void *context) {
     return NULL;
 }
 
+/* Better said now than found by the system, which would end the caller hours later. A package holds
+ * them twice for a moment. */
+static bool values_fit(const study *plan, problem *why) {
+    double needed = 2 * sizeof(double) * (double)plan->row_count * (double)plan->share;
+    double there = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    return !plan->keeps_values || there <= 0 || needed < there ||
+           BAD_INPUT(why,
+                     "%s: its single replications would take %.0f GB of memory, and this machine "
+                     "has %.0f; write keep = summaries under [run], or use scce_mc",
+                     plan->origin.path, ceil(needed / 1e9), floor(there / 1e9));
+}
+
 static bool can_run(const scce_study *handle, problem *why) {
     const scce_interpreter *caller = handle->caller;
     const study_catalog *catalog = &handle->plan->catalog;
@@ -223,6 +236,8 @@ static bool can_run(const scce_study *handle, problem *why) {
     if (handle->dealt_count ||
         handle->ledger.missing != handle->plan->share * handle->plan->output_count)
         return BAD_INPUT(why, "this study has been started already");
+    if (!values_fit(handle->plan, why))
+        return false;
     for (size_t f = 0; f < catalog->function_count; f++)
         if (function_is_given(&catalog->functions[f]) && !(caller && caller->serve))
             return BAD_INPUT(why, "nothing runs the function of %s",

@@ -78,7 +78,7 @@ scce_status scce_study_unpack(scce_study **made, const uint64_t *words, size_t l
 
 size_t scce_study_values(scce_study *handle, double *values) {
     if (!handle || !handle->plan || !handle->plan->keeps_values ||
-        !study_handle_keep_values(handle, &handle->why))
+        !study_handle_show_values(handle, &handle->why))
         return 0;
     const study *plan = handle->plan;
     for (size_t row = 0; values && row < plan->row_count; row++)

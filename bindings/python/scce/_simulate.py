@@ -138,14 +138,10 @@ def simulate(config: Config, estimators: Functions | None = None, *, replication
     return Study(handle.pack(), path or "config", said)
 
 
-def as_array(panel: pd.DataFrame, name: str, shape: tuple[int, int], scope: int = 3) -> Any:
-    """A scope is 1 if it varies by unit, plus 2 if by period. The panel has only the rows that are observed."""
-    axes = [axis for axis in range(2) if scope >> axis & 1]
-    if not axes:
-        return float(panel[name].iloc[0])
-    values = np.full([shape[axis] for axis in axes], np.nan)
-    values[tuple(panel.iloc[:, axis].to_numpy() - 1 for axis in axes)] = panel[name]
-    return values
+def as_array(column: pd.Series, shape: tuple[int, int], scope: int = 3) -> Any:
+    """A scope is 1 if it varies by unit, plus 2 if by period."""
+    values = column.to_numpy().reshape(shape)
+    return (values[0, 0], values[:, 0], values[0], values)[scope].copy()
 
 
 def draw(config: Config, N: int, T: int, replication: int = 1, *, experiment: str | None = None,
@@ -165,15 +161,15 @@ def draw(config: Config, N: int, T: int, replication: int = 1, *, experiment: st
     handle, shape = create(config, seed, only_draws=True), (whole("N", N), whole("T", T))
     listed = as_setting("variables", variables) or None
     request = byref(PanelRequest(as_setting("experiment", experiment), as_setting("variant", variant), *shape,
-                                 whole("replication", replication), listed))
+                                 whole("replication", replication), listed, not long))
     panel = handle.frame(lib.scce_study_draw(handle, request), np.int64)
     for words in handle.table("messages").message:
         warnings.warn(words, ScceWarning, stacklevel=2)
     if long:
         return panel
-    regressors = [as_array(panel, name, shape) for name in panel if re.fullmatch(r"[xX][1-9]\d*", name)]
+    regressors = [as_array(panel[name], shape) for name in panel if re.fullmatch(r"[xX][1-9]\d*", name)]
     names = [name.strip() for name in decode(listed).split(",")] if listed else []
     spelled = {name.lower(): name for name in panel}
-    others = [as_array(panel, name if name in panel else spelled[name.lower()], shape,
+    others = [as_array(panel[name if name in panel else spelled[name.lower()]], shape,
                        lib.scce_study_scope(handle, request, encode(name))) for name in names]
-    return (as_array(panel, panel.columns[2], shape), np.stack(regressors, axis=2), *others)
+    return (as_array(panel.iloc[:, 2], shape), np.stack(regressors, axis=2), *others)

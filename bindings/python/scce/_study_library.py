@@ -58,7 +58,7 @@ class RunOptions(Structure):
 
 class PanelRequest(Structure):
     _fields_ = [("experiment", c_char_p), ("variant", c_char_p), ("units", c_size_t), ("periods", c_size_t),
-                ("replication", c_uint64), ("variables", c_char_p)]
+                ("replication", c_uint64), ("variables", c_char_p), ("keeps_gaps", c_int)]
 
 
 def as_setting(name: str, value: Any) -> bytes | None:

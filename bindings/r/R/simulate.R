@@ -93,13 +93,10 @@ run_study <- function(config, estimators = list(), replications = NULL, seed = N
     new_study(words, if (is_file) config else "config", said)
 }
 
-# A scope is 1 if it varies by unit, plus 2 if by period. The panel has only the rows that are observed.
-as_array <- function(values, panel, shape, scope = 3) {
-    axes <- which(c(scope %% 2 == 1, scope >= 2))
-    if (!length(axes)) return(values[[1]])
-    filled <- array(NA_real_, shape[axes])
-    filled[do.call(cbind, panel[axes])] <- values
-    if (length(axes) == 1) as.vector(filled) else filled
+# A scope is 1 if it varies by unit, plus 2 if by period.
+as_array <- function(column, shape, scope = 3) {
+    values <- matrix(column, shape[[1]], byrow = TRUE)
+    switch(scope + 1, values[[1]], values[, 1], values[1, ], values)
 }
 
 draw_panel <- function(config, N, T, # nolint: object_name_linter. As in a config.
@@ -108,7 +105,8 @@ draw_panel <- function(config, N, T, # nolint: object_name_linter. As in a confi
     sizes <- c(N = whole(N, "N"), T = whole(T, "T")) # nolint: T_and_F_symbol_linter. As in a config.
     variables <- as_utf8(trimws(unlist(strsplit(as.character(variables), ",", fixed = TRUE))))
     texts <- Filter(length, list(experiment = experiment, variant = variant, variables = variables))
-    settings <- c(sizes, replication = whole(replication, "replication"), vapply(texts, as_setting, ""))
+    settings <- c(sizes, replication = whole(replication, "replication"), vapply(texts, as_setting, ""),
+                  keeps_gaps = if (!long) "1")
     handle <- .Call("C_study_for_drawing", config_settings(config, seed), PACKAGE = "scce")
     on.exit(close_study(handle))
     drawn <- .Call("C_study_draw", handle, settings, variables, PACKAGE = "scce")
@@ -116,9 +114,8 @@ draw_panel <- function(config, N, T, # nolint: object_name_linter. As in a confi
     panel <- drawn$columns
     if (long) return(as_frame(panel))
     shape <- as.integer(sizes)
-    regressors <- lapply(panel[grepl("^[xX][1-9][0-9]*$", names(panel))], as_array, panel, shape)
-    others <- Map(function(name, scope) as_array(panel[[find_column(name, panel)]], panel, shape, scope),
-                  variables, drawn$scopes)
-    c(list(y = as_array(panel[[3]], panel, shape),
+    regressors <- lapply(panel[grepl("^[xX][1-9][0-9]*$", names(panel))], as_array, shape)
+    others <- Map(function(name, scope) as_array(panel[[find_column(name, panel)]], shape, scope), variables, drawn$scopes)
+    c(list(y = as_array(panel[[3]], shape),
            x = array(unlist(regressors, use.names = FALSE), c(shape, length(regressors)))), others)
 }

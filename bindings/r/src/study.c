@@ -264,10 +264,13 @@ SEXP study_values(SEXP study) {
 /* The panel's columns, and the scope of each of the variables. */
 SEXP study_draw(SEXP study, SEXP settings, SEXP variables) {
     scce_study *own = R_ExternalPtrAddr(study);
-    const scce_panel_request request = {
-        text_of(settings, "experiment"),   text_of(settings, "variant"),
-        count_of(settings, "N"),           count_of(settings, "T"),
-        count_of(settings, "replication"), text_of(settings, "variables")};
+    const scce_panel_request request = {text_of(settings, "experiment"),
+                                        text_of(settings, "variant"),
+                                        count_of(settings, "N"),
+                                        count_of(settings, "T"),
+                                        count_of(settings, "replication"),
+                                        text_of(settings, "variables"),
+                                        count_of(settings, "keeps_gaps") != 0};
     SEXP both = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"columns", "scopes", ""}));
     SET_VECTOR_ELT(both, 0, take_table(own, scce_study_draw(own, &request)));
     SET_VECTOR_ELT(both, 1, Rf_allocVector(INTSXP, XLENGTH(variables)));

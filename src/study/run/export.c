@@ -74,6 +74,14 @@ static void keep_observed(frame *sheet, const observer *seen) {
     sheet->row_count = seen->rows;
 }
 
+static void hide_unobserved(const design *dgp, const tap_list *taps, size_t rows,
+                            const observer *seen) {
+    for (const tap *one = taps->all; one < taps->all + taps->count; one++)
+        for (size_t row = 0; row < rows; row++)
+            if (!seen->is_seen[row] && dgp->variables[one->variable].varies == SCOPE_OBSERVATION)
+                one->target[row] = NAN;
+}
+
 /* With gaps, only a fault in an observed cell counts. */
 static size_t find_fault(sampler *source, observer *seen, hash key, uint64_t replication) {
     size_t fault = draw_find_fault(source, key, replication);
@@ -84,8 +92,9 @@ static size_t find_fault(sampler *source, observer *seen, hash key, uint64_t rep
                : smaller(fault, design_mask(source->dgp));
 }
 
-static bool draw_into(const study *plan, const cell *at, const tap_list *taps, uint64_t replication,
-                      frame *sheet, remarks *said, problem *why) {
+static bool draw_into(const study *plan, const cell *at, const tap_list *taps,
+                      const export_request *asked, frame *sheet, remarks *said, problem *why) {
+    uint64_t replication = asked->replication - 1;
     const design *dgp = &at->scenario->dgp;
     sampler source;
     observer seen = {0};
@@ -104,7 +113,9 @@ static bool draw_into(const study *plan, const cell *at, const tap_list *taps, u
                dgp->has_lags ? "values that are not finite" : "such values");
     for (size_t k = 0; made && k < taps->count; k++)
         complete_column(at, &taps->all[k]);
-    if (made && source.is_unbalanced)
+    if (made && source.is_unbalanced && asked->keeps_gaps)
+        hide_unobserved(dgp, taps, sheet->row_count, &seen);
+    else if (made && source.is_unbalanced)
         keep_observed(sheet, &seen);
     sampler_free(&source);
     return made;
@@ -121,7 +132,6 @@ bool export_panel(const study *plan, const export_request *asked, frame *sheet, 
         !study_review_panel(plan, at, asked->replication - 1, said, why))
         return false;
     add_columns(at, &taps, sheet);
-    return sheet->memory.failed
-               ? NO_MEMORY(why)
-               : draw_into(plan, at, &taps, asked->replication - 1, sheet, said, why);
+    return sheet->memory.failed ? NO_MEMORY(why)
+                                : draw_into(plan, at, &taps, asked, sheet, said, why);
 }

@@ -9,6 +9,7 @@ typedef struct {
     uint64_t replication;  /* from 1 */
     bool with_factors;     /* every time. variable */
     const char *variables; /* NULL, or a list of further ones */
+    bool keeps_gaps;       /* as rows, in which what varies by unit and period is empty */
 } export_request;
 
 /* The columns are unit, time, y, x1, ... and the others asked for; the rows are those that are

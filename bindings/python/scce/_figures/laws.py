@@ -96,7 +96,7 @@ def t(page: Page, options: Options) -> None:
         for side in (-1, 1):
             axes.axvline(side * critical, color="0.4", linewidth=0.8, linestyle="--", label="Critical values")
         law = "N(0, 1)" if math.isinf(df) else f"t({round(df, 1):g})"
-        axes.set_xlabel(f"Against {law}: {np.mean(abs(scores) > critical):.1%} rejected")
+        axes.set_xlabel(f"Against {law}: {np.mean(abs(scores) > critical):.1%} outside")
     page.figure.axes[0].set_ylabel("Density")
     page.title = f"{title_of(shown[0])}: the error over its {se} standard error"
     options.cautions += [f"The outer bars hold all that is beyond {FAR}."] * cut
