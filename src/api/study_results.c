@@ -21,11 +21,15 @@ void flags_to_names(char *message) {
     *to = '\0';
 }
 
+/* Lack of memory has nothing to do with the flag that met it. */
+static bool respell(problem *why) {
+    flags_to_names(why->message);
+    return why->status == EXIT_BAD_INPUT ? false : NO_MEMORY(why);
+}
+
 static bool choose(scce_study *handle, const report_request *asked, report_options *options) {
-    if (!report_choose(handle->plan, handle->plan->origin.path, asked, options, &handle->why)) {
-        flags_to_names(handle->why.message);
-        return false;
-    }
+    if (!report_choose(handle->plan, handle->plan->origin.path, asked, options, &handle->why))
+        return respell(&handle->why);
     options->further.store = report_needs_values(options) ? &handle->values : NULL;
     return !options->further.store || study_handle_show_values(handle, &handle->why);
 }
@@ -59,7 +63,7 @@ const char *scce_study_report(scce_study *handle, const char *format) {
                 (!handle->report.failed || NO_MEMORY(&handle->why));
     locale_leave(entered);
     if (!done)
-        flags_to_names(handle->why.message);
+        respell(&handle->why);
     return done ? text_string(&handle->report) : NULL;
 }
 
