@@ -210,6 +210,8 @@ SPATIAL = "beta = 1\nneighbours = w.txt\nobs.e = normal(0, 1)\nx1 = spatial(e)\n
     "\ufeff# weights\n" + "\n".join("  ".join(f"{w:5.1f}" for w in row) for row in WEIGHTS) + "\n\n",
     PAIRS.to_csv(index=False),
     PAIRS.to_csv(),
+    PAIRS[["weight", "to", "from"]].assign(note="a").to_csv(index=False),
+    "Weights\n\n" + pd.DataFrame(WEIGHTS, NAMES, NAMES)[NAMES[::-1]].to_csv(),
     PAIRS[::-1].to_csv(index=False, header=False, sep=" "),
 ])
 def test_a_file_of_neighbours_is_read_as_people_save_it(tmp_path, saved):
@@ -245,7 +247,6 @@ def test_named_neighbours_follow_the_units_of_the_data(tmp_path):
     ("0,1,0,0\n1,0,1,0\n", "neither a square matrix nor pairs"),
     ("i,j\n0,1\n1,2\n2,3\n", "line 2: '0' is not the number of a unit, counting from 1"),
     ("1,2\n3,4\n1,2\n", "line 3 repeats the pair on line 1"),
-    (",b,a,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,1\nd,0,0,1,0\n", "another order"),
     ("", "empty"),
 ])
 def test_a_bad_file_of_neighbours_is_refused(tmp_path, saved, words):

@@ -26,5 +26,5 @@ def designs(bench: Bench) -> None:
     tiny, small, large = (bench.config(units, 100, DESIGNS["sar"]) for units in (8, 1000, 10000))
     at_rest, *peaks = (peak_megabytes(*bench.command(config, 5)) for config in (tiny, small, large))
     table("SAR errors on ring(2) at T = 100: N = 10,000 over N = 1,000", "Time", "Memory beyond that at rest")
-    row(ratio(*bench.turns(bench.engine(large, 250), bench.engine(small, 2500))),
-        f"{(peaks[1] - at_rest) / (peaks[0] - at_rest):.1f}")
+    slow, fast = bench.turns(bench.engine(large, 250), bench.engine(small, 2500))
+    row(ratio(slow, fast), f"{(peaks[1] - at_rest) / (peaks[0] - at_rest):.1f}")

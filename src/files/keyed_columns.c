@@ -165,6 +165,7 @@ static bool fill_column(reading *work, size_t k, const size_t *cells, problem *w
                words.count);
     else
         return false;
+    bool is_empty = true;
     for (size_t at = 0; at < work->out->units * work->out->periods; at++) {
         double value = NAN;
         if (cells[at] && !work->is_text[k])
@@ -172,8 +173,10 @@ static bool fill_column(reading *work, size_t k, const size_t *cells, problem *w
         else if (cells[at] && words.of_code[column->codes[cells[at] - 1]] != NOT_FOUND)
             value = (double)(words.of_code[column->codes[cells[at] - 1]] + 1);
         work->out->values[k][at] = isnan(value) ? NAN : value + 0.0;
+        is_empty &= isnan(value) != 0;
     }
-    return true;
+    return !is_empty ||
+           BAD_INPUT(why, "%s: column '%.80s' has no values", work->path, column->name);
 }
 
 static bool fill(reading *work, arena *memory, problem *why) {

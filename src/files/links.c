@@ -64,13 +64,12 @@ static bool add_link(link_reader *work, unit_link added, const char *weight) {
 /* It may have a row of names above it, and a column of them before it. Pairs of two or three fields
  * can have that shape too, but no zeros down a diagonal. */
 static bool is_matrix(const text_sheet *sheet, size_t above, size_t before) {
+    const char *corner = *sheet->rows->fields;
     size_t size = sheet->count - above;
-    bool fits = size > 1;
+    bool fits = size > 1 && (above || before || is_number(corner) || is_zero(corner));
     for (size_t i = 0; fits && i < size; i++) {
         const sheet_row *row = &sheet->rows[above + i];
-        fits = row->count == before + size &&
-               (row->count > 3 ? i || is_number(row->fields[before]) || is_zero(row->fields[before])
-                               : is_zero(row->fields[before + i]));
+        fits = row->count == before + size && (row->count > 3 || is_zero(row->fields[before + i]));
     }
     return fits;
 }
@@ -82,46 +81,43 @@ static const char *matrix_label(const link_reader *work, size_t above, size_t be
                                                 : NULL;
 }
 
-/* Each row's unit: that of its name if all of them are the data's, or else its place. */
-static bool place_rows(link_reader *work, size_t above, size_t before, size_t *units) {
-    const sheet_row *head = work->sheet.rows;
-    hash_map seen = {0};
-    size_t named = 0, stranger = 0, reordered = 0;
+/* Looks each name up. If that does not give every place once, the places stay in order. */
+static bool place_by_name(const link_reader *work, const hash_map *places, size_t above,
+                          size_t before, size_t *out) {
+    hash_map taken = {0};
+    size_t found = 0;
     for (size_t i = 0; i < work->size && matrix_label(work, above, before, i); i++) {
-        const char *label = matrix_label(work, above, before, i);
-        units[i] = known_unit(work, label);
-        named += hash_map_add(&seen, label_key(label)) == i && units[i] < work->size;
-        stranger = units[i] < work->size ? stranger : i;
+        out[i] = hash_map_find(places, label_key(matrix_label(work, above, before, i)));
+        found +=
+            out[i] < work->size && hash_map_add(&taken, hash_word((hash){0, 0}, out[i])) == found;
     }
-    for (size_t i = 0; above && before && head->count >= work->size && i < work->size; i++) {
-        size_t row = hash_map_find(&seen, label_key(matrix_label(work, above, 0, i)));
-        reordered += row != i && row != NOT_FOUND;
-    }
-    hash_map_free(&seen);
-    if (reordered == work->size || (reordered && !is_number(matrix_label(work, above, before, 0))))
-        return BAD_INPUT(work->why, "line %zu names the units in another order than the rows do",
-                         head->line);
-    if (named < work->size && work->known.count && (above || before))
-        REMARK(work->said, REMARK_WARNING,
-               "its names, such as '%.80s', are not those of the data's units, so its rows are "
-               "taken in order",
-               matrix_label(work, above, before, stranger)
-                   ? matrix_label(work, above, before, stranger)
-                   : "");
-    for (size_t i = 0; named < work->size && i < work->size; i++)
-        units[i] = i;
-    return true;
+    hash_map_free(&taken);
+    for (size_t i = 0; found < work->size && i < work->size; i++)
+        out[i] = i;
+    return found == work->size;
 }
 
+/* Rows go by the data's units, and columns by the rows, wherever their names allow that. */
 static bool read_matrix(link_reader *work, size_t above, size_t before) {
-    work->size = work->sheet.count - above;
-    size_t *units = ARENA_NEW(&work->scratch, size_t, work->size);
-    bool read = units ? place_rows(work, above, before, units) : NO_MEMORY(work->why);
-    for (size_t k = 0; read && k < work->size * work->size; k++) {
-        const sheet_row *row = &work->sheet.rows[above + k / work->size];
-        read =
-            add_link(work, (unit_link){units[k / work->size], units[k % work->size], row->line, 0},
-                     row->fields[before + k % work->size]);
+    size_t size = work->size = work->sheet.count - above;
+    size_t *units = ARENA_NEW(&work->scratch, size_t, size),
+           *rows = ARENA_NEW(&work->scratch, size_t, size);
+    hash_map row_names = {0};
+    for (size_t i = 0; before && i < size; i++)
+        work->scratch.failed |=
+            hash_map_add(&row_names, label_key(matrix_label(work, above, before, i))) == NOT_FOUND;
+    bool read = !work->scratch.failed || NO_MEMORY(work->why);
+    if (read && !place_by_name(work, &work->known, above, before, units) && work->known.count &&
+        (above || before))
+        remarks_add(work->said, REMARK_WARNING,
+                    "its names are not those of the data's units, so its rows are taken in order");
+    if (read)
+        place_by_name(work, &row_names, above, 0, rows);
+    hash_map_free(&row_names);
+    for (size_t k = 0; read && k < size * size; k++) {
+        const sheet_row *row = &work->sheet.rows[above + k / size];
+        read = add_link(work, (unit_link){units[k / size], units[rows[k % size]], row->line, 0},
+                        row->fields[before + k % size]);
     }
     return read;
 }
@@ -169,38 +165,65 @@ static bool add_reverses(link_reader *work) {
     return added;
 }
 
+enum { FROM, TO, WEIGHT, PAIR_FIELDS };
+
+/* They are in this order, after any row numbers, unless a header names them all otherwise. */
+static void find_fields(const sheet_row *header, size_t width, size_t before, size_t *fields) {
+    static const char *const names[] = {"from", "to",     "weight", "i",       "j",
+                                        "w",    "source", "target", "weights", NULL};
+    size_t named[PAIR_FIELDS] = {0, 0, width}, found = 0;
+    for (size_t k = 0; header && k < header->count; k++) {
+        int name = text_choice(header->fields[k], names);
+        if (name >= 0) {
+            named[name % PAIR_FIELDS] = k + (width > header->count ? width - header->count : 0);
+            found |= (size_t)1 << name % PAIR_FIELDS;
+        }
+    }
+    bool is_named = found == 7 || (found == 3 && width == before + 2);
+    for (size_t k = 0; k < PAIR_FIELDS; k++)
+        fields[k] = is_named && header->count <= width ? named[k]
+                    : width <= before + PAIR_FIELDS    ? before + k
+                                                       : width;
+}
+
 static bool read_pairs(link_reader *work) {
-    const sheet_row *row = work->sheet.rows, *end = row + work->sheet.count;
-    size_t width = end[-1].count;
+    const sheet_row *row = work->sheet.rows, *last = row + work->sheet.count - 1;
+    size_t width = last->count, at[PAIR_FIELDS];
     bool has_header = (row->count < 2 || !is_number(row->fields[1])) &&
                       known_unit(work, row->fields[row->count > 1]) == NOT_FOUND;
-    size_t before = has_header && width > 2 && (!*row->fields[0] || row->count < width);
-    if (width < before + 2 || width > before + 3)
-        return BAD_INPUT(
-            work->why,
-            "its %zu lines of up to %zu fields are neither a square matrix nor pairs of "
-            "units, each with an optional weight",
-            work->sheet.count, width);
-    bool by_label = known_unit(work, end[-1].fields[before]) != NOT_FOUND &&
-                    known_unit(work, end[-1].fields[before + 1]) != NOT_FOUND;
-    for (row += has_header; row < end; row++) {
+    find_fields(has_header ? row : NULL, width,
+                has_header && width > 2 && (!*row->fields[0] || row->count < width), at);
+    if (at[FROM] >= width || at[TO] >= width)
+        return BAD_INPUT(work->why,
+                         "it has %zu line%s, the last with %zu field%s, and so is neither a square "
+                         "matrix nor pairs of "
+                         "units, each with an optional weight",
+                         work->sheet.count, plural(work->sheet.count), width, plural(width));
+    bool by_label = known_unit(work, last->fields[at[FROM]]) != NOT_FOUND &&
+                    known_unit(work, last->fields[at[TO]]) != NOT_FOUND;
+    for (row += has_header; row <= last; row++) {
         unit_link added = {.line = row->line, .weight = 1};
         if (row->count != width)
             return BAD_INPUT(work->why, "line %zu has %zu fields, but the last has %zu", row->line,
                              row->count, width);
-        if (!find_unit(work, row, before, by_label, &added.from) ||
-            !find_unit(work, row, before + 1, by_label, &added.to) ||
-            !add_link(work, added, width > before + 2 ? row->fields[before + 2] : NULL))
+        if (!find_unit(work, row, at[FROM], by_label, &added.from) ||
+            !find_unit(work, row, at[TO], by_label, &added.to) ||
+            !add_link(work, added, at[WEIGHT] < width ? row->fields[at[WEIGHT]] : NULL))
             return false;
     }
     return add_reverses(work);
 }
 
 static bool read_links(link_reader *work) {
-    for (size_t names = 0; names < 4 && work->sheet.count > 1; names++)
-        if (is_matrix(&work->sheet, names & 1, names >> 1))
+    text_sheet *sheet = &work->sheet;
+
+    /* A title. */
+    for (; sheet->count > 1 && sheet->rows->count == 1; sheet->count--)
+        sheet->rows++;
+    for (size_t names = 0; names < 4 && sheet->count > 1; names++)
+        if (is_matrix(sheet, names & 1, names >> 1))
             return read_matrix(work, names & 1, names >> 1);
-    return work->sheet.count ? read_pairs(work) : BAD_INPUT(work->why, "it is empty");
+    return sheet->count ? read_pairs(work) : BAD_INPUT(work->why, "it is empty");
 }
 
 static bool standardise(link_reader *work, sparse_matrix *w, arena *memory) {
