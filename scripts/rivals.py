@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Interactive and grouped fixed effects in careful NumPy, for balanced panels: second opinion and speed peer.
+"""Interactive and grouped fixed effects in careful NumPy: second opinion and speed peer.
 
 A panel z is a (1 + d) x N x T array, y first. Run as a program, it times `ife` on E1. One thread.
 """
@@ -69,6 +69,45 @@ def minima(z: Array, factors: int, effects: str = "unit", tolerance: float = 1e-
 def ife(z: Array, factors: int, effects: str = "unit", tolerance: float = 1e-8) -> Array:
     """Bai's least squares: the better of the two minima."""
     return min(minima(z, factors, effects, tolerance), key=lambda r: r[0])[1]
+
+
+def filled_descent(z: Array, seen: Array, b: Array, factors: int, effects: str, tolerance: float = 1e-8,
+                   steps: int = 20000) -> tuple[float, Array]:
+    """Bai's iteration for a panel with gaps, where `seen` is False: fill those of Y - Xb with the fitted effects,
+    refit the effects and components, and update b on the other cells. It returns the loss and the slopes."""
+    x, y, fitted = z[1:, seen], z[0, seen], np.zeros(seen.shape)
+    solve = np.linalg.solve(x @ x.T, x)
+    for _ in range(steps):
+        filled = fitted.copy()
+        filled[seen] = y - b @ x
+        rest = demean(filled[None], effects)[0]
+        v = leading(rest.T @ rest, factors)[1]
+        fitted = filled - off(rest, v)
+        new = solve @ (y - fitted[seen])
+        step, b = abs(new - b).max(), new
+        if step < tolerance:
+            break
+    return ((y - b @ x - fitted[seen]) ** 2).sum(), b
+
+
+def demean_with_gaps(z: Array, seen: Array, effects: str) -> Array:
+    z = np.where(seen, z, 0)
+    for _ in range(1000 if effects == "twoway" else 1):
+        before = z
+        for axis in {"none": (), "unit": (2,), "time": (1,), "twoway": (2, 1)}[effects]:
+            z = seen * (z - z.sum(axis, keepdims=True) / seen.sum(axis - 1, keepdims=True))
+        if abs(z - before).max() < 1e-13 * abs(z).max():
+            break
+    return z
+
+
+def ife_with_gaps(z: Array, seen: Array, factors: int, effects: str = "unit", tolerance: float = 1e-8,
+                  steps: int = 20000) -> tuple[float, Array]:
+    """That iteration from both starts, in which the gaps count as zeros."""
+    z = demean_with_gaps(z, seen, effects)
+    stripped = [seen * off(x, leading(x.T @ x, factors)[1]) for x in z[1:]]
+    return min((filled_descent(z, seen, pooled(start), factors, effects, tolerance, steps)
+                for start in (z, np.array([z[0], *stripped]))), key=lambda found: found[0])
 
 
 def k_means(points: Array, count: int, rng: np.random.Generator) -> tuple[float, Array]:

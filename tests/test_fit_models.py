@@ -232,9 +232,8 @@ def test_the_periods_by_unit_are_those_of_the_units_used():
     assert lagging["T_mean"] * lagging["N"] == pytest.approx(lagging["observations"]) and lagging["T_max"] == 19
 
 
-@pytest.mark.parametrize("rival", ["gfe", "ife"])
-def test_an_estimator_that_needs_balance_does_not_hide_the_others(rival, tmp_path):
-    rows, model = ROWS[:-2], ["--estimators", f"ccep,{rival}"]
+def test_an_estimator_that_needs_balance_does_not_hide_the_others(tmp_path):
+    rows, model = ROWS[:-2], ["--estimators", "ccep,gfe"]
     kept, marked = fit_json(rows, *model, "--residuals", tmp_path / "e.csv", status=2)["estimates"]
     assert kept == fit_json(rows, "--estimators", "ccep")["estimates"][0]
     assert "needs a balanced panel, and 5 of the 6 units" in marked["not_identified"]

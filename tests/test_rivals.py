@@ -3,42 +3,20 @@
 import io
 import os
 import shutil
-import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
+from factor_support import as_frame, e1, one_fit, rivals, slopes
 from fit_support import figures, fit, fit_json, refusal
 from reference import lane_generator
 from support import (ROOT, assert_kernels_agree, engine, long_table, read_rows, replay, run, run_study, scce, stored,
                      write_config)
 
-sys.path.insert(0, str(ROOT / "scripts"))
-import rivals  # noqa: E402
-
 GROUPED = Path(os.environ.get("SCCE_REAL_PANELS", "none")) / "grouped_example.csv"
 needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
-
-
-def as_frame(z):
-    unit, time = np.indices(z.shape[1:]).reshape(2, -1)
-    return pd.DataFrame({"unit": unit, "time": time, "y": z[0].ravel(),
-                         **{f"x{j}": z[j].ravel() for j in range(1, len(z))}})
-
-
-def e1(units, periods, seed=1):
-    return rivals.draw(np.random.default_rng(seed), units, periods, "nonlinear", 0)[0]
-
-
-def one_fit(panel, *flags, **settings):
-    text = (as_frame(panel) if isinstance(panel, np.ndarray) else panel).to_csv(index=False)
-    return fit_json(text, "--estimators", *flags, **settings)["estimates"][0]
-
-
-def slopes(result, key="estimate"):
-    return np.array([term[key] for term in result["terms"]])
 
 
 def loss(z, b, factors, effects):
@@ -100,7 +78,7 @@ def test_least_squares_with_dummies(shape, flags, dummies):
 def test_ife_finds_numpy_s_minimum(units, periods, factors, effects):
     for seed in range(4):
         z = e1(units, periods, seed)
-        found = one_fit(z, "ife", "--factors", factors, "--effects", effects)
+        found = one_fit(z, "ife", "--factors", factors, "--effects", effects, "--se", "cluster")
         z = rivals.demean(z, effects)
         b = rivals.ife(z, factors, "none") if factors else rivals.pooled(z)
         assert abs(slopes(found) - b).max() < 1e-6 or loss(z, slopes(found), factors, "none") < loss(z, b, factors,
@@ -259,10 +237,9 @@ def test_the_bootstrap_equals_numpy_on_copied_units(name):
 
 def test_an_unbalanced_panel_is_refused_with_the_cure():
     panel = as_frame(e1(12, 25)).query("unit > 2 or time > 0")
-    for name in ("ife", "gfe"):
-        assert "9 of the 12 units have all 25 periods; --balanced" in refusal(panel.to_csv(index=False), "--estimators",
-                                                                              name)
-        assert one_fit(panel, name, "--balanced") == one_fit(panel.query("unit > 2"), name)
+    assert "9 of the 12 units have all 25 periods; --balanced" in refusal(panel.to_csv(index=False), "--estimators",
+                                                                          "gfe")
+    assert one_fit(panel, "gfe", "--balanced") == one_fit(panel.query("unit > 2"), "gfe")
     assert "0 of the 12 units have all 25" in refusal(panel.query("unit != time - 3").to_csv(index=False), "--balanced")
 
 
@@ -279,11 +256,12 @@ def test_what_is_not_identified_is_said(change, flags, message):
 def test_what_only_some_estimators_take(tmp_path):
     panel = as_frame(e1(10, 25))
     assert slopes(one_fit(panel.assign(x2=panel.unit), "ols"), "se").all()
-    assert "IFE does not take --trend" in fit(panel.to_csv(index=False), "--estimators", "twfe,ife", "--trend").stderr
+    assert "IFE does not take --jackknife" in fit(panel.to_csv(index=False), "--estimators", "twfe,ife",
+                                                  "--jackknife").stderr
     assert "OLS has no hac errors, so it keeps cluster" in fit(panel.to_csv(index=False), "--estimators", "ols", "--se",
                                                                "hac").stdout
-    config = write_config(tmp_path, "[experiment e]\nN = 9\nT = 9\nestimators = ife\nfactors = 1, 9\ntrend = true\n")
-    assert "study.ini:6: ife does not take trend" in engine(config, "--replications", 2, cwd=tmp_path).stderr
+    config = write_config(tmp_path, "[experiment e]\nN = 9\nT = 9\nestimators = ife\nfactors = 1, 9\njackknife = on\n")
+    assert "study.ini:6: ife does not take jackknife" in engine(config, "--replications", 2, cwd=tmp_path).stderr
     assert list(long_table(tmp_path / "study.h5", "--term", "x1").identified) == [1, 0]
 
 

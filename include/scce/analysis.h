@@ -83,8 +83,8 @@ SCCE_API const char *scce_analysis_table_name(size_t index);
 /* What these two return belongs to the analysis. It is NULL for an unknown name, without memory, or
  * after a failure, but for "messages". */
 
-/* "estimates", "covariances", "averages", "unit_roots", "residuals", "unit_slopes", "sample" or
- * "messages". */
+/* "estimates", "covariances", "averages", "unit_roots", "residuals", "unit_slopes", "sample",
+ * "messages", "factors", "loadings" or "groups". The last three have rows only with ife or gfe. */
 SCCE_API const scce_table *scce_analysis_table(scce_analysis *analysis, const char *name);
 
 /* What `scce fit` prints in the format "text", "csv", "json" or "latex". */

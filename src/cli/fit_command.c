@@ -9,13 +9,16 @@
 #include "fit/report/report.h"
 
 /* The request's flags come first, and then these. */
-enum { FORMAT, AVERAGES, RESIDUALS, UNIT_SLOPES, OWN_FLAGS };
+enum { FORMAT, AVERAGES, RESIDUALS, UNIT_SLOPES, FACTOR_SERIES, LOADINGS, GROUPS, OWN_FLAGS };
 
 static const flag own_flags[OWN_FLAGS] = {
     [FORMAT] = {"--format", "NAME", "text (default), csv, json or latex"},
     [AVERAGES] = {"--averages", "FILE", "write the cross-sectional averages as CSV"},
     [RESIDUALS] = {"--residuals", "FILE", "write the residuals as CSV"},
     [UNIT_SLOPES] = {"--unit-slopes", "FILE", "write each unit's own slopes as CSV"},
+    [FACTOR_SERIES] = {"--factor-series", "FILE", "write the factors of ife as CSV"},
+    [LOADINGS] = {"--loadings", "FILE", "write its loadings as CSV"},
+    [GROUPS] = {"--groups", "FILE", "write the groups of gfe as CSV"},
 };
 
 static size_t request_flags(void) {
@@ -72,9 +75,10 @@ static bool write_frame(const frame *sheet, const char *path, problem *why) {
 }
 
 static bool write_outputs(const arguments *given, const fit_analysis *analysis, problem *why) {
-    static const fit_frame contents[] = {[AVERAGES] = FRAME_AVERAGES,
-                                         [RESIDUALS] = FRAME_RESIDUALS,
-                                         [UNIT_SLOPES] = FRAME_UNIT_SLOPES};
+    static const fit_frame contents[] = {
+        [AVERAGES] = FRAME_AVERAGES,       [RESIDUALS] = FRAME_RESIDUALS,
+        [UNIT_SLOPES] = FRAME_UNIT_SLOPES, [FACTOR_SERIES] = FRAME_FACTORS,
+        [LOADINGS] = FRAME_LOADINGS,       [GROUPS] = FRAME_GROUPS};
     bool written = true;
     for (size_t i = AVERAGES; written && i < OWN_FLAGS; i++) {
         if (!own_value(given, i))
@@ -82,6 +86,9 @@ static bool write_outputs(const arguments *given, const fit_analysis *analysis, 
         frame sheet;
         written = (fit_build_frame(analysis, contents[i], &sheet) || NO_MEMORY(why)) &&
                   write_frame(&sheet, own_value(given, i), why);
+        if (written && i >= FACTOR_SERIES && !sheet.row_count)
+            program_say("warning: %s: the file has no rows, since that needs %s", own_flags[i].name,
+                        i == GROUPS ? "an estimate of gfe" : "an estimate of ife with a factor");
         arena_free(&sheet.memory);
     }
     return written;

@@ -20,6 +20,11 @@ static inline size_t default_factors(size_t units, size_t periods) {
     return (size_t)(3 * operation_apply(OP_POWER, (double)smaller(units, periods), 3.0 / 8));
 }
 
+#define DEFAULT_WINDOW_RULE "floor(log2(T))"
+static inline size_t default_window(size_t periods) {
+    return (size_t)(63 - __builtin_clzll(periods | 1));
+}
+
 #define DEFAULT_HAC_RULE "floor(4*(T/100)^(2/9))"
 static inline size_t default_hac_lags(size_t periods) {
     return (size_t)(4 * operation_apply(OP_POWER, (double)periods / 100, 2.0 / 9));

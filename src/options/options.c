@@ -31,11 +31,19 @@ hash option_hash(hash state, const option *known, double value, const char *word
     return option_is_text(known) ? hash_text(state, words) : hash_number(state, value);
 }
 
+size_t option_criterion(const option_values *values, option_id id) {
+    const char *const *choices = option_table[id].syntax.choices;
+    int number = choices && values->words[id] ? text_choice(values->words[id], choices) : 0;
+    return number > 0 ? (size_t)number : 0;
+}
+
 hash options_hash(hash state, const option_values *values, option_set wanted) {
     for (option_id id = 0; id < OPTION_COUNT; id++)
         if (values->used & wanted & OPTION_BIT(id))
             state = option_hash(state, &option_table[id],
-                                option_is_automatic(values, id) ? -1 : values->of[id],
+                                option_is_automatic(values, id)
+                                    ? -1 - (double)option_criterion(values, id)
+                                    : values->of[id],
                                 values->words[id], values->changed & OPTION_BIT(id));
     return state;
 }

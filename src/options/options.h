@@ -23,6 +23,9 @@ typedef enum {
     OPTION_JACKKNIFE,
     OPTION_FACTORS,
     OPTION_EFFECTS,
+    OPTION_STARTS,
+    OPTION_BIAS_CORRECTION,
+    OPTION_BIAS_WINDOW,
     OPTION_LEVEL,
     OPTION_HAC_LAGS,
     OPTION_RESAMPLES,
@@ -115,6 +118,15 @@ static inline bool option_used(const option_values *values, option_id id) {
 
 static inline bool option_is_automatic(const option_values *values, option_id id) {
     return values->automatic & OPTION_BIT(id);
+}
+
+/* Of an automatic option: the number of its word among the syntax's choices. `auto` is 0. */
+size_t option_criterion(const option_values *values, option_id id);
+
+/* The word of the one that is automatic. */
+static inline const char *options_criterion_word(const option_values *values) {
+    const char *word = values->words[__builtin_ctzll(values->automatic)];
+    return word ? word : "auto";
 }
 
 /* NaN if it has none. */

@@ -3,12 +3,15 @@
 
 #include <scce/scce.h>
 
-enum { MOST_AVERAGE_LAGS = 250, MOST_ESTIMATED_FACTORS = 500 };
+enum { MOST_AVERAGE_LAGS = 250, MOST_ESTIMATED_FACTORS = 500, MOST_STARTS = 10000 };
 
 /* In the order of scce_basis. */
 static const char *const sieve_names[] = {"spline", "hermite", NULL};
 
 static const char *const effect_names[] = {"none", "unit", "time", "twoway", NULL};
+
+/* A stored result is found by the place of its word here. */
+static const char *const factor_criteria[] = {"auto", "er", "gr", NULL};
 
 static const value_syntax level_in_fits = {IS_LEVEL, ONE_VALUE, "0.95", 0.5, 1, NULL};
 
@@ -82,14 +85,27 @@ const option option_table[OPTION_COUNT] = {
                           .help = "correct the bias of order 1/T by the half-panel jackknife"},
     [OPTION_FACTORS] = {.name = "factors",
                         .syntax = {IS_RULE_OR_AUTO, A_SET, DEFAULT_FACTOR_RULE, 0,
-                                   MOST_ESTIMATED_FACTORS, NULL},
+                                   MOST_ESTIMATED_FACTORS, factor_criteria},
                         .value_name = "R",
-                        .help = "of ife: a number, a formula, or auto",
+                        .help = "of ife: a number, a formula, or a criterion",
                         .symbol = "R"},
     [OPTION_EFFECTS] = {.name = "effects",
                         .syntax = {IS_CHOICE, A_SET, "unit", 0, 0, effect_names},
                         .value_name = "NAME",
                         .help = "that ife removes first"},
+    [OPTION_STARTS] = {.name = "starts",
+                       .syntax = {IS_WHOLE, A_SET, "0", 0, MOST_STARTS, NULL},
+                       .value_name = "K",
+                       .help = "seeded starts of ife, beside the two of its definition"},
+    [OPTION_BIAS_CORRECTION] = {.name = "bias_correction",
+                                .syntax = {IS_SWITCH, A_SET, "false", 0, 0, NULL},
+                                .help = "correct ife for its biases of order 1/N and 1/T"},
+    [OPTION_BIAS_WINDOW] = {.name = "bias_window",
+                            .syntax = {IS_RULE, A_SET, NULL, 0, 1e7, NULL},
+                            .value_name = "L",
+                            .help = "lags of feedback in that (default " DEFAULT_WINDOW_RULE
+                                    " with a lag of y, else 0)",
+                            .needs = {OPTION_BIAS_CORRECTION, "true", 0}},
     [OPTION_LEVEL] = {.name = "level",
                       .syntax = {IS_NUMBER, ONE_VALUE, "0.95", 0, 1, NULL},
                       .fit_syntax = &level_in_fits,

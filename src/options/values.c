@@ -109,6 +109,16 @@ static bool read_whole_or_rule(const value_syntax *syntax, arena *memory, value_
     return true;
 }
 
+static bool read_automatic(const value_syntax *syntax, value_item *item) {
+    static const char *const usual[] = {"auto", NULL};
+    for (const char *const *word = syntax->choices ? syntax->choices : usual; *word; word++)
+        if (text_same(item->words, *word)) {
+            item->words = *word;
+            item->automatic = true;
+        }
+    return item->automatic;
+}
+
 static bool read_item(const value_syntax *syntax, arena *memory, value_item *item, size_t column,
                       problem *why) {
     switch (syntax->type) {
@@ -124,9 +134,7 @@ static bool read_item(const value_syntax *syntax, arena *memory, value_item *ite
     case IS_RULE:
         return read_rule(memory, item, column, why);
     case IS_RULE_OR_AUTO:
-        item->automatic = text_same(item->words, "auto");
-        item->words = item->automatic ? "auto" : item->words;
-        return item->automatic || read_rule(memory, item, column, why);
+        return read_automatic(syntax, item) || read_rule(memory, item, column, why);
     case IS_WHOLE_OR_RULE:
         return read_whole_or_rule(syntax, memory, item, column, why);
     case IS_SIZE:

@@ -14,8 +14,8 @@ typedef enum {
     IS_LEVEL, /* a share or a percentage */
     IS_CHOICE,
     IS_SWITCH,
-    IS_RULE, /* a whole number, or a formula in N and T that gives one */
-    IS_RULE_OR_AUTO,
+    IS_RULE,          /* a whole number, or a formula in N and T that gives one */
+    IS_RULE_OR_AUTO,  /* or one of the choices, if there are more ways to be automatic */
     IS_WHOLE_OR_RULE, /* of which the formula is in N alone */
     IS_SIZE
 } value_type;

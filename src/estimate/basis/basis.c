@@ -100,6 +100,7 @@ void basis_set_rows(basis *source, const size_t *periods, size_t rows) {
     for (size_t t = 0; rows != source->rows && t < padded(rows); t++)
         source->ones[t] = t < rows;
     source->rows = rows;
+    source->in_use = periods;
     source->tolerance = least_tolerance;
     for (basis_series *one = source->inputs; one < source->inputs + source->count; one++) {
         standardise(source, one, periods);
@@ -164,7 +165,8 @@ spline basis_spline(basis *source, size_t series, size_t wanted, double *knots) 
 
 static size_t fill_as_given(const basis *source, double *out, size_t stride) {
     for (size_t s = 0; s < source->count; s++)
-        put_column(source->inputs[s].values, 1, source->rows, out + s, stride);
+        for (size_t t = 0; t < source->rows; t++)
+            out[t * stride + s] = source->inputs[s].values[source->in_use[t]];
     return source->count;
 }
 

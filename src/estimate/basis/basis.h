@@ -9,7 +9,7 @@
 #include "estimate/panel/panel.h"
 
 /* Degree 1 is the linear basis; knots need degree 3. Degree 0 is orthonormal series as they are,
- * with no constant, and needs every period if it has any. A series enters only linearly if its bit
+ * with no constant. A series enters only linearly if its bit
  * is set in `linear_only`, or if it is among the last `linear_tail`. */
 typedef struct {
     size_t degree, knots;
@@ -41,6 +41,7 @@ typedef struct {
 
 typedef struct {
     size_t count, periods, rows;
+    const size_t *in_use; /* the period of each row */
     basis_series *inputs;
     const double *counts;
     double *ones, *scratch; /* like `standard`, padded with zeros to whole vectors */

@@ -20,11 +20,20 @@ const estimator *const estimator_catalog[] = {
 _Static_assert(COUNT_OF(estimator_catalog) <= MOST_ESTIMATORS + 1, "raise MOST_ESTIMATORS");
 
 extern const measure cluster_measure, hac_measure, bootstrap_measure, pesaran_measure,
-    two_way_measure, score_measure, time_shift_measure, cd_measure, adf_measure;
+    two_way_measure, adjusted_measure, score_measure, time_shift_measure, cd_measure, adf_measure;
 
 const measure *const measure_catalog[] = {
-    &cluster_measure, &hac_measure,        &bootstrap_measure, &pesaran_measure, &two_way_measure,
-    &score_measure,   &time_shift_measure, &cd_measure,        &adf_measure,     NULL,
+    &cluster_measure,
+    &hac_measure,
+    &bootstrap_measure,
+    &pesaran_measure,
+    &two_way_measure,
+    &adjusted_measure,
+    &score_measure,
+    &time_shift_measure,
+    &cd_measure,
+    &adf_measure,
+    NULL,
 };
 
 _Static_assert(COUNT_OF(measure_catalog) <= MOST_MEASURES + 1, "raise MOST_MEASURES");
@@ -48,6 +57,12 @@ const char *const *interval_names(const char *names[MOST_MEASURES + 1]) {
             names[count++] = (*at)->name;
     names[count] = NULL;
     return names;
+}
+
+const measure *estimator_usual_interval(const estimator *method) {
+    return measure_named(method->usual_interval           ? method->usual_interval
+                         : method->pooling == SCCE_POOLED ? "cluster"
+                                                          : "pesaran");
 }
 
 const measure *measure_named(const char *name) {

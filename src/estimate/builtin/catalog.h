@@ -20,6 +20,9 @@ const char *const *interval_names(const char *names[MOST_MEASURES + 1]);
 const estimator *estimator_named(const char *name);
 const measure *measure_named(const char *name);
 
+/* In a fit that asks for no other, or for one that does not apply. */
+const measure *estimator_usual_interval(const estimator *method);
+
 /* Whether a fit runs it on each estimate. */
 static inline bool measure_tests_estimates(const measure *kind) {
     return kind->is_test && kind->subject != OF_PANEL;

@@ -43,8 +43,10 @@ estimation *estimation_create(const estimator_input *input, const estimator *met
                               const option_values *options, interruption *watch) {
     estimation *run = calloc(1, sizeof *run);
     workspace *work = run ? workspace_create(&run->memory, input) : NULL;
-    if (work)
+    if (work) {
         work->watch = watch;
+        work->is_of_fit = true;
+    }
     if (work && run_estimate(run, work, method, options))
         return run;
     estimation_free(run);
@@ -118,6 +120,10 @@ size_t estimation_units_with_slopes(const estimation *run) {
     return own ? own->summary.units : SIZE_MAX;
 }
 
+size_t estimation_units_lost(const estimation *run) {
+    return run->subject->fitted->units_lost;
+}
+
 /* `knots = auto` stays automatic where it comes to the linear basis. */
 static bool has_sieve(const option_values *options) {
     return option_used(options, OPTION_BASIS) && !options->automatic;
@@ -128,7 +134,8 @@ estimate_account estimation_blank_account(const estimator *method, const option_
     const estimator_steps *steps = method->steps;
     estimate_account made = {.options = *options,
                              .has_sieve = has_sieve(options),
-                             .caption = options->automatic ? "auto" : method->basis,
+                             .caption = options->automatic ? options_criterion_word(options)
+                                                           : method->basis,
                              .findings = {steps->counts, unknown, 0}};
     while (!steps->chosen && made.findings.count < MOST_COUNTS &&
            steps->counts[made.findings.count])
@@ -160,6 +167,8 @@ estimate_account estimation_account(const estimation *run, const char *label, ar
     text_free(&caption);
     if (!run->summary.status && steps->describe)
         steps->describe(subject, label, said);
+    if (!run->summary.status && steps->list_effects)
+        steps->list_effects(subject, memory, &made.effects);
     return made;
 }
 
@@ -191,6 +200,6 @@ bool estimation_is_identified_linearly(const estimation *run, size_t own) {
 
 bool estimator_keeps_unit_means(const estimator *method, const option_values *options) {
     return method->steps->keeps_unit_means ||
-           (option_used(options, OPTION_EFFECTS) &&
+           (option_used(options, OPTION_EFFECTS) && !options->of[OPTION_TREND] &&
             !(option_whole(options, OPTION_EFFECTS) & UNIT_EFFECTS));
 }

@@ -4,6 +4,7 @@
 
 #include "base/interruption.h"
 #include "base/remarks.h"
+#include "estimate/record/found_effects.h"
 #include "estimate/record/outcome.h"
 
 typedef struct estimation estimation;
@@ -31,12 +32,16 @@ scce_status estimation_residuals(estimation *run, double *residuals);
 /* How many units have slopes of their own, if an interval has needed that; otherwise SIZE_MAX. */
 size_t estimation_units_with_slopes(const estimation *run);
 
+/* The degrees of freedom that it takes from the units of each period. */
+size_t estimation_units_lost(const estimation *run);
+
 /* What a report says of an estimate beside its numbers. */
 typedef struct {
     option_values options; /* with what the data chose, if it is identified */
     bool chose, has_sieve;
     const char *caption;    /* what was removed, such as "spline, J = 3" */
     named_numbers findings; /* that are no option's value */
+    found_effects effects;
 } estimate_account;
 
 /* Of an estimator that has not run. */

@@ -19,7 +19,8 @@ static estimate *create_on(workspace *root, const estimator *method, const optio
     subject->work = workspace_view(root, view_of(&subject->options, part));
     if (!subject->work || !method->steps->prepare(subject))
         return NULL;
-    subject->reported = subject->fitted;
+    subject->is_corrected = subject->reported != NULL;
+    subject->reported = subject->is_corrected ? subject->reported : subject->fitted;
     subject->sieved = subject->sieved ? subject->sieved : subject->fitted;
     return subject;
 }
@@ -58,7 +59,7 @@ scce_status estimate_update(estimate *subject) {
                              ? subject->method->steps->update(subject)
                              : regression_update(subject->fitted, subject->work->weights);
     if (!subject->halves) {
-        subject->reported = subject->fitted;
+        subject->reported = subject->is_corrected ? subject->reported : subject->fitted;
         return status;
     }
     estimate **halves = subject->halves + (lists_choices(subject) ? 2 * subject->choice : 0);

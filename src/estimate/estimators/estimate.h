@@ -4,6 +4,7 @@
 
 #include "base/remarks.h"
 #include "estimate/record/declaration.h"
+#include "estimate/record/found_effects.h"
 #include "estimate/regression/workspace.h"
 
 enum { MOST_COUNTS = 2 };
@@ -31,11 +32,16 @@ typedef struct estimator_steps {
     hash (*identify)(hash panels, const option_values *options);
     option_set identified;
 
-    /* Adds its regressions to the workspace and sets `fitted`. False without memory. */
+    /* Adds its regressions to the workspace and sets `fitted`, and `reported` if that is another.
+     * False without memory. */
     bool (*prepare)(estimate *subject);
 
     /* After each update of the workspace. NULL if solving `fitted` is all there is to do. */
     scce_status (*update)(estimate *subject);
+
+    /* NULL, or [block][regressor]: each unit's share of the error in the slopes, for intervals of
+     * about `critical` standard errors. False where the loss is flat. */
+    bool (*influence)(const estimate *subject, double critical, lanes *out);
 
     /* All that follow may be NULL. For an option that is left to the data: the options that make a
      * choice by hand, and the number of choices if each is to be tallied. */
@@ -47,6 +53,9 @@ typedef struct estimator_steps {
     void (*caption)(const estimate *subject, const option_values *chosen, text *out);
     void (*describe)(const estimate *subject, const char *label, remarks *said);
     bool (*explain)(const estimate *subject, scce_status cause, text *out);
+
+    /* Of a fit that is identified. Failure shows in `memory`. */
+    void (*list_effects)(const estimate *subject, arena *memory, found_effects *out);
 } estimator_steps;
 
 struct estimate {
@@ -54,12 +63,14 @@ struct estimate {
     option_values options;
     workspace *work;      /* its view */
     regression *fitted;   /* is what intervals examine */
-    regression *reported; /* has the slopes: the fitted one, or its jackknife */
+    regression *reported; /* has the slopes: the fitted one, or its correction */
     estimate **halves;    /* [choice][2], for the jackknife */
     regression *sieved;   /* for the linearity tests: the fitted one, unless the data choose that */
     size_t choice, choices_lost; /* the one made, and how many were not identified */
     size_t counts[MOST_COUNTS];
     regression *other_pooling;
+    const estimate *resampled; /* in a bootstrap, the sample's own estimate */
+    bool is_corrected;         /* by the estimator itself, which then keeps `reported` */
     void *state;
 };
 
@@ -69,6 +80,11 @@ scce_status estimate_update(estimate *subject);
 
 /* Brings `other_pooling` up to date: the same regression, pooled the other way. */
 scce_status estimate_pool_otherwise(estimate *subject);
+
+/* Whether a user will read it: it is of a fit, and is no resample. */
+static inline bool estimate_is_of_fit(const estimate *subject) {
+    return subject->work->root->is_of_fit && !subject->work->root->original;
+}
 
 /* Of the whole panel, whatever is in view. */
 static inline panel_size estimate_size(const estimate *subject) {

@@ -1,5 +1,5 @@
 /* Two-way grouped fixed effects (Beyhum and Mugnier 2025), on a balanced panel. */
-#include "algebra/k_means.h"
+#include "algebra/point_order.h"
 #include "estimate/estimators/declare.h"
 #include "estimate/panel/derived.h"
 
@@ -8,6 +8,7 @@ enum { MOST_UNIT_GROUPS = 2000, MOST_PERIOD_GROUPS = 300, MOST_DISTANCES = 40000
 
 typedef struct {
     grouping units, periods;
+    ranked_point *by_size; /* of the units, in a fit */
     averages means;
     double *sums, *sizes; /* [unit group][period] of one variable, and [group] */
 } groups;
@@ -54,6 +55,7 @@ static bool prepare(estimate *subject) {
     grouping_init(&state->periods, memory, size.periods, size.variables,
                   most_groups(size.periods, MOST_PERIOD_GROUPS));
     state->units.watch = state->periods.watch = work->root->watch;
+    state->by_size = ARENA_NEW(memory, ranked_point, work->root->is_of_fit ? size.units : 0);
     averages_init(&state->means, memory, work->derived);
     state->sums = ARENA_NEW(memory, double, state->units.most *size.periods);
     state->sizes = ARENA_NEW(memory, double, larger(state->units.most, state->periods.most));
@@ -121,6 +123,13 @@ static void list_period_groups(groups *state, double *series) {
         series[found->labels[t] * found->count + t] = 1 / sqrt(state->sizes[found->labels[t]]);
 }
 
+/* A drawn panel's units have no names, and stored studies took them as they came. */
+static scce_status find_groups(const workspace *work, grouping *job, ranked_point *order,
+                               double bound) {
+    return work->root->is_of_fit ? grouping_find_in_order(job, order, bound)
+                                 : grouping_find(job, bound);
+}
+
 static scce_status update(estimate *subject) {
     workspace *work = subject->work;
     groups *state = subject->state;
@@ -128,14 +137,15 @@ static scce_status update(estimate *subject) {
     double n = (double)work->panel->units, t = (double)work->panel->periods, squares[2] = {0, 0};
     derived_copy(work->derived, work->source->panel, LEVEL_RELATIVE);
     find_means(work, state, squares);
-    scce_status of_units = grouping_find(&state->units, squares[0] / (t * t));
-    scce_status of_periods = grouping_find(&state->periods, squares[1] / (n * n));
+    scce_status of_units = find_groups(work, &state->units, state->by_size, squares[0] / (t * t));
+    scce_status of_periods = find_groups(work, &state->periods, NULL, squares[1] / (n * n));
     size_t g = subject->counts[0] = state->units.groups,
            c = subject->counts[1] = state->periods.groups;
     remove_unit_groups(work->derived, state);
     list_period_groups(state, work->series[ON_NOTHING]);
     derived_sweep(work, c);
     result->degrees_lost = g * (work->panel->periods - c);
+    result->units_lost = g;
     result->cluster_scale = n * t / fmax(1, (n - (double)g) * (t - (double)c));
     regression_update(result, work->weights);
     if (of_units || of_periods || g == work->panel->units)
@@ -167,6 +177,17 @@ static bool explain(const estimate *subject, scce_status cause, text *out) {
     return true;
 }
 
+static size_t *copy_labels(const grouping *found, arena *memory) {
+    size_t *labels = ARENA_NEW(memory, size_t, found->count);
+    return labels ? memcpy(labels, found->labels, found->count * sizeof *labels) : NULL;
+}
+
+static void list_effects(const estimate *subject, arena *memory, found_effects *out) {
+    const groups *state = subject->state;
+    out->unit_groups = copy_labels(&state->units, memory);
+    out->period_groups = copy_labels(&state->periods, memory);
+}
+
 static const estimator_steps steps = {.iterates = true,
                                       .counts = {"unit_groups", "period_groups"},
                                       .columns = columns,
@@ -176,7 +197,8 @@ static const estimator_steps steps = {.iterates = true,
                                       .update = update,
                                       .caption = caption,
                                       .describe = describe,
-                                      .explain = explain};
+                                      .explain = explain,
+                                      .list_effects = list_effects};
 
 const estimator gfe_estimator = {"gfe",
                                  "GFE",

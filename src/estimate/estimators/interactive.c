@@ -1,172 +1,183 @@
-/* Interactive fixed effects (Bai 2009), on a balanced panel. */
+/* Interactive fixed effects (Bai 2009). */
 #include "estimate/estimators/declare.h"
-#include "estimate/factors/descent.h"
-#include "estimate/panel/derived.h"
+#include "estimate/estimators/interaction.h"
+#include "estimate/factors/bias.h"
+#include "estimate/factors/complete.h"
+#include "estimate/factors/incomplete.h"
+#include "estimate/factors/influence.h"
+#include "estimate/factors/rotation.h"
 #include "options/default_rules.h"
 
-typedef struct {
-    components model;
-    averages means;
-    descent found;
-    size_t most; /* factors; 0 if they leave no room */
-    bool has_room;
-} interaction;
-
-static bool has_effects(const option_values *options, size_t kind) {
-    return option_whole(options, OPTION_EFFECTS) & kind;
-}
+/* A panel with gaps is held with a cell for every unit in every period. */
+static const double most_empty_cells = 5e7;
 
 static size_t columns(const option_values *options, const panel_size *size) {
     (void)size;
-    return option_whole(options, OPTION_FACTORS) + has_effects(options, UNIT_EFFECTS);
+    return option_whole(options, OPTION_FACTORS) + interaction_known(options);
 }
 
 static size_t rows(const option_values *options) {
-    return option_whole(options, OPTION_FACTORS) + has_effects(options, TIME_EFFECTS);
+    return option_whole(options, OPTION_FACTORS) + interaction_has(options, TIME_EFFECTS);
 }
 
-static bool leaves_room(const option_values *options, const panel_size *size) {
-    size_t periods = size->periods - smaller(columns(options, size), size->periods);
-    return periods * (size->units - smaller(rows(options), size->units)) >= size->variables - 1;
+static size_t reach(const option_values *options) {
+    return options->automatic ? count_rule_reach(interaction_rule(options)) : 0;
 }
 
-/* With `auto`, the default rule's, or as many as leave room. */
+/* Where the data choose: the default rule's, or as many as leave room. */
 static size_t most_factors(const option_values *options, const panel_size *size) {
+    size_t count = option_whole(options, OPTION_FACTORS);
     if (!options->automatic)
-        return leaves_room(options, size) ? option_whole(options, OPTION_FACTORS) : 0;
-    option_values trial = *options;
-    trial.of[OPTION_FACTORS] = (double)default_factors(size->units, size->periods);
-    while (trial.of[OPTION_FACTORS] > 0 && !leaves_room(&trial, size))
-        trial.of[OPTION_FACTORS]--;
-    return option_whole(&trial, OPTION_FACTORS);
+        return interaction_has_room(options, count, size) ? count : 0;
+    count = default_factors(size->units, size->periods);
+    while (count && !interaction_has_room(options, count + reach(options), size))
+        count--;
+    return count;
+}
+
+/* From the definition's starts. With gaps, surplus factors make each step longer and the steps
+ * more. */
+static work_cost search_cost(const panel_size *size, size_t most, size_t all) {
+    if (size->patterns > 1)
+        return (work_cost){(80 + 8 * (double)(most * most)) * incomplete_nanoseconds(size, all),
+                           sizeof(double) * gapped_doubles(size, all)};
+    double steps = 10 + (double)size->variables + (double)most / 2;
+    return (work_cost){steps * complete_nanoseconds(size, most),
+                       sizeof(double) * complete_doubles(size, most)};
 }
 
 static work_cost cost(const option_values *options, const panel_size *size) {
-    size_t most = most_factors(options, size), shorter = smaller(size->units, size->periods);
-    double m = (double)shorter, variables = (double)size->variables, values = panel_values(size);
-    double step = 0.04 * m * m * m + 150 * m + 0.1 * (double)padded(most) * (values + 2 * m * m) +
-                  0.1 * variables * variables * m * m + 2000;
-    double descents = options->automatic ? 1 + (double)most / 2 : 1;
-    double doubles =
-        components_doubles(size->variables, larger(size->units, size->periods), shorter, most);
-    return (work_cost){descents * (10 + variables + (double)most / 2) * step +
-                           (8 + 0.025 * variables * m) * values,
-                       sizeof(double) * (doubles + values)};
+    size_t most = most_factors(options, size), all = most + interaction_known(options) + 1;
+    double shorter = (double)smaller(size->units, size->periods), values = panel_values(size);
+    double searches = !options->automatic ? 1 : reach(options) ? 2 : 1 + (double)most / 2;
+    work_cost total = search_cost(size, most, all);
+    total.nanoseconds *= searches * (1 + options->of[OPTION_STARTS] / DEFINED_STARTS);
+    total.nanoseconds += (8 + 0.025 * (double)size->variables * shorter) * values;
+    total.bytes += sizeof(double) * values;
+    if (options->of[OPTION_BIAS_CORRECTION]) {
+        total.nanoseconds += 4 * (double)all * incomplete_nanoseconds(size, all);
+        total.bytes += size->patterns > 1 ? 0 : sizeof(double) * gapped_doubles(size, all);
+    }
+    return total;
+}
+
+static void prepare_route(interaction *state, bool corrects) {
+    factor_job *job = &state->job;
+    if (job->work->panel->pattern_count > 1) {
+        state->cells = incomplete_init(job);
+        return;
+    }
+    complete_init(job);
+    state->cells = corrects ? ARENA_NEW(job->work->memory, gapped, 1) : NULL;
+    if (state->cells)
+        gapped_init(state->cells, job);
 }
 
 static bool prepare(estimate *subject) {
+    const option_values *options = &subject->options;
     arena *memory = subject->work->memory;
     panel_size size = estimate_size(subject);
     interaction *state = subject->state = ARENA_NEW(memory, interaction, 1);
     workspace *work = subject->work = workspace_derived(subject->work);
     if (memory->failed)
         return false;
-    state->has_room = leaves_room(&subject->options, &size);
-    state->most = most_factors(&subject->options, &size);
-    components_init(&state->model, memory, size.variables, larger(size.units, size.periods),
-                    smaller(size.units, size.periods), state->most);
-    state->model.watch = work->root->watch;
-    averages_init(&state->means, memory, work->derived);
-    subject->fitted = derived_regression(work, false, state->most + 1);
+    state->most = most_factors(options, &size);
+    state->job = (factor_job){.work = work,
+                              .of_units = interaction_has(options, UNIT_EFFECTS),
+                              .of_periods = interaction_has(options, TIME_EFFECTS),
+                              .most = state->most + reach(options)};
+    subject->fitted =
+        derived_regression(work, false, state->job.most + interaction_known(options) + 1);
+    if (!interaction_has_room(options, option_whole(options, OPTION_FACTORS), &size))
+        state->obstacle = SCCE_TOO_FEW_PERIODS;
+    if ((double)size.units * (double)size.periods > (double)work->panel->rows + most_empty_cells)
+        state->obstacle = SCCE_TOO_LARGE;
+    else
+        prepare_route(state, options->of[OPTION_BIAS_CORRECTION]);
+    state->losses = ARENA_NEW(memory, double, state->most + 2);
+    if (estimate_is_of_fit(subject))
+        state->job.loadings = ARENA_NEW(memory, double, work->panel->blocks *LANES * state->most);
+    if (subject->fitted && options->of[OPTION_BIAS_CORRECTION])
+        subject->reported =
+            regression_create(subject->fitted->work, subject->fitted->tier, SCCE_POOLED);
     return !memory->failed;
 }
 
-static void remove_effects(estimate *subject) {
-    workspace *work = subject->work;
-    averages *means = &((interaction *)subject->state)->means;
-    bool of_periods = has_effects(&subject->options, TIME_EFFECTS);
-    derived_copy(work->derived, work->source->panel,
-                 has_effects(&subject->options, UNIT_EFFECTS) ? LEVEL_NONE
-                 : of_periods                                 ? LEVEL_RELATIVE
-                                                              : LEVEL_TRUE);
-    if (!of_periods)
+/* Repeated units look like factors, so a resample keeps the sample's number. */
+static size_t count_factors(const estimate *subject, size_t seeded) {
+    interaction *state = subject->state;
+    return !subject->options.automatic ? state->most
+           : subject->resampled
+               ? subject->resampled->counts[0]
+               : minima_choose_count(&state->job, interaction_rule(&subject->options), state->most,
+                                     seeded, state->losses);
+}
+
+static void find_minimum(estimate *subject) {
+    interaction *state = subject->state;
+    factor_job *job = &state->job;
+    size_t seeded = option_whole(&subject->options, OPTION_STARTS);
+    bool copies = state->cells && job->work->panel->pattern_count == 1;
+    state->found = state->further = (search){0};
+    subject->counts[0] = 0;
+    factor_list_known(job);
+    bool is_solvable = job->route->load(job);
+    if (copies)
+        bias_take_panel(state->cells);
+    if (is_solvable) {
+        subject->counts[0] = count_factors(subject, seeded);
+        minima_search(job, subject->counts[0], seeded, &state->found);
+    }
+    if (is_solvable && estimate_is_of_fit(subject))
+        state->further = minima_search_on(job, subject->counts[0], &state->found);
+    job->route->finish(job);
+    if (copies)
+        bias_take_factors(state->cells);
+}
+
+static void correct_bias(estimate *subject) {
+    const regression *fitted = subject->fitted;
+    scce_summary *corrected = &subject->reported->summary;
+    size_t regressors = subject->work->panel->variables - 1;
+    double shifts[SCCE_MAX_REGRESSORS];
+    lanes changes[SCCE_MAX_REGRESSORS] = {{0}};
+    *corrected = fitted->summary;
+    memcpy(subject->reported->used, fitted->used, subject->work->panel->blocks * sizeof(lanes));
+    if (corrected->status)
         return;
-    averages_compute(means, work->weights);
-    derived_subtract(work->derived, means->series);
-}
-
-static bool units_are_rows(const scce_panel *panel) {
-    return panel->units >= panel->periods;
-}
-
-/* To the matrices or back. A unit that counts twice is one that is sqrt(2) times as large. */
-static void exchange(const workspace *work, components *model, bool back) {
-    const scce_panel *panel = work->derived;
-    const unit_pattern *pattern = panel->patterns;
-    size_t unit_step = units_are_rows(panel) ? model->stride : 1;
-    size_t period_step = units_are_rows(panel) ? 1 : model->stride;
-    for (size_t unit = 0; unit < panel->units; unit++) {
-        double scale = sqrt(work->weights[unit / LANES][unit % LANES]);
-        double inverse = scale > 0 ? 1 / scale : 0;
-        for (size_t v = 0; v < panel->variables; v++) {
-            double *series = unit_series(panel, pattern, unit, v);
-            double *dense = components_matrix(model, v) + unit * unit_step;
-            for (size_t t = 0; back && t < panel->periods; t++)
-                series[t * pattern->width] = inverse * dense[t * period_step];
-            for (size_t t = 0; !back && t < panel->periods; t++)
-                dense[t * period_step] = scale * series[t * pattern->width];
-        }
-    }
-}
-
-/* Bai and Ng's (2002) ICp2, at each number's own least loss. None is below that of the most. */
-static size_t choose_factors(interaction *state) {
-    double n = (double)state->model.rows, m = (double)state->model.columns;
-    double penalty = (n + m) / (n * m) * log(m), least = INFINITY;
-    descent_run(&state->model, state->most, &state->found);
-
-    /* An exact fit leaves only rounding, of which more factors take more. */
-    double rounding = 1e-12 * state->found.best.squares;
-    double lowest = log(fmax(state->found.best.loss, rounding));
-    size_t chosen = 0;
-    for (size_t count = 0; count <= state->most && lowest + penalty * (double)count < least;
-         count++) {
-        if (interruption_check(state->model.watch))
-            break;
-        descent_run(&state->model, count, &state->found);
-        double criterion = log(fmax(state->found.best.loss, rounding)) + penalty * (double)count;
-        chosen = criterion < least ? count : chosen;
-        least = fmin(criterion, least);
-    }
-    return chosen;
-}
-
-/* The factors, after any constant, for the sweep to remove. Returns how many columns that is. */
-static size_t list_factors(const estimate *subject, const column_set *factors) {
-    size_t periods = factors->rows, constants = has_effects(&subject->options, UNIT_EFFECTS);
-    double *series = subject->work->series[ON_NOTHING];
-    for (size_t t = 0; t < periods; t++) {
-        series[t] = 1 / sqrt((double)periods);
-        for (size_t r = 0; r < factors->rank; r++)
-            series[(constants + r) * periods + t] = factors->q[t * factors->stride + r];
-    }
-    return constants + factors->rank;
+    bias_find(((interaction *)subject->state)->cells,
+              option_whole(&subject->options, OPTION_BIAS_WINDOW), shifts);
+    for (size_t j = 0; j < regressors; j++)
+        changes[j][0] = shifts[j];
+    solver_solve(&fitted->system, changes);
+    for (size_t j = 0; j < regressors && !corrected->status; j++)
+        if (!isfinite(corrected->slopes[j] += changes[j][0]))
+            regression_fail(subject->reported, SCCE_NOT_FINITE);
 }
 
 static scce_status update(estimate *subject) {
-    workspace *work = subject->work;
     interaction *state = subject->state;
-    components *model = &state->model;
+    const factor_job *job = &state->job;
     regression *result = subject->fitted;
-    bool by_unit = units_are_rows(work->panel);
-    remove_effects(subject);
-    exchange(work, model, false);
-    state->found = (descent){.converged = true};
-    model->right.rank = subject->counts[0] = 0;
-    if (components_prepare(model)) {
-        subject->counts[0] = subject->options.automatic ? choose_factors(state) : state->most;
-        descent_run(model, subject->counts[0], &state->found);
-    }
+    if (job->route)
+        find_minimum(subject);
     subject->choice = subject->counts[0];
-    components_remove(model, state->found.best.slopes, by_unit);
-    exchange(work, model, true);
-    derived_sweep(work, list_factors(subject, by_unit ? &model->right : &model->left));
-    result->degrees_lost = (subject->counts[0] + has_effects(&subject->options, TIME_EFFECTS)) *
-                           (work->panel->periods - result->tier->ranks[0]);
-    scce_status status = regression_update(result, work->weights);
-    if (!state->has_room || (!status && !state->found.converged))
-        regression_fail(result, state->has_room ? SCCE_NOT_CONVERGED : SCCE_TOO_FEW_PERIODS);
-    return result->summary.status;
+    derived_sweep(subject->work, job->known + job->count);
+    result->degrees_lost = job->degrees_lost;
+    result->units_lost = subject->counts[0] + job->of_periods;
+    scce_status status = regression_update(result, subject->work->weights);
+
+    /* Where a slope has run off, the factors absorb its regressor; but that is not the cause. */
+    descent_end end = state->found.best.end;
+    if (state->obstacle || end == END_RAN_OFF || (!status && end != END_SETTLED))
+        regression_fail(result, state->obstacle ? state->obstacle : SCCE_NOT_CONVERGED);
+    if (subject->is_corrected)
+        correct_bias(subject);
+    return subject->reported->summary.status;
+}
+
+static bool influence(const estimate *subject, double critical, lanes *out) {
+    return influence_find(&((interaction *)subject->state)->job, subject->fitted, critical, out);
 }
 
 static option_values with_factors(const option_values *options, size_t count) {
@@ -176,46 +187,8 @@ static option_values with_factors(const option_values *options, size_t count) {
     return made;
 }
 
-static void caption(const estimate *subject, const option_values *chosen, text *out) {
-    text_print(out, "R = %zu%s, effects %s", option_whole(chosen, OPTION_FACTORS),
-               subject->options.automatic ? " (auto)" : "", chosen->words[OPTION_EFFECTS]);
-}
-
-static void describe(const estimate *subject, const char *label, remarks *said) {
-    (void)label;
-    const interaction *state = subject->state;
-    if (subject->options.automatic)
-        REMARK(said, subject->counts[0] == state->most ? REMARK_WARNING : REMARK_METHOD,
-               "IFE took %zu factor%s of at most %zu, by Bai and Ng's ICp2.", subject->counts[0],
-               plural(subject->counts[0]), state->most);
-
-    /* From this share on, intervals by unit covered under 0.9 in docs/rivals.md. */
-    if (10 * subject->counts[0] >= state->model.columns)
-        REMARK(said, REMARK_METHOD,
-               "With %zu factor%s for %zu %s, the standard errors of IFE tend to be too small.",
-               subject->counts[0], plural(subject->counts[0]), state->model.columns,
-               units_are_rows(subject->work->panel) ? "periods" : "units");
-    REMARK(said, REMARK_METHOD, "IFE converged in %zu step%s%s.", state->found.steps,
-           plural(state->found.steps),
-           state->found.starts_differ
-               ? ". Its two starts led to different minima, and it takes the lower"
-               : "");
-}
-
-static bool explain(const estimate *subject, scce_status cause, text *out) {
-    panel_size size = estimate_size(subject);
-    option_values fewer = subject->options;
-    if ((cause != SCCE_TOO_FEW_PERIODS && cause != SCCE_TOO_FEW_UNITS) ||
-        leaves_room(&fewer, &size))
-        return false;
-    text_print(out, "that many factors leave no degrees of freedom at N = %zu, T = %zu", size.units,
-               size.periods);
-    while (fewer.of[OPTION_FACTORS] > 0 && !leaves_room(&fewer, &size))
-        fewer.of[OPTION_FACTORS]--;
-    if (leaves_room(&fewer, &size))
-        text_print(out, "; the most that fit are --factors %zu",
-                   option_whole(&fewer, OPTION_FACTORS));
-    return true;
+static void list_effects(const estimate *subject, arena *memory, found_effects *out) {
+    rotation_find(&((const interaction *)subject->state)->job, memory, out);
 }
 
 static const estimator_steps steps = {.iterates = true,
@@ -225,18 +198,25 @@ static const estimator_steps steps = {.iterates = true,
                                       .cost = cost,
                                       .prepare = prepare,
                                       .update = update,
+                                      .influence = influence,
                                       .chosen = with_factors,
-                                      .caption = caption,
-                                      .describe = describe,
-                                      .explain = explain};
+                                      .caption = interaction_caption,
+                                      .describe = interaction_describe,
+                                      .explain = interaction_explain,
+                                      .list_effects = list_effects};
+
+#define OWN_OPTIONS                                                                                \
+    (OPTION_BIT(OPTION_FACTORS) | OPTION_BIT(OPTION_EFFECTS) | OPTION_BIT(OPTION_STARTS) |         \
+     OPTION_BIT(OPTION_BIAS_CORRECTION) | OPTION_BIT(OPTION_BIAS_WINDOW))
+#define KNOWN_SERIES (OPTION_BIT(OPTION_COMMON) | OPTION_BIT(OPTION_TREND))
 
 const estimator ife_estimator = {"ife",
                                  "IFE",
                                  builtin_declare,
                                  .steps = &steps,
-                                 .options = OPTION_BIT(OPTION_FACTORS) | OPTION_BIT(OPTION_EFFECTS),
+                                 .options = OWN_OPTIONS | KNOWN_SERIES,
                                  .pooling = SCCE_POOLED,
                                  .basis = "factors",
                                  .removes = "the part in the effects and the estimated factors",
-                                 .across_units = true,
-                                 .needs_balance = true};
+                                 .usual_interval = "adjusted",
+                                 .across_units = true};

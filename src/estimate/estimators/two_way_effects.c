@@ -42,6 +42,7 @@ static scce_status update(estimate *subject) {
     derived_subtract(work->derived, found->effects);
     derived_sweep(work, 0);
     subject->fitted->degrees_lost = found->rank;
+    subject->fitted->units_lost = 1;
     if (!regression_update(subject->fitted, work->weights) && !settled)
         regression_fail(subject->fitted, SCCE_NOT_CONVERGED);
     return subject->fitted->summary.status;

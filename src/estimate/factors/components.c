@@ -27,7 +27,7 @@ void components_init(components *model, arena *memory, size_t variables, size_t 
         .by_right = ARENA_NEW(memory, double, (variables + 1) * rows * width),
         .by_left = ARENA_NEW(memory, double, variables *width *stride),
         .by_both = ARENA_NEW(memory, double, variables *width *width),
-        .stripped = ARENA_NEW(memory, double, (variables - 1) * rows * stride),
+        .stripped = ARENA_NEW(memory, double, variables *rows *stride),
         .left = {.q = ARENA_NEW(memory, double, rows *width), .rows = rows, .stride = width},
         .right = {
             .q = ARENA_NEW(memory, double, columns *width), .rows = columns, .stride = width}};
@@ -332,8 +332,30 @@ static void find_left(components *model, const double *slopes) {
     }
 }
 
+void components_loadings(const components *model, bool of_rows, double *out) {
+    size_t count = model->right.rank, width = padded(count), rank = model->left.rank;
+    const double *combined = model->by_right + model->variables * model->rows * width;
+    for (size_t i = 0; of_rows && i < model->rows; i++)
+        for (size_t r = 0; r < count; r++)
+            out[i * count + r] = model->norms[0] * combined[i * width + r];
+    if (of_rows)
+        return;
+    left_times(&model->left, combined, width, count, model->by_both);
+    memset(out, 0, model->columns * rank * sizeof *out);
+    for (size_t i = 0; i < model->columns; i++)
+        for (size_t r = 0; r < rank; r++)
+            for (size_t s = 0; s < count; s++)
+                out[i * rank + r] += model->norms[0] * model->by_both[r * width + s] *
+                                     model->right.q[i * model->right.stride + s];
+}
+
 void components_remove(components *model, const double *slopes, bool of_rows) {
     find_left(model, slopes);
+
+    /* A copy takes the variables' place, so that the loss can still be evaluated afterwards. */
+    double *original = model->values;
+    model->values = memcpy(model->stripped, original,
+                           model->variables * model->rows * model->stride * sizeof(double));
     scale_variable(model, 0, model->norms[0]);
     shift_outcome(model, 1);
     for (size_t v = 0; v < model->variables; v++) {
@@ -347,4 +369,5 @@ void components_remove(components *model, const double *slopes, bool of_rows) {
         left_times(&model->left, values, model->stride, model->columns, model->by_left);
         subtract_product(model, v, &model->left, values);
     }
+    model->values = original;
 }

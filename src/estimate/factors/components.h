@@ -54,7 +54,15 @@ bool components_evaluate(components *model, size_t count, bool with_matrices, co
 /* Keeps the components of the last point evaluated. */
 void components_keep(components *model);
 
-/* Restores the variables, less the kept components of one side. Sets `left`. */
+/* Finds the variables as they were given, less the kept components of one side. Sets `left`. */
 void components_remove(components *model, const double *slopes, bool of_rows);
+
+static inline double *components_removed(const components *model, size_t variable) {
+    return model->stripped + variable * model->rows * model->stride;
+}
+
+/* Straight after that: [row or column][component], the multiples of the other side's vectors that
+ * were removed from Y - Xb. */
+void components_loadings(const components *model, bool of_rows, double *out);
 
 #endif

@@ -16,6 +16,13 @@ static const double same_minimum = 4e-4;
 /* Of a plain step's squared length: the least that it is trusted to miss by. */
 static const double least_miss = 1e-3;
 
+/* Y - Xb has squares of 1 at least squares. Beyond these, a descent may have ended only because
+ * rounding hides the fall of the loss. */
+static const double far_squares = 1e4;
+
+/* In standard errors: short enough for the loss to be quadratic, and long against its rounding. */
+static const double differencing_step = 1e-3;
+
 typedef const double (*matrix_rows)[SCCE_MAX_REGRESSORS];
 
 typedef struct {
@@ -43,18 +50,13 @@ static double quadratic(size_t size, matrix_rows matrix, const double *x, double
     return inner(size, x, image);
 }
 
-/* The loss is a difference of sums of this size's 1e14-fold. */
-static double loss_noise(const component_point *at) {
-    return 1e-14 * at->squares + 1e-30;
-}
-
 static double squared_error(const walk *path) {
     return fmax(path->now.loss, 0) / ((double)path->model->rows * (double)path->model->columns);
 }
 
 static bool has_settled(const walk *path, double length) {
-    double loss = fmax(path->now.loss, loss_noise(&path->now));
-    double rounding = loss_noise(&path->now) * (double)path->model->columns;
+    double loss = fmax(path->now.loss, descent_noise(&path->now));
+    double rounding = descent_noise(&path->now) * (double)path->model->columns;
     return length <= settled_share * loss + rounding * rounding / loss;
 }
 
@@ -81,7 +83,7 @@ static bool take_step(walk *path, const double *step, bool is_sure, bool is_near
     for (size_t j = 0; j < path->size; j++)
         next.slopes[j] = path->now.slopes[j] + step[j];
     if (!components_evaluate(path->model, path->count, !is_near, &next) ||
-        (!is_sure && next.loss > path->now.loss * (1 + 1e-12) + loss_noise(&next))) {
+        (!is_sure && next.loss > path->now.loss * (1 + 1e-12) + descent_noise(&next))) {
         path->is_leaping = false;
         return false;
     }
@@ -156,23 +158,55 @@ static walk_state descend(walk *path, const component_point *known) {
     return state;
 }
 
-void descent_run(components *model, size_t count, descent *out) {
-    walk first = {.model = model, .count = count, .size = model->variables - 1}, second = first;
-    bool settled = descend(&first, NULL) == SETTLED;
-    components_keep(model);
-    *out = (descent){first.now, settled, false, first.steps};
-    if (!count || interruption_check(model->watch) ||
-        !components_second_start(model, count, second.now.slopes))
-        return;
-    walk_state state = descend(&second, settled ? &first.now : NULL);
-    out->steps += second.steps;
+/* Goes as far again in the direction that the factors come nearest to absorbing. From there a
+ * descent returns to a true minimum. */
+static bool runs_off(const walk *path) {
+    const component_point *end = &path->now;
+    walk probe = {.model = path->model, .count = path->count, .size = path->size};
+    slope_matrix whole;
+    double image[SCCE_MAX_REGRESSORS], weakest[SCCE_MAX_REGRESSORS];
+    for (size_t j = 0; j < path->size; j++)
+        memcpy(whole[j], &path->model->inner[j + 1][1], path->size * sizeof(double));
+    double distance = quadratic(path->size, (matrix_rows)whole, end->slopes, image);
+    if (!solver_solve_one(path->size, (matrix_rows)end->off_both, COMPONENT_NOISE, image, weakest))
+        return true;
+    double scale = sqrt(distance / quadratic(path->size, (matrix_rows)whole, weakest, image));
+    for (size_t j = 0; j < path->size; j++)
+        probe.now.slopes[j] = end->slopes[j] + scale * weakest[j];
+    bool settled = descend(&probe, NULL) == SETTLED;
+    return probe.now.squares > 2 * end->squares &&
+           (!settled || probe.now.loss <= end->loss + 100 * descent_noise(&probe.now));
+}
+
+descent_end descent_run(components *model, size_t count, const component_point *known,
+                        component_point *at, size_t *steps) {
+    walk path = {.model = model, .count = count, .size = model->variables - 1, .now = *at};
+    walk_state state = descend(&path, known);
+    *at = path.now;
+    *steps += path.steps;
     if (state == MERGED)
-        return;
-    double gain = first.now.loss - second.now.loss, noise = 100 * loss_noise(&first.now);
-    out->starts_differ = settled && state == SETTLED && fabs(gain) > noise;
-    if (gain > (settled == (state == SETTLED) ? 0 : settled ? noise : -noise)) {
-        components_keep(model);
-        out->best = second.now;
-        out->converged = state == SETTLED;
+        return END_MERGED;
+    if (count && at->squares > far_squares && isfinite(at->loss)) {
+        bool is_off = state != SETTLED || runs_off(&path);
+        components_evaluate(model, count, false, &path.now);
+        if (is_off)
+            return END_RAN_OFF;
+    }
+    return state == SETTLED ? END_SETTLED : END_LOST;
+}
+
+void descent_curvature(components *model, size_t count, const component_point *minimum,
+                       slope_matrix out) {
+    walk path = {.model = model, .size = model->variables - 1, .now = *minimum};
+    double squared = fmax(squared_error(&path), 1e4 * descent_noise(minimum));
+    for (size_t j = 0; j < path.size; j++) {
+        double step = differencing_step * sqrt(squared / minimum->off_both[j][j]);
+        component_point below = *minimum, above = *minimum;
+        below.slopes[j] -= step;
+        above.slopes[j] += step;
+        bool found = components_evaluate(model, count, false, &below) &&
+                     components_evaluate(model, count, false, &above);
+        for (size_t k = 0; k < path.size; k++)
+            out[j][k] = found ? (below.scores[k] - above.scores[k]) / (2 * step) : NAN;
     }
 }

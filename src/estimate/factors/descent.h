@@ -3,17 +3,22 @@
 #define SCCE_FACTORS_DESCENT_H
 
 #include "estimate/factors/components.h"
+#include "estimate/factors/factor_job.h"
 
 enum { MOST_DESCENT_STEPS = 1000 };
 
-typedef struct {
-    component_point best;
-    bool converged;
-    bool starts_differ; /* the other one led to a higher minimum */
-    size_t steps;       /* from both starts */
-} descent;
+/* From the slopes in `at` to where it ends, whose components are then the model's latest. `known`
+ * is NULL, or a minimum that need not be found again. Adds to `steps`. */
+descent_end descent_run(components *model, size_t count, const component_point *known,
+                        component_point *at, size_t *steps);
 
-/* The better of two starts, whose components are kept in the model. */
-void descent_run(components *model, size_t count, descent *out);
+/* The loss is a difference of sums of this size's 1e14-fold. */
+static inline double descent_noise(const component_point *at) {
+    return 1e-14 * at->squares + 1e-30;
+}
+
+/* Half the second derivative of the loss at a minimum, from the gradient to either side. */
+void descent_curvature(components *model, size_t count, const component_point *minimum,
+                       slope_matrix out);
 
 #endif

@@ -21,6 +21,8 @@ static resampler *resampler_create(const estimate *original) {
         return NULL;
     made->weights = ARENA_NEW(memory, lanes, work->panel->blocks);
     made->subject = estimate_create(work, original->method, &original->options);
+    if (made->subject)
+        made->subject->resampled = original;
     return workspace_finish(work) ? made : NULL;
 }
 

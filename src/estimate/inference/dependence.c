@@ -91,8 +91,7 @@ static scce_status test(measurement *job, scce_test_result *out) {
     const scce_panel *panel = work->panel;
     const scce_summary *summary = &job->subject->fitted->summary;
 
-    /* The residuals of two units mirror each other whatever the data. */
-    if (summary->status || summary->units < 3)
+    if (summary->status || !regression_has_unit_degrees(job->subject->fitted))
         return summary->status ? summary->status : SCCE_TOO_FEW_UNITS;
     if (panel->pattern_count > 20 &&
         3 * (double)panel->rows * (double)panel->pattern_count > most_work)

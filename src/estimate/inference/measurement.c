@@ -8,12 +8,24 @@ bool measurement_init(measurement *job, const measure *kind, estimate *subject,
            kind->steps->prepare(job);
 }
 
-/* With two units the residuals mirror each other, and with an exact fit they are noise. */
+/* A standard error under this share of what equal variances would give, were all the residuals in
+ * one observation, is rounding: every unit's score is zero, as when one unit alone gives a slope.
+ */
+static const double least_error_share = 1e-9;
+
+static double residual_squares(const regression *pooled) {
+    double squares = pooled->totals[0];
+    for (size_t j = 0; j < pooled->system.size; j++)
+        squares -= pooled->summary.slopes[j] * pooled->totals[pair_at(j + 1, 0)];
+    return squares;
+}
+
+/* With an exact fit the residuals are noise. */
 static scce_status check_residuals(estimate *subject) {
     const regression *pooled = subject->fitted;
     if (subject->reported->summary.status)
         return subject->reported->summary.status;
-    if (subject->reported->summary.units < 3)
+    if (subject->reported->summary.units < 3 || !regression_has_unit_degrees(pooled))
         return SCCE_TOO_FEW_UNITS;
     if (pooled->pooling == SCCE_MEAN_GROUP) {
         scce_status status = estimate_pool_otherwise(subject);
@@ -21,13 +33,20 @@ static scce_status check_residuals(estimate *subject) {
             return status;
         pooled = subject->other_pooling;
     }
-    double squares = pooled->totals[0], noise = pooled->noise[0];
-    for (size_t j = 0; j + 1 < subject->work->panel->variables; j++) {
-        double slope = pooled->summary.slopes[j];
-        squares -= slope * pooled->totals[pair_at(j + 1, 0)];
-        noise += slope * slope * pooled->noise[j + 1];
-    }
-    return squares > noise ? SCCE_OK : SCCE_EXACT_FIT;
+    double noise = pooled->noise[0];
+    for (size_t j = 0; j < pooled->system.size; j++)
+        noise += pooled->summary.slopes[j] * pooled->summary.slopes[j] * pooled->noise[j + 1];
+    return residual_squares(pooled) > noise ? SCCE_OK : SCCE_EXACT_FIT;
+}
+
+static scce_status check_errors(const estimate *subject, const slope_intervals *found) {
+    const regression *pooled =
+        subject->fitted->pooling == SCCE_POOLED ? subject->fitted : subject->other_pooling;
+    double least = least_error_share * least_error_share * residual_squares(pooled);
+    for (size_t j = 0; j < pooled->system.size; j++)
+        if (found->se[j] * found->se[j] < least * pooled->system.reciprocals[j][0])
+            return SCCE_TOO_FEW_UNITS;
+    return SCCE_OK;
 }
 
 static bool is_applicable(const measurement *job) {
@@ -39,6 +58,8 @@ scce_status measurement_intervals(measurement *job, slope_intervals *out) {
     scce_status status = is_applicable(job) ? check_residuals(job->subject) : SCCE_NOT_APPLICABLE;
     if (!status)
         status = job->kind->steps->intervals(job, out);
+    if (!status)
+        status = check_errors(job->subject, out);
     if (status)
         intervals_clear(out);
     return status;

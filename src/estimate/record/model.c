@@ -99,6 +99,15 @@ static void settle_lags(const panel_model *shape, option_values *options) {
         option_settle(options, id, 0, "0");
 }
 
+static void settle_window(const panel_model *shape, option_values *options) {
+    const option_id id = OPTION_BIAS_WINDOW;
+    if (option_used(options, id))
+        option_settle(options, id, options->of[id], options->words[id]);
+    else if (options->of[OPTION_BIAS_CORRECTION] && dynamics_lags_outcome(&shape->lags))
+        option_settle(options, id, (double)default_window(shape->size.periods),
+                      DEFAULT_WINDOW_RULE);
+}
+
 void model_settle(const panel_model *shape, model_roles roles, option_set taken,
                   option_values *options, arena *memory) {
     const panel_size *size = &shape->size;
@@ -107,6 +116,7 @@ void model_settle(const panel_model *shape, model_roles roles, option_set taken,
     if (option_used(options, OPTION_COMMON))
         option_settle(options, OPTION_COMMON, roles.common,
                       model_list_names(memory, shape->factor_names, size->factors, roles.common));
+    settle_window(shape, options);
     if (!(taken & AVERAGE_OPTIONS & ~options->idle))
         return;
     option_settle(

@@ -10,6 +10,7 @@ typedef struct regression {
     const sieve_tier *tier;
     scce_pooling pooling;
     size_t degrees_lost;  /* beyond the units' bases, to what was removed across units */
+    size_t units_lost;    /* to the same, from each period */
     double cluster_scale; /* of the variance by unit; 0 for N/(N-1) */
     scce_summary summary;
     scce_status unit_fault; /* why the first unit without slopes left a mean group */
@@ -28,6 +29,12 @@ regression *regression_create(projector *work, const sieve_tier *tier, scce_pool
 
 /* Call after each sweep. */
 scce_status regression_update(regression *result, const lanes *weights);
+
+/* The residuals of two units mirror each other whatever the data, and so do those of more units
+ * that have one degree of freedom among them. */
+static inline bool regression_has_unit_degrees(const regression *result) {
+    return result->summary.units >= larger(3, result->units_lost + 2);
+}
 
 void regression_fail(regression *result, scce_status cause);
 

@@ -15,6 +15,7 @@ workspace *workspace_resampled(workspace *original) {
         return NULL;
     work->original = original->root;
     work->watch = original->root->watch;
+    work->is_of_fit = original->root->is_of_fit;
     work->input.means = NULL;
     return work;
 }

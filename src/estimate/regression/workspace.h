@@ -15,6 +15,7 @@ typedef struct workspace {
     const lanes *weights;    /* of the last update */
     stopwatch *timer;
     interruption *watch;                 /* of the root, or NULL */
+    bool is_of_fit;                      /* likewise */
     projector projectors[BASIS_SOURCES]; /* each is in use if it has tiers */
 
     double *errors;  /* one block's residuals, with as much room again after them */

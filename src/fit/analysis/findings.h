@@ -46,6 +46,7 @@ typedef struct {
     sample rows;
     remarks said;
     const measure *se;       /* the interval asked for */
+    bool se_was_named;       /* otherwise each estimator has its usual one */
     option_values inference; /* its options */
     uint64_t seed;
     interruption watch;

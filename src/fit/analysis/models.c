@@ -69,13 +69,12 @@ static void settle_options(fit_analysis *analysis, const estimator *method,
 static bool add_model(fit_analysis *analysis, const estimator *method, const option_grid *grid,
                       const grid_point *point, bool in_sweep_only, problem *why) {
     const measure *se = analysis->se;
-    fit_result added = {
-        .method = method,
-        .label = method->label,
-        .in_sweep_only = in_sweep_only,
-        .se = measure_applies(se, method)
-                  ? se
-                  : measure_named(method->pooling == SCCE_POOLED ? "cluster" : "pesaran")};
+    fit_result added = {.method = method,
+                        .label = method->label,
+                        .in_sweep_only = in_sweep_only,
+                        .se = analysis->se_was_named && measure_applies(se, method)
+                                  ? se
+                                  : estimator_usual_interval(method)};
     option_values options;
     if (!find_values(analysis, grid, point, method->options, &options, why))
         return false;
@@ -87,8 +86,8 @@ static bool add_model(fit_analysis *analysis, const estimator *method, const opt
         added.long_run[j] = (effect){NAN, NAN, NAN, NAN, NAN};
     for (option_id id = 0; id < OPTION_COUNT && added.label; id++)
         if (option_is_automatic(&options, id))
-            added.label =
-                text_format(&analysis->memory, "%s with %s = auto", added.label, option_symbol(id));
+            added.label = text_format(&analysis->memory, "%s with %s = %s", added.label,
+                                      option_symbol(id), options.words[id]);
         else if (option_shows_number(id) && option_shows_words(id) && option_used(&options, id))
             added.label = text_format(&analysis->memory, "%s with %s = %zu", added.label,
                                       option_symbol(id), option_whole(&options, id));
@@ -108,6 +107,7 @@ bool models_list(fit_analysis *analysis, const fit_request *request, problem *wh
     role_lists typed = model_role_lists(&request->grid, ~(option_set)0);
     grid_point point = {0};
     analysis->se = request->se;
+    analysis->se_was_named = request->se_was_named;
     analysis->seed = request->seed.items->whole;
     if (!find_values(analysis, &request->grid, &point, request->se->options, &analysis->inference,
                      why) ||

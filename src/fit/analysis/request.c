@@ -111,7 +111,8 @@ const char *request_describe(size_t index, text *help) {
     for (size_t i = 0; syntax.choices && syntax.choices[i]; i++)
         text_print(help, "%s %s", i ? "," : ":", syntax.choices[i]);
     if (syntax.fallback && syntax.type != IS_SWITCH)
-        text_print(help, " (default %s)", syntax.fallback);
+        text_print(help, " (default %s%s)", syntax.fallback,
+                   index == SE ? ", but adjusted for ife" : "");
     return known ? known->value_name : fields[index].value_name;
 }
 
@@ -134,9 +135,10 @@ static bool set_field(fit_request *request, field which, const char *typed, prob
         data->decimal = (decimal_mark)read.items->whole;
     else if (which == DATES)
         data->dates = (date_order)read.items->whole;
-    else if (which == SE)
+    else if (which == SE) {
         request->se = measure_named(read.items->words);
-    else
+        request->se_was_named = read.given;
+    } else
         *(which == SEED ? &request->seed : &request->estimators) = read;
     return true;
 }
@@ -210,6 +212,14 @@ data_selection request_selection(const fit_request *request) {
     return wanted;
 }
 
+static const char *need_of(arena *memory, const option *known) {
+    const option *needed = &option_table[known->needs.option];
+    const char *flag = request_flag(memory, needed->name);
+    return needed->syntax.type == IS_SWITCH
+               ? flag
+               : text_format(memory, "%s %s", flag, known->needs.choice);
+}
+
 static void warn_of_idle_options(const fit_request *request, remarks *said) {
     arena *memory = &said->memory;
     option_set taken = options_taken(request);
@@ -221,9 +231,7 @@ static void warn_of_idle_options(const fit_request *request, remarks *said) {
         if (!(taken & OPTION_BIT(id)))
             lacking = owner_of(memory, id);
         else if (grid_is_needless(&request->grid, &(grid_point){0}, id))
-            lacking = text_format(memory, "%s %s",
-                                  request_flag(memory, option_table[known->needs.option].name),
-                                  known->needs.choice);
+            lacking = need_of(memory, known);
         if (lacking)
             REMARK(said, REMARK_IDLE, "%s has no effect without %s",
                    request_flag(memory, known->name), lacking);

@@ -14,6 +14,7 @@ typedef struct {
     data_selection data;
     value_list estimators; /* by their numbers in the catalog */
     const measure *se;
+    bool se_was_named;
     value_list seed;
     option_grid grid;
     bool keep_residuals, keep_unit_slopes;

@@ -12,6 +12,9 @@ enum { FEW_DEGREES_PER_UNIT = 5 };
  * freedom, and once in 200 at 14. */
 static const double telling_ratio = 1.5;
 
+/* A 95% interval that is too short by this factor covers under 92%. */
+static const double short_ratio = 1.15;
+
 static void count_units(fit_analysis *analysis, const estimation *run, fit_result *result) {
     const sample *rows = &analysis->rows;
     panel_size size = analysis_size(analysis);
@@ -72,6 +75,21 @@ static void clear_slopes(fit_analysis *analysis, fit_result *result) {
                result->label, lost.words);
 }
 
+static void explain_lack_of_units(fit_analysis *analysis, const estimation *run,
+                                  const fit_result *result) {
+    size_t lost = estimation_units_lost(run), units = result->summary.units;
+    if (units < lost + 2)
+        REMARK(&analysis->said, REMARK_FAILURE,
+               "%s has no %s standard errors: no degrees of freedom are left among the %zu units, "
+               "since %s takes %zu and the slopes the rest.",
+               result->label, result->se->name, units, result->method->removes, lost);
+    else
+        REMARK(&analysis->said, REMARK_FAILURE,
+               "%s has no %s standard errors: no degrees of freedom are left among the units, as "
+               "when a slope rests on one of them alone.",
+               result->label, result->se->name);
+}
+
 static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *result) {
     slope_intervals *found = &result->intervals;
     scce_status status =
@@ -89,6 +107,9 @@ static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *
                "%s has no pesaran standard errors: they are centred on the mean of the units' own "
                "slopes, which only %zu of the %zu units have; --se cluster needs none.",
                result->label, with_slopes, result->summary.units);
+    else if (status == SCCE_TOO_FEW_UNITS && result->summary.units >= 3 &&
+             2 * found->failed_resamples <= resampling_count(&analysis->inference))
+        explain_lack_of_units(analysis, run, result);
     else if (status)
         REMARK(&analysis->said, REMARK_FAILURE, "%s has no %s standard errors: %s%s.",
                result->label, result->se->name, resampled ? "in most resamples, " : "",
@@ -153,18 +174,39 @@ static bool record_failure(fit_analysis *analysis, const estimation *run, fit_re
     return result->failure != NULL;
 }
 
+/* The largest ratio of another method's errors to the result's; 0 if either has none. */
+static double error_ratio(const fit_analysis *analysis, estimation *run, const measure *other,
+                          const fit_result *result) {
+    slope_intervals wider;
+    double ratio = 0;
+    if (result->se == other || isnan(result->intervals.se[0]) ||
+        estimation_intervals(run, other, &analysis->inference, 0, &wider))
+        return 0;
+    for (size_t j = 0; j + 1 < analysis->rows.variables; j++)
+        ratio = fmax(ratio, wider.se[j] / result->intervals.se[j]);
+    return ratio;
+}
+
+static void point_to_usual(fit_analysis *analysis, estimation *run, const fit_result *result) {
+    const measure *usual = estimator_usual_interval(result->method);
+    double ratio = result->method->usual_interval && !result->se->resamples
+                       ? error_ratio(analysis, run, usual, result)
+                       : 0;
+    if (ratio >= short_ratio)
+        REMARK(&analysis->said, REMARK_WARNING,
+               "The %s errors of %s are too small, since they ignore what the %s take; those of "
+               "--se %s are up to %.1f times as large.",
+               result->se->name, result->label, result->method->basis, usual->name, ratio);
+}
+
 /* Looks only if that takes no more than about a second. */
 static void point_to_two_way(fit_analysis *analysis, estimation *run, panel_size size,
                              const fit_result *result) {
     const measure *two_way = measure_named("two_way");
-    slope_intervals wider;
-    if (result->se == two_way || result->in_sweep_only || isnan(result->intervals.se[0]) ||
-        two_way->cost(result->method, &result->account.options, &size).nanoseconds > 3e8 ||
-        estimation_intervals(run, two_way, &analysis->inference, 0, &wider))
+    if (result->in_sweep_only ||
+        two_way->cost(result->method, &result->account.options, &size).nanoseconds > 3e8)
         return;
-    double ratio = 0;
-    for (size_t j = 0; j + 1 < size.variables; j++)
-        ratio = fmax(ratio, wider.se[j] / result->intervals.se[j]);
+    double ratio = error_ratio(analysis, run, two_way, result);
     if (ratio >= telling_ratio)
         REMARK(&analysis->said, REMARK_METHOD,
                "The two-way errors of %s are up to %.1f times these, a sign of dependence between "
@@ -177,6 +219,7 @@ static bool examine(fit_analysis *analysis, estimation *run, panel_size size, fi
     warn_of_few_degrees(analysis, result);
     if (!find_intervals(analysis, run, result))
         return false;
+    point_to_usual(analysis, run, result);
     point_to_two_way(analysis, run, size, result);
     long_run_find(analysis, run, result);
     return run_tests(analysis, run, result) && keep_details(analysis, run, result);

@@ -1,12 +1,13 @@
 #include "fit/report/frames.h"
 
 #include "algebra/distributions.h"
+#include "fit/report/effect_frames.h"
 
 #include <math.h>
 
-const char *const fit_frame_names[] = {"estimates",  "covariances", "averages",
-                                       "unit_roots", "residuals",   "unit_slopes",
-                                       "sample",     "messages",    NULL};
+const char *const fit_frame_names[] = {"estimates", "covariances", "averages", "unit_roots",
+                                       "residuals", "unit_slopes", "sample",   "messages",
+                                       "factors",   "loadings",    "groups",   NULL};
 
 static const fit_result *end_of(const fit_analysis *analysis) {
     return analysis->results + analysis->result_count;
@@ -213,8 +214,9 @@ static void fill_messages(const fit_analysis *analysis, frame *sheet) {
 
 bool fit_build_frame(const fit_analysis *analysis, fit_frame which, frame *sheet) {
     static void (*const fill[FRAME_COUNT])(const fit_analysis *, frame *) = {
-        fill_estimates, fill_covariances, fill_averages, fill_unit_roots,
-        fill_residuals, fill_unit_slopes, fill_sample,   fill_messages};
+        fill_estimates,       fill_covariances,      fill_averages,      fill_unit_roots,
+        fill_residuals,       fill_unit_slopes,      fill_sample,        fill_messages,
+        effects_fill_factors, effects_fill_loadings, effects_fill_groups};
     *sheet = (frame){0};
     fill[which](analysis, sheet);
     return !sheet->memory.failed;

@@ -13,6 +13,9 @@ typedef enum {
     FRAME_UNIT_SLOPES,
     FRAME_SAMPLE,
     FRAME_MESSAGES, /* the only one that a failed fit has */
+    FRAME_FACTORS,  /* these have no rows unless an estimator found such things */
+    FRAME_LOADINGS,
+    FRAME_GROUPS,
     FRAME_COUNT
 } fit_frame;
 

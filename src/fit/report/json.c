@@ -87,20 +87,37 @@ static void add_spells(json *to, spell_lengths spells) {
     add_count(to, "T_max", true, spells.greatest);
 }
 
+static void add_row(json *to, const char *key, const frame *sheet, size_t row) {
+    open_with(to, key, "{");
+    for (size_t c = 0; !sheet->memory.failed && c < sheet->column_count; c++) {
+        const frame_column *field = &sheet->columns[c];
+        if (field->words)
+            add_text(to, field->name, field->words[row]);
+        else if (field->is_flag)
+            add_flag(to, field->name, field->numbers[row] != 0);
+        else
+            add_number(to, field->name, field->numbers[row]);
+    }
+    close_with(to, "}");
+}
+
 static void add_sample(json *to, const fit_analysis *analysis) {
     frame sheet;
     to->out->failed |= !fit_build_frame(analysis, FRAME_SAMPLE, &sheet);
-    open_with(to, "data", "{");
-    for (size_t c = 0; !sheet.memory.failed && c < sheet.column_count; c++) {
-        const frame_column *field = &sheet.columns[c];
-        if (field->words)
-            add_text(to, field->name, field->words[0]);
-        else if (field->is_flag)
-            add_flag(to, field->name, field->numbers[0] != 0);
-        else
-            add_number(to, field->name, field->numbers[0]);
+    add_row(to, "data", &sheet, 0);
+    arena_free(&sheet.memory);
+}
+
+/* As a list of its rows, if it has any. */
+static void add_frame(json *to, const fit_analysis *analysis, fit_frame which) {
+    frame sheet;
+    to->out->failed |= !fit_build_frame(analysis, which, &sheet);
+    if (sheet.row_count) {
+        open_with(to, fit_frame_names[which], "[");
+        for (size_t row = 0; row < sheet.row_count; row++)
+            add_row(to, NULL, &sheet, row);
+        close_with(to, "]");
     }
-    close_with(to, "}");
     arena_free(&sheet.memory);
 }
 
@@ -207,6 +224,8 @@ void fit_write_json(const fit_analysis *analysis, text *out) {
         add_result(&to, analysis, &analysis->results[i]);
     close_with(&to, "]");
     add_averages(&to, analysis);
+    for (fit_frame which = FRAME_FACTORS; which <= FRAME_GROUPS; which++)
+        add_frame(&to, analysis, which);
     add_remarks(&to, "notes", &analysis->said, REMARK_DATA, REMARK_METHOD);
     add_remarks(&to, "warnings", &analysis->said, REMARK_WARNING, REMARK_FAILURE);
     close_with(&to, "}");

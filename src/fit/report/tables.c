@@ -152,13 +152,15 @@ static void note_inference(side_by_side *view) {
     TABLE_NOTE(sheet, "Standard errors are in parentheses and %.10g%% intervals in brackets.",
                100 * view->analysis->inference.of[OPTION_LEVEL]);
     for (size_t i = 0; i < view->count; i++)
-        note_measure(view, asked, view->shown[i]->method);
-    for (size_t i = 0; i < view->count; i++)
-        if (view->shown[i]->se != asked && !view->shown[i]->failure)
+        note_measure(view, view->shown[i]->se, view->shown[i]->method);
+    for (size_t i = 0; i < view->count; i++) {
+        const fit_result *result = view->shown[i];
+        if (!measure_applies(asked, result->method) && !result->failure)
             TABLE_NOTE(sheet, "%s has no %s errors, so it keeps %s.",
-                       view->shown[i]->method->across_units ? view->shown[i]->method->label
-                                                            : "Mean group",
-                       asked->name, view->shown[i]->se->name);
+                       result->method->pooling == SCCE_POOLED ? result->method->label
+                                                              : "Mean group",
+                       asked->name, result->se->name);
+    }
 }
 
 static void note_methods(side_by_side *view) {
