@@ -158,6 +158,22 @@ def test_the_worst_errors_are_those_of_the_file(mixed, flags, query):
     assert list(worst.error.abs()) == list(expected) and list(worst.replication) == [key[5] for key in expected.index]
 
 
+def test_the_options_and_failures_of_interactive_effects_replay(tmp_path):
+    results = run_study(tmp_path, "[run]\nreplications = 4\n[experiment e]\nN = 4, 12\nT = 14\nestimators = ife\n"
+                        "factors = 3, er\nstarts = 2\nbias_correction = true, false\nse = cluster, bootstrap\n"
+                        "resamples = 5\n")
+    numbers = assert_replays_exactly(results)
+    failed = numbers.query("quantity == 'status' and value > 0")
+    assert set(replayed(results, "--failed").replication) == set(failed.replication) != set()
+    assert "factors = er; " in scce("replay", results, "--replication", 1).stdout
+
+
+def test_an_estimators_advice_is_spelled_for_a_config():
+    flags = "--estimator ife -T 10 --replication 19".split()
+    printed = " ".join(scce("replay", DATA / "diverging.ini", *flags).stdout.split())
+    assert "did not converge" in printed and re.search(r"starts = \d+ finds", printed) and "--s" not in printed
+
+
 GAPS = """[run]
 replications = 10
 [data real]

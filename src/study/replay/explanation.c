@@ -4,6 +4,21 @@
 
 #include <stdio.h>
 
+/* An estimator advises the flags of a fit, which a config spells as keys. */
+static void note_respelled(table *sheet, const char *lead, const char *words) {
+    text out = {0};
+    text_put(&out, lead);
+    for (const char *flag; (flag = strstr(words, "--"));) {
+        text_add(&out, words, (size_t)(flag - words));
+        for (words = flag + 2; (*words >= 'a' && *words <= 'z') || *words == '-'; words++)
+            text_add(&out, *words == '-' ? "_" : words, 1);
+        text_put(&out, *words == ' ' && text_is_digit(words[1]) ? " =" : "");
+    }
+    text_put(&out, words);
+    table_note(sheet, text_string(&out));
+    text_free(&out);
+}
+
 static void explain_failure(table *sheet, const estimation *run, const estimator *method) {
     const scce_summary *summary = estimation_summary(run);
     text cause = {0};
@@ -16,8 +31,10 @@ static void explain_failure(table *sheet, const estimation *run, const estimator
         else if (cause.length)
             text_put(&cause, scce_status_text(summary->status));
     }
-    if (cause.length)
-        TABLE_NOTE(sheet, "In detail: %s.", text_string(&cause));
+    if (cause.length) {
+        text_put(&cause, ".");
+        note_respelled(sheet, "In detail: ", text_string(&cause));
+    }
     text_free(&cause);
 }
 
@@ -74,8 +91,8 @@ void explain_estimate(table *sheet, const declaration *declared, const simulatio
     else
         explain_slopes(sheet, run, work, counted);
     for (size_t i = 0; i < said.count; i++)
-        TABLE_NOTE(sheet, "%s%s", said.items[i].kind == REMARK_WARNING ? "Warning: " : "",
-                   said.items[i].words);
+        note_respelled(sheet, said.items[i].kind == REMARK_WARNING ? "Warning: " : "",
+                       said.items[i].words);
     if (!summary->status && account.caption)
         TABLE_NOTE(sheet, "Basis: %s, of rank %zu. %zu units, %zu observations, %zu residual d.f.",
                    account.caption, summary->rank, summary->units, summary->observations,
@@ -95,7 +112,7 @@ static void list_options(const option_values *values, option_set wanted, text *o
             continue;
         text_print(out, "%s%s = ", out->length ? "; " : "", known->name);
         if (is_switch || option_is_automatic(values, id))
-            text_put(out, is_switch ? "true" : "auto");
+            text_put(out, is_switch ? "true" : words ? words : "auto");
         else if (option_shows_number(id))
             text_print(out, "%.10g", values->of[id]);
         else
