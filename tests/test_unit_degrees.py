@@ -1,11 +1,13 @@
 """Errors by unit need degrees of freedom among the units, and groups do not depend on the units' names."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from factor_support import as_frame, e1, one_fit, report, slopes
 from fit_support import CASES, fit_json
-from support import run_study, stored
+from support import engine, run_study, stored, write_config
 
 SHORT_NAMES = ["--unit", "i", "--time", "t"]
 
@@ -74,3 +76,14 @@ def test_gfe_ignores_the_names_of_units_and_the_order_of_rows(tied):
         found = report(panel.assign(unit=names[panel.unit]).sample(frac=1, random_state=draw), "gfe")
         np.testing.assert_allclose(slopes(found["estimates"][0]), slopes(plain["estimates"][0]), rtol=1e-9)
         assert memberships(found, dict(zip(names, range(90)))) == memberships(plain, int)
+
+
+def test_the_plan_foresees_the_cost_of_many_groups(tmp_path):
+    """The same sizes, with one group of units or with hundreds."""
+    def seconds(spread):
+        config = write_config(tmp_path, f"[run]\nreplications = 1\n[dgp d]\nbeta = 1\nunit.a = normal(0, {spread})\n"
+                              f"unit.c = normal(0, {spread})\nx1 = a + normal(0, 1)\nu = c + normal(0, 1)\n"
+                              "[experiment e]\ndgp = d\nN = 4000\nT = 20\nestimators = gfe\n")
+        return float(re.search(r"roughly\s+(\S+)\s+core-seconds", engine(config, "--dry-run", cwd=tmp_path).stdout)[1])
+
+    assert seconds(5) > 30 * seconds(0.01)

@@ -39,19 +39,21 @@ static size_t point_at(const grouping *job, double share) {
     return chosen;
 }
 
-static double seed_centres(grouping *job, size_t groups, stream *source) {
+static double start_seeding(grouping *job) {
     double total = 0;
     for (size_t i = 0; i < job->count; i++) {
         job->distances[i] = 1;
         total += job->weights[i];
     }
-    for (size_t c = 0; c < groups; c++) {
-        size_t chosen = point_at(job, stream_uniform(source) * total);
-        for (size_t k = 0; k < job->dimensions; k++)
-            job->centres[c * job->dimensions + k] = job->points[k * job->stride + chosen];
-        total = assign(job, c, c + 1);
-    }
     return total;
+}
+
+/* Takes the weighted distances' total, and returns it as the new centre leaves it. */
+static double add_centre(grouping *job, size_t centre, double total, stream *source) {
+    size_t chosen = point_at(job, stream_uniform(source) * total);
+    for (size_t k = 0; k < job->dimensions; k++)
+        job->centres[centre * job->dimensions + k] = job->points[k * job->stride + chosen];
+    return assign(job, centre, centre + 1);
 }
 
 /* An empty group keeps its centre. */
@@ -74,21 +76,24 @@ static void move_centres(grouping *job, size_t groups) {
 typedef struct {
     double squares;
     bool converged;
+    size_t passes;
 } attempt;
 
 static attempt run_start(grouping *job, size_t groups, size_t start) {
     stream source;
     stream_seed(&source, hash_word(hash_word(hash_text((hash){0, 0}, "k-means"), groups), start));
-    double squares = seed_centres(job, groups, &source);
+    double squares = start_seeding(job);
+    for (size_t centre = 0; centre < groups; centre++)
+        squares = add_centre(job, centre, squares, &source);
     for (size_t pass = 0; pass < MOST_PASSES; pass++) {
         double earlier = squares;
         memcpy(job->before, job->trial, job->count * sizeof(double));
         move_centres(job, groups);
         squares = assign(job, 0, groups);
         if (!(squares < earlier) || !memcmp(job->before, job->trial, job->count * sizeof(double)))
-            return (attempt){squares, true};
+            return (attempt){squares, true, pass + 1};
     }
-    return (attempt){squares, false};
+    return (attempt){squares, false, MOST_PASSES};
 }
 
 static bool is_enough(grouping *job, size_t groups, size_t starts, double bound) {
@@ -129,9 +134,34 @@ static void keep_labels(grouping *job, size_t groups) {
     }
 }
 
+/* Seeding alone leaves about this many times the squares that the iteration ends with. */
+static const double seeding_excess = 1.5;
+
+/* Each centre that seeding adds lowers the squares, so one run of it tells how many are enough. */
+static size_t guess_groups(grouping *job, double bound) {
+    stream source;
+    size_t groups = 0;
+    stream_seed(&source, hash_text((hash){0, 0}, "k-means"));
+    for (double total = start_seeding(job);
+         !groups || (groups < job->most && total > seeding_excess * bound); groups++)
+        total = add_centre(job, groups, total, &source);
+    return groups;
+}
+
+double grouping_foresee(grouping *job, double bound) {
+    size_t groups = guess_groups(job, bound);
+    double g = (double)groups, passes = (double)run_start(job, groups, 0).passes;
+
+    /* The bisection ends some way above the fewest, and all starts fail at one fewer still. */
+    double starts =
+        groups == job->most && groups < job->count ? 3 : 2 * K_MEANS_STARTS + 10 + g / 4;
+    double pass = (double)job->dimensions * (0.07 * g + 1.6);
+    return starts * ((double)job->count * (passes * pass + g * 0.8) + 300);
+}
+
 scce_status grouping_find(grouping *job, double bound) {
     size_t fewest = find_fewest(job, bound), groups = larger(fewest, 1);
-    attempt best = {INFINITY, false};
+    attempt best = {INFINITY, false, 0};
     for (size_t start = 0; start < (groups > 1 ? K_MEANS_STARTS : 1); start++) {
         if (start && interruption_check(job->watch))
             return SCCE_INTERRUPTED;

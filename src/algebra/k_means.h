@@ -24,4 +24,7 @@ void grouping_init(grouping *job, arena *memory, size_t count, size_t dimensions
 /* Sets `groups` and `labels`. SCCE_TOO_LARGE if `most` groups are not enough. */
 scce_status grouping_find(grouping *job, double bound);
 
+/* Roughly the nanoseconds that this would take, from one of its hundred or so starts. */
+double grouping_foresee(grouping *job, double bound);
+
 #endif

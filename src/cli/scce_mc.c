@@ -21,6 +21,7 @@
 #include "study/plan/load.h"
 #include "study/plan/ranks.h"
 #include "study/plan/review.h"
+#include "study/plan/trial_costs.h"
 #include "study/report/study_report.h"
 
 #include <inttypes.h>
@@ -270,7 +271,8 @@ static bool direct(run *state, char **words, size_t count, text *out, problem *w
     say_remarks(state);
     if (!state->options.dry_run)
         return carry_out(state, why);
-    if (!ranks_try(state->plan, why) || !try_functions(state, why))
+    if (!ranks_try(state->plan, why) || !trial_costs_find(state->plan, why) ||
+        !try_functions(state, why))
         return false;
     report_plan(state->plan, out);
     bool previewed = session_preview(&state->saving, out, why);

@@ -27,6 +27,9 @@ typedef struct estimator_steps {
     size_t (*rows)(const option_values *options);
     work_cost (*cost)(const option_values *options, const panel_size *size);
 
+    /* NULL, unless the time depends on the data: the nanoseconds that an update would now take. */
+    double (*foresee)(estimate *subject);
+
     /* NULL, unless several names or options give the same numbers and should share their results.
      * It then stands for the name and for the options in `identified`. */
     hash (*identify)(hash panels, const option_values *options);

@@ -63,10 +63,12 @@ static bool prepare(estimate *subject) {
     return !memory->failed;
 }
 
-/* Sets the points to the units' and the periods' means, and `squares` to what each leaves. */
-static void find_means(const workspace *work, groups *state, double *squares) {
+/* Sets the points to the units' and the periods' means, and `bounds` to the noise in each kind. */
+static void find_means(const workspace *work, groups *state, double *bounds) {
     const scce_panel *panel = work->derived;
     size_t periods = panel->periods, width = panel->patterns->width;
+    double squares[2] = {0, 0};
+    derived_copy(work->derived, work->source->panel, LEVEL_RELATIVE);
     averages_compute(&state->means, work->weights);
     for (size_t t = 0; t < periods; t++)
         state->periods.weights[t] = 1;
@@ -88,6 +90,8 @@ static void find_means(const workspace *work, groups *state, double *squares) {
             squares[1] += weight * off_common;
         }
     }
+    bounds[0] = squares[0] / ((double)periods * (double)periods);
+    bounds[1] = squares[1] / ((double)panel->units * (double)panel->units);
 }
 
 static void count_members(const grouping *found, double *sizes) {
@@ -134,11 +138,10 @@ static scce_status update(estimate *subject) {
     workspace *work = subject->work;
     groups *state = subject->state;
     regression *result = subject->fitted;
-    double n = (double)work->panel->units, t = (double)work->panel->periods, squares[2] = {0, 0};
-    derived_copy(work->derived, work->source->panel, LEVEL_RELATIVE);
-    find_means(work, state, squares);
-    scce_status of_units = find_groups(work, &state->units, state->by_size, squares[0] / (t * t));
-    scce_status of_periods = find_groups(work, &state->periods, NULL, squares[1] / (n * n));
+    double n = (double)work->panel->units, t = (double)work->panel->periods, bounds[2];
+    find_means(work, state, bounds);
+    scce_status of_units = find_groups(work, &state->units, state->by_size, bounds[0]);
+    scce_status of_periods = find_groups(work, &state->periods, NULL, bounds[1]);
     size_t g = subject->counts[0] = state->units.groups,
            c = subject->counts[1] = state->periods.groups;
     remove_unit_groups(work->derived, state);
@@ -151,6 +154,15 @@ static scce_status update(estimate *subject) {
     if (of_units || of_periods || g == work->panel->units)
         regression_fail(result, of_units ? of_units : of_periods ? of_periods : SCCE_TOO_FEW_UNITS);
     return result->summary.status;
+}
+
+static double foresee(estimate *subject) {
+    groups *state = subject->state;
+    panel_size size = estimate_size(subject);
+    double bounds[2];
+    find_means(subject->work, state, bounds);
+    return grouping_foresee(&state->units, bounds[0]) +
+           grouping_foresee(&state->periods, bounds[1]) + 8 * panel_values(&size);
 }
 
 static void caption(const estimate *subject, const option_values *chosen, text *out) {
@@ -193,6 +205,7 @@ static const estimator_steps steps = {.iterates = true,
                                       .columns = columns,
                                       .rows = rows,
                                       .cost = cost,
+                                      .foresee = foresee,
                                       .prepare = prepare,
                                       .update = update,
                                       .caption = caption,
