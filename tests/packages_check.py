@@ -123,3 +123,25 @@ def test_units_that_are_left_out_are_warned_of(language, script, tmp_path):
         tmp_path / "panel.csv", index=False)
     said = run(*command(language, START[language] + script), cwd=tmp_path).stderr
     assert "Warning" in said and re.search("le(ft|aves) out", said)
+
+
+def test_a_fit_has_the_options_and_the_tables_of_ife_and_gfe(tmp_path):
+    PANEL.to_csv(tmp_path / "panel.csv", index=False)
+    PANEL.apply(lambda column: column.astype(float).map(float.hex)).to_csv(tmp_path / "exact.csv")
+    flags = {"factors": "--factor-series", "loadings": "--loadings", "groups": "--groups"}
+    printed = fit(tmp_path / "panel.csv", "--estimators", "ife,gfe", "--factors", "er", "--starts", 2,
+                  "--bias-correction", "--bias-window", 1, "--format", "csv",
+                  *(f"{flag}={tmp_path / name}" for name, flag in flags.items())).stdout
+    found = scce.fit(PANEL, **MODEL, estimator=["ife", "gfe"], factors="er", starts=2, bias_correction=True,
+                     bias_window=1)
+    run(*command("r", """fit <- scce::scce(y ~ x1 + x2, read.csv("exact.csv"), c("unit", "time"), c("ife", "gfe"),
+                                           factors = "er", starts = 2, bias_correction = TRUE, bias_window = 1)
+        stopifnot(is.numeric(c(fit$factors$time, fit$loadings$unit, fit$groups$unit, fit$groups$time)))
+        for (name in c("estimates", "factors", "loadings", "groups")) write.csv(fit[[name]], paste0(name, ".csv"))
+        """), cwd=tmp_path)
+    assert found.groups.unit.dtype == "Int64" and found.factors.time.dtype == np.int64
+    for name in ("estimates", *flags):
+        expected = read(printed)[["estimate", "se"]] if name == "estimates" else read((tmp_path / name).read_text())
+        assert len(expected) >= 4
+        np.testing.assert_array_equal(getattr(found, name)[list(expected)].astype(float), expected)
+        np.testing.assert_allclose(pd.read_csv(tmp_path / f"{name}.csv")[list(expected)], expected, rtol=1e-13)

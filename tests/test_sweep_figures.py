@@ -3,11 +3,13 @@
 import re
 
 import numpy as np
+import pandas as pd
 import plot_support
 import pytest
+from fit_support import fit
 from plot_support import drawn, points
 from scipy import stats
-from support import long_table, run, run_study, stored
+from support import ROOT, long_table, replay, run, run_study, stored
 
 STUDY = """
 [run]
@@ -101,3 +103,11 @@ def test_several_estimators_share_a_power_plot(results):
     for _, cell in cells.iterrows():
         np.testing.assert_array_equal(points(axes, f"{cell.estimator.upper()}, cluster")[:, 1],
                                       cell[["power_cluster_-0.1", "size_cluster", "power_cluster_0.1"]])
+
+
+def test_the_factors_of_a_fit_are_drawn_over_time(tmp_path):
+    replay(ROOT / "configs" / "e1.ini", 20, 50).to_csv(tmp_path / "panel.csv", index=False)
+    fit(tmp_path / "panel.csv", "--estimators", "ife", "--factors", 2, "--factor-series", tmp_path / "f.csv")
+    panels, written = drawn("factors", tmp_path / "f.csv"), pd.read_csv(tmp_path / "f.csv")
+    assert list(panels) == ["factor1", "factor2"]
+    np.testing.assert_allclose(panels["factor2"].lines[0].get_xydata(), written[["time", "factor2"]])

@@ -53,6 +53,7 @@ class FitResults:
         resid: with the data's own index, and NaN in the rows that were not used.
         nobs, df_resid: of the estimate.
         estimates, unit_slopes, averages, unit_roots, sample, messages: libscce's tables.
+        factors, loadings, groups: likewise; the first two of ife, and the last of gfe.
     """
 
     def __init__(self, found: Findings, index: pd.Index, columns: list[tuple[str, Column]],

@@ -79,6 +79,14 @@ def mentions(formulas: str, name: str, compared: bool = True) -> bool:
     return bool(re.search(word, formulas, re.IGNORECASE))
 
 
+def with_gaps(values: Any, is_present: np.ndarray) -> Any:
+    """Whole numbers stay whole."""
+    if is_present.all():
+        return values
+    nullable = pd.array(values, "Int64") if values.dtype.kind == "i" else values
+    return nullable.take(np.where(is_present, is_present.cumsum() - 1, -1), allow_fill=True)
+
+
 class Request:
     """The library's `options`, and the data's columns with those that were given as values."""
 
@@ -157,15 +165,17 @@ class Request:
         return columns
 
     def restore_keys(self, tables: dict[str, Table]) -> None:
-        """Puts the data's own units and times for the library's labels."""
+        """Puts the data's own units and times for the library's labels. A group's row has only one of them."""
         residuals = tables["residuals"]
-        for table, key in ((tables["unit_slopes"], "unit"), (tables["averages"], "time")):
-            places, source = residuals.pop(key), self._find(self.options[key]) if key in table else None
-            if source is None or not all(label in places for label in table[key]):
-                continue
-            values = source().array.take(residuals["row"][[places[label] for label in table[key]]].astype(int))
+        for key in ("unit", "time"):
+            places = residuals.pop(key)
+            for table in (table for name, table in tables.items() if key in table and name != "sample"):
+                source, labels = self._find(self.options[key]), [label for label in table[key] if label is not None]
+                if source is None or not all(label in places for label in labels):
+                    continue
+                values = source().array.take(residuals["row"][[places[label] for label in labels]].astype(int))
 
-            # A period that gathers several dates has a name of its own.
-            gathers = key == "time" and self._by_calendar and values.dtype.kind not in "iuf"
-            if not gathers or list(map(spell, values)) == list(table[key]):
-                table[key] = values
+                # A period that gathers several dates has a name of its own.
+                gathers = key == "time" and self._by_calendar and values.dtype.kind not in "iuf"
+                if not gathers or list(map(spell, values)) == labels:
+                    table[key] = with_gaps(values, pd.notna(table[key]))

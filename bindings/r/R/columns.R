@@ -107,5 +107,5 @@ as_in_data <- function(labels, values, frequency = NA) {
     } else {
         return(labels)
     }
-    if (anyNA(places)) labels else unname(values[places])
+    if (anyNA(places[!is.na(labels)])) labels else unname(values[replace(places, is.na(labels), NA)])
 }

@@ -59,12 +59,13 @@ new_fit <- function(found, terms, request) {
     residuals[found$residuals$row + 1] <- found$residuals[[match("row", names(found$residuals)) + 1]]
     found$estimates$term <- rep_len(terms, length(found$estimates$term))
     found$unit_slopes$term <- rep_len(terms, length(found$unit_slopes$term))
-    if (length(found$unit_slopes$unit)) {
-        found$unit_slopes$unit <- as_in_data(found$unit_slopes$unit, columns[[found$sample$unit]])
-    }
-    found$averages$time <- as_in_data(found$averages$time, columns[[found$sample$time]],
-                                      request$inputs$options["frequency"])
     tables <- setdiff(.Call("C_table_names", PACKAGE = "scce"), c("covariances", "residuals"))
+    frequencies <- list(unit = NA, time = request$inputs$options["frequency"])
+    for (name in setdiff(tables, "sample")) for (key in c("unit", "time")) {
+        labels <- found[[name]][[key]]
+        if (!length(labels)) next
+        found[[name]][[key]] <- as_in_data(labels, columns[[found$sample[[key]]]], frequencies[[key]])
+    }
     covariances <- found$covariances$covariance[seq_len(length(terms)^2)]
     parts <- list(coefficients = structure(found$estimates$estimate[first], names = terms),
                   vcov = matrix(covariances, length(terms), dimnames = list(terms, terms)),

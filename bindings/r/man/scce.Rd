@@ -35,7 +35,7 @@ clock, or in UTC if they span a change of the clocks and are at least as evenly 
 \value{
 An object of class \code{scce}, with \link[=summary.scce]{methods} and the data frames
 \code{estimates}, \code{unit_slopes}, \code{averages}, \code{unit_roots}, \code{sample} and
-\code{messages}. With several estimators or knot rules, \code{estimates}, \code{unit_slopes} and the
+\code{messages}; of \code{ife}, \code{factors} and \code{loadings}; and of \code{gfe}, \code{groups}. With several estimators or knot rules, \code{estimates}, \code{unit_slopes} and the
 printed summary have them all, and the other methods give the first.
 }
 \references{

@@ -7,7 +7,7 @@ from typing import Any, Callable, Dict, List, Tuple
 import matplotlib
 
 from .._errors import ScceError
-from .fit_figures import averages, knots
+from .fit_figures import averages, factors, knots
 from .laws import normal, t
 from .page import Page
 from .rows import Options
@@ -17,7 +17,7 @@ from .sweeps import bias, coverage, power, rmse
 Figures = Dict[str, Callable[[Page, Options], None]]
 OF_STUDIES: Figures = {each.__name__: each for each in (
     accuracy, estimators, rivals, bias, rmse, coverage, power, normal, t)}
-FIGURES: Figures = {**OF_STUDIES, **{each.__name__: each for each in (published, averages, knots)}}
+FIGURES: Figures = {**OF_STUDIES, **{each.__name__: each for each in (published, averages, factors, knots)}}
 TAKERS = {"against": ("bias", "rmse", "coverage", "power"), "se": ("coverage", "power", "t")}
 PER_INCH = {"": 1, "in": 1, "cm": 2.54, "mm": 25.4}
 LOOK: Dict[Any, Any] = {"font.size": 9, "axes.titlesize": 9, "axes.spines.top": False, "axes.spines.right": False}

@@ -14,7 +14,7 @@ from .page import Page, literal
 from .rows import Options, grouped, having
 
 
-def averages(page: Page, options: Options) -> None:
+def over_time(page: Page, options: Options, heading: str) -> None:
     rows = read_csv(options.file, "time")
     labels = [row["time"] for row in rows]
     names = [name for name in rows[0] if name and name != "time" and any(re.search(r"\d", row[name]) for row in rows)]
@@ -28,10 +28,19 @@ def averages(page: Page, options: Options) -> None:
     for axes, name in zip(page.panels(len(names), share=False), names):
         axes.plot(times, [row.number(name) for row in rows], color=COLOURS[0], linewidth=1.2)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-        axes.set(title=literal(name), xlabel="Time", ylabel="Cross-sectional average")
+        axes.set(title=literal(name), xlabel="Time", ylabel=heading)
         if ticks:
             axes.set_xticks(ticks)
             axes.set_xticklabels([literal(labels[tick]) for tick in ticks], rotation=30, ha="right")
+
+
+def averages(page: Page, options: Options) -> None:
+    over_time(page, options, "Cross-sectional average")
+
+
+def factors(page: Page, options: Options) -> None:
+    over_time(page, options, "Estimated factor")
+    page.note = "Factors are identified only up to a rotation, and so is their sign."
 
 
 def knots(page: Page, options: Options) -> None:
