@@ -1,6 +1,7 @@
 #include "study/child/host.h"
 
 #include "study/child/answer.h"
+#include "study/plan/given.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -42,10 +43,10 @@ bool function_host_load(function_host *host, const own_function *function, inter
     if (event == CHILD_DIED)
         describe_death(own->child.status, reply->words, sizeof reply->words);
     child_end(&own->child);
-    return BAD_SETTING(why, function->part, section_setting(function->part, "function"),
-                       "cannot load %.100s: %s", function->code.name,
-                       event == CHILD_TIMED_OUT ? "it took too long"
-                                                : text_tail(reply->words, 700));
+    return BAD_SETTING(
+        why, function->part, section_setting(function->part, "function"), "cannot load %.100s: %s",
+        function_is_given(function) ? function->method.name : function->code.name,
+        event == CHILD_TIMED_OUT ? "it took too long" : text_tail(reply->words, 700));
 }
 
 static void put_number(text *out, double number) {
