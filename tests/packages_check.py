@@ -47,11 +47,11 @@ def test_every_estimator_gives_the_commands_numbers(balanced, tmp_path):
     in_r = from_r(f"""d <- read.csv("exact.csv")
         do.call(rbind, lapply(c("{'","'.join(ESTIMATORS)}"), function(name) {{
             fit <- suppressWarnings(scce::scce(y ~ x1 + x2, d, c("unit", "time"), name, se = "two_way",
-                                               balanced = name %in% c("ife", "gfe")))
+                                               balanced = name == "gfe"))
             data.frame(name, value = c(coef(fit), sqrt(diag(vcov(fit))), confint(fit), nobs(fit), residuals(fit)))
         }}))""", cwd=tmp_path)
     for name in ESTIMATORS:
-        only_complete = name in ("ife", "gfe")
+        only_complete = name == "gfe"
         printed = read(fit(tmp_path / "panel.csv", "--estimators", name, "--se", "two_way", "--format", "csv",
                            "--residuals", tmp_path / "e.csv", *["--balanced"] * only_complete).stdout)
         residuals = table.merge(read((tmp_path / "e.csv").read_text()), how="left")[name]

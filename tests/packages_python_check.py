@@ -165,7 +165,7 @@ def test_where_on_times_that_were_moved_to_utc_is_warned_of():
     (PANEL.assign(x1=PANEL.x1.mask(PANEL.index == 3, -999)), {}, "add missing=-999."),
     (PANEL, {"seed": 2}, "`seed` has no effect without se='bootstrap'"), (PANEL, {"cr_lags": 2}, "'average_lags'"),
     (PANEL, {"x": "x1,time"}, "from `x` to `common`"), (PANEL, {"x": "x1+x2"}, "write x=['x1', 'x2'];"),
-    (PANEL[1:], {"estimator": "ife"}, "balanced=True keeps"), (PANEL, {"hac_lags": "-"}, "`hac_lags`: "),
+    (PANEL[1:], {"estimator": "gfe"}, "balanced=True keeps"), (PANEL, {"hac_lags": "-"}, "`hac_lags`: "),
     (PANEL.astype({"unit": str}).replace({"unit": {"1": "World"}}), {}, """where='unit != "World"'."""),
 ], ids=range(8))
 def test_messages_name_arguments(table, options, words):
