@@ -40,7 +40,7 @@ def averages(page: Page, options: Options) -> None:
 
 def factors(page: Page, options: Options) -> None:
     over_time(page, options, "Estimated factor")
-    page.note = "Factors are identified only up to a rotation, and so is their sign."
+    page.note = "Factors are identified only up to a rotation, which includes their signs."
 
 
 def knots(page: Page, options: Options) -> None:
