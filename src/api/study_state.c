@@ -1,10 +1,12 @@
-/* study.h: a finished study as plain words. They are a mark, the length of the recipe, the recipe,
- * the number of cells, each one's rank, and one batch with every output. */
+/* study.h: a finished study as plain words. After the head come the recipe, each cell's rank, and
+ * one batch with every output. */
 #include "api/study_handle.h"
 #include "study/plan/load.h"
 #include "study/plan/ranks.h"
 
 #include <stdlib.h>
+
+enum { HEAD_MARK, HEAD_LENGTH, HEAD_RECIPE_LENGTH, HEAD_CELLS, HEAD };
 
 static const uint64_t state_mark = 0x3145544154534353; /* "SCSTATE1" */
 
@@ -36,28 +38,32 @@ size_t scce_study_pack(scce_study *handle, uint64_t *words) {
     const uint64_t *origin = recipe_pack(&plan->origin, &memory, &length);
     bool can = handle->ledger.missing ? BAD_INPUT(&handle->why, "the study is not finished")
                                       : origin || NO_MEMORY(&handle->why);
+    size_t whole = HEAD + length + plan->cell_count + BATCH_HEAD + PART_HEAD * plan->output_count +
+                   plan->word_count + (plan->keeps_values ? plan->row_count * plan->share : 0);
     if (can && words) {
-        words = put_words(words, (uint64_t[]){state_mark, length}, 2);
+        words =
+            put_words(words, (uint64_t[HEAD]){state_mark, whole, length, plan->cell_count}, HEAD);
         words = put_words(words, origin, length);
-        *words++ = plan->cell_count;
         for (size_t c = 0; c < plan->cell_count; c++)
             *words++ = plan->cells[c].rank;
         put_batch(handle, words);
     }
     arena_free(&memory);
-    return can ? 3 + length + plan->cell_count + BATCH_HEAD + PART_HEAD * plan->output_count +
-                     plan->word_count + scce_study_values(handle, NULL)
-               : 0;
+    return can ? whole : 0;
 }
 
 static bool unpack(scce_study *handle, const uint64_t *words, size_t length, const char *name) {
     problem *why = &handle->why;
-    if (!words || length < 3 || words[0] != state_mark || words[1] > length - 3 ||
-        words[2 + words[1]] > length - 3 - words[1])
+    if (!words || length < HEAD || words[HEAD_MARK] != state_mark || words[HEAD_LENGTH] != length ||
+        words[HEAD_RECIPE_LENGTH] > length - HEAD ||
+        words[HEAD_CELLS] > length - HEAD - words[HEAD_RECIPE_LENGTH])
         return BAD_INPUT(why, "%s is damaged, or needs a newer scce", name);
-    const uint64_t *ranks = words + 3 + words[1], *batch = ranks + ranks[-1];
-    study *plan = study_unpack(words + 2, words[1], name, why);
-    for (size_t c = 0; plan && c < smaller(plan->cell_count, ranks[-1]); c++)
+    const uint64_t *ranks = words + HEAD + words[HEAD_RECIPE_LENGTH],
+                   *batch = ranks + words[HEAD_CELLS];
+    study *plan = study_unpack(words + HEAD, words[HEAD_RECIPE_LENGTH], name, why);
+    if (!plan)
+        return false;
+    for (size_t c = 0; c < smaller(plan->cell_count, words[HEAD_CELLS]); c++)
         cell_settle_rank(&plan->cells[c], ranks[c]);
     const value_sink sink = {value_store_take, &handle->values};
     return study_handle_adopt(handle, plan, 1) && study_handle_keep_values(handle, why) &&

@@ -106,7 +106,7 @@ static bool name_function(section *part, const attachment *code, arena *memory) 
     size_t place = typed ? (size_t)(typed - part->settings) : part->count;
     setting *grown =
         typed ? part->settings : arena_grow(memory, part->settings, part->count, sizeof *grown);
-    if (memory->failed)
+    if (!value || !grown)
         return false;
     grown[place] = (setting){FUNCTION_KEY, value, part->line, 1};
     part->settings = grown;
