@@ -36,6 +36,21 @@ static bool bind_equation(const binder *work, const data_selection *wanted) {
     return true;
 }
 
+static bool bind_list(const binder *work, const data_selection *wanted) {
+    size_t count;
+    const char **items = split(work, wanted->variables, &count);
+    if (!items)
+        return NO_MEMORY(work->why);
+    if (count > MOST_VARIABLES)
+        return BAD_INPUT(work->why, "--variables takes at most %d, not %zu", MOST_VARIABLES, count);
+    work->chosen->variables = count;
+    work->chosen->has_holes = !wanted->only_complete;
+    for (size_t v = 0; v < count; v++)
+        if (!bind_one(work, "--variables", items[v], &work->variables[v]))
+            return false;
+    return true;
+}
+
 static size_t find_same(const variable *wanted, const variable *known, size_t count) {
     size_t v = 0;
     while (v < count && !variable_is_same(wanted, &known[v]))
@@ -95,7 +110,7 @@ static bool bind_common(const binder *work, const char *list) {
 bool model_bind(sample *chosen, variable *variables, data_table *data, const data_selection *wanted,
                 problem *why) {
     const binder work = {chosen, variables, data, why};
-    if (!bind_equation(&work, wanted))
+    if (!(wanted->variables ? bind_list : bind_equation)(&work, wanted))
         return false;
     if ((wanted->averaged && !bind_averaged(&work, wanted->averaged)) ||
         (wanted->common && !bind_common(&work, wanted->common)))

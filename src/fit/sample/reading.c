@@ -148,7 +148,7 @@ static bool prepare_variables(table_rows *work, const sample *chosen, const vari
         const variable *each = &variables[v];
         if (!variable_prepare(each, wanted, &work->memory, work->said, why))
             return LOCATED(why, "%s: ", chosen->path);
-        if (v)
+        if (v && !wanted->variables)
             habits_examine_regressor(work->data, each->name,
                                      v < chosen->variables         ? "--x"
                                      : v < sample_averaged(chosen) ? "--averages-of"
@@ -195,7 +195,7 @@ static bool build(table_rows *work, sample *chosen, const data_selection *wanted
     chosen->time_name = arena_string(&chosen->memory, work->time_column->name);
     if (!prepare_variables(work, chosen, variables, wanted, why) ||
         !order_rows(work, wanted, why) || !rows_evaluate(work, variables, chosen, why) ||
-        !relations_find(chosen, variables, work, why) ||
+        (!wanted->variables && !relations_find(chosen, variables, work, why)) ||
         (wanted->differences && !take_differences(work, chosen, why)))
         return false;
     if (!wanted->averaged)
@@ -208,7 +208,8 @@ static bool build(table_rows *work, sample *chosen, const data_selection *wanted
     if (!keep_labels(work, chosen, why) ||
         (wanted->only_complete && !keep_complete(chosen, work->said, why)))
         return false;
-    hidden_lags_examine(chosen, variables, wanted->compares_units, work->said);
+    if (!wanted->variables)
+        hidden_lags_examine(chosen, variables, wanted->compares_units, work->said);
     return true;
 }
 

@@ -33,12 +33,28 @@ static row_state fill_inputs(const table_rows *work, const variable *bound, size
     return worst && bound->has_branches && !isnan(variable_value(bound)) ? COMPLETE : worst;
 }
 
+/* `holes` gets a bit for each variable that the row lacks. */
+static row_state fill_row(const table_rows *work, const variable *variables, const sample *chosen,
+                          size_t position, const data_column **lacking, uint64_t *holes) {
+    row_state worst = COMPLETE, best = VALUE_MISSING;
+    for (size_t v = 0; v < sample_series(chosen) && (chosen->has_holes || worst != VALUE_MISSING);
+         v++) {
+        row_state state = fill_inputs(work, &variables[v], position, lacking);
+        worst = state > worst ? state : worst;
+        best = state < best ? state : best;
+        *holes |= (uint64_t)(state != COMPLETE) << v;
+    }
+    return chosen->has_holes ? best : worst;
+}
+
 static bool add_row(const table_rows *work, const variable *variables, size_t position,
-                    sample *chosen, problem *why) {
+                    uint64_t holes, sample *chosen, problem *why) {
     size_t row = work->order[position];
     for (size_t v = 0; v < sample_series(chosen); v++) {
-        double value = chosen->values[v][chosen->rows] = variable_value(&variables[v]);
-        if (!(fabs(value) < LARGEST_VARIABLE)) {
+        bool is_hole = holes >> v & 1;
+        double value = is_hole ? NAN : variable_value(&variables[v]);
+        chosen->values[v][chosen->rows] = value;
+        if (!(fabs(value) < LARGEST_VARIABLE) && !is_hole) {
             size_t source =
                 rows_earlier(work, position, bad_value_explain(&variables[v], why), &(bool){false});
             (void)rows_blame(work, source == NOT_FOUND ? row : source, why);
@@ -59,18 +75,15 @@ static bool add_rows(table_rows *work, const variable *variables, sample *chosen
     for (size_t position = 0; position < work->ordered; position++) {
         size_t row = work->order[position], period = period_of(work, row);
         const data_column *lacking = NULL;
-        row_state worst = COMPLETE;
-        for (size_t v = 0; v < sample_series(chosen) && worst != VALUE_MISSING; v++) {
-            row_state state = fill_inputs(work, &variables[v], position, &lacking);
-            worst = state > worst ? state : worst;
-        }
+        uint64_t holes = 0;
+        row_state worst = fill_row(work, variables, chosen, position, &lacking, &holes);
         if (worst == VALUE_MISSING) {
             count_missing(work, lacking, row);
             continue;
         }
         lost->rows[worst]++;
         lost->periods[period] = worst && lost->periods[period] != KEPT ? ONLY_LOST : KEPT;
-        if (!worst && !add_row(work, variables, position, chosen, why))
+        if (!worst && !add_row(work, variables, position, holes, chosen, why))
             return false;
     }
     return true;

@@ -13,6 +13,7 @@ typedef struct {
     size_t variables, outside, common;
     const char *names[MOST_FIT_VARIABLES];
     bool differenced;
+    bool has_holes; /* a row needs only one of the variables, and the others may be NaN */
     lag_pattern lags;
     uint32_t unaveraged; /* a bit for each variable of the model whose average does not enter */
     uint32_t uses_past;  /* likewise, of those that use the outcome's past but are no lag of it */

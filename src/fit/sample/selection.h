@@ -14,6 +14,7 @@ enum { MOST_FIT_VARIABLES = SCCE_MAX_REGRESSORS + 1 + MOST_OUTSIDE + MOST_COMMON
 typedef struct {
     const char *unit, *time;
     const char *y, *x;             /* a column or a formula, and a list of them */
+    const char *variables;         /* NULL, or a list in place of those two, that is no model */
     const char *averaged, *common; /* lists likewise, or NULL */
     const char *where, *missing;   /* a condition, and a list of codes; or NULL */
     decimal_mark decimal;
