@@ -37,7 +37,16 @@ level = 0.9
 hac_lags = 1
 resamples = 19
 """
-GRID_SINCE_1_1 = (DATA / "format1" / "1.1.0" / "study.ini").read_text() + """
+
+# Release 1.1.0 chose ife's number of factors anew in each resample, which has a test of its own.
+STUDY_OF_1_1 = (DATA / "format1" / "1.1.0" / "study.ini").read_text()
+GRID_SINCE_1_1 = STUDY_OF_1_1.replace("factors = 2, auto", "factors = 2") + """
+[experiment auto]
+N = 14
+T = 18
+estimators = ife
+factors = auto
+se = two_way
 [experiment effects]
 N = 11
 T = 13
@@ -61,7 +70,7 @@ FITS = ["",
         "--se bootstrap --resamples 39 --seed 5 --sieve y,x2",
         "--knots 12 --estimators scce,ccep"]
 FITS_SINCE_1_1 = ["--estimators scce,fe,mg,ols,twfe --knots auto --se two_way",
-                  "--estimators ife,gfe --factors auto --effects twoway --balanced",
+                  "--estimators ife,gfe --factors auto --effects twoway --se cluster --where time<2008 --balanced",
                   "--estimators ife --factors 2 --balanced --se bootstrap --resamples 19",
                   "--x L.y,x1,D.x2 --estimators ccep,ccemg --average-lags 1 --averages-of y,x1 --trend",
                   "--x L.y,log(x1) --estimators ccep,fe --average-lags 0 --jackknife --where time>1991"]
@@ -154,17 +163,22 @@ def test_a_config_gives_the_same_draws_and_tables_and_its_file_extends(release, 
         np.testing.assert_array_equal(stored(shorter)[1][:, :2], kept)
 
 
-@for_each_release("text", grids)
-def test_an_interrupted_study_opens_and_resumes(release, text, tmp_path):
-    config, output = write_config(tmp_path, text), tmp_path / "stopped.h5"
-    replications = 300 if text == GRID else 100
-    journal = tmp_path / "stopped.h5.journal"
+def interrupted(release, config, output, replications):
+    journal = Path(f"{output}.journal")
     command = [release / "scce_mc", config, "--output", output, "--replications", str(replications), "--quiet"]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None and not (journal.exists() and journal.stat().st_size > 20000):
             time.sleep(0.002)
         process.send_signal(signal.SIGUSR1)
     assert process.returncode == 75
+    return output
+
+
+@for_each_release("text", grids)
+def test_an_interrupted_study_opens_and_resumes(release, text, tmp_path):
+    config, output = write_config(tmp_path, text), tmp_path / "stopped.h5"
+    replications = 300 if text == GRID else 100
+    interrupted(release, config, output, replications)
     partial = read_csv(table(release, output, "--format", "csv"))
     assert 0 < partial.replications.sum() < replications * len(partial)
     assert_contains(read_csv(table(BIN, output, "--format", "csv")), partial)
@@ -210,6 +224,54 @@ def test_its_file_is_updated_and_it_does_not_misread_the_journal(release, edit, 
     if version(release) < (1, 1) and not computed_outputs(journal):
         run(BIN / "scce", "merge", fresh, tmp_path / "its.h5")
     assert output.read_bytes() == fresh.read_bytes() or (version(release) < (1, 1) and edit == "design")
+
+
+KNOWN_SERIES = """[dgp d]
+beta = 1
+time.oil = normal(0, 1)
+x1 = oil + normal(0, 1)
+u = normal(0, 1)
+[experiment e]
+dgp = d
+N = 30
+T = 30
+estimators = twfe, ife
+factors = 2
+se = cluster
+"""
+
+
+@for_each_release("keys", lambda release: since_1_1(release, [
+    ("common", "common = oil"), ("trend", "trend = true"), ("both trends", "trend = false, true")]))
+def test_a_study_whose_ife_ran_without_an_option_opens_whole_and_updates(release, keys, tmp_path):
+    config = write_config(tmp_path, KNOWN_SERIES + keys)
+    old = study(release, config, tmp_path / "old.h5", 4)
+    assert_contains(read_csv(table(BIN, old, "--format", "csv")), cells_of(release, old))
+    shards = [study(release, config, tmp_path / f"{k}.h5", 4, "--shard", f"{k}/2") for k in (1, 2)]
+    run(BIN / "scce", "merge", tmp_path / "merged.h5", *shards)
+    assert_same_study(release, tmp_path / "merged.h5", old)
+    if "," not in keys:
+        refusal = run(BIN / "scce_mc", config, "--output", old, "--replications", 6, status=2).stderr
+        assert "ife ran without" in refusal and "--update" in refusal and "delete" not in refusal
+    fresh = study(BIN, config, tmp_path / "fresh.h5", 4)
+    assert study(BIN, config, old, 4, "--update").read_bytes() == fresh.read_bytes()
+
+    stopped = interrupted(release, config, tmp_path / "stopped.h5", 5000)
+    shown = read_csv(table(BIN, stopped, "--format", "csv"))
+    assert_contains(shown[:len(cells_of(release, stopped))].drop(columns="variant"),
+                    cells_of(release, stopped).drop(columns="variant"))
+
+
+@for_each_release("text", lambda release: since_1_1(release, [
+    ("auto", KNOWN_SERIES.replace("= 2\nse = cluster", "= auto\nse = bootstrap\nresamples = 9")),
+    ("few units", KNOWN_SERIES.replace("N = 30", "N = 3"))]))
+def test_results_that_were_wrong_are_kept_with_a_warning_or_recomputed(release, text, tmp_path):
+    config = write_config(tmp_path, text)
+    old, fresh = study(release, config, tmp_path / "old.h5", 2), study(BIN, config, tmp_path / "fresh.h5", 4)
+    longer = shutil.copy(old, tmp_path / "longer.h5")
+    assert "since been corrected" in run(BIN / "scce_mc", config, "--output", longer, "--replications", 4).stderr
+    np.testing.assert_array_equal(stored(longer)[1][:, :2], stored(old)[1])
+    assert longer.read_bytes() != fresh.read_bytes() == study(BIN, config, old, 4, "--update").read_bytes()
 
 
 def assert_json_contains(new, old):

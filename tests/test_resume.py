@@ -149,13 +149,20 @@ def test_format_1_still_opens_and_resumes(tmp_path, release, done):
     fresh = stored(run_study(tmp_path, config.read_text()))
     saved = stored(folder / "finished.h5")
     assert np.isfinite(saved[1]).mean() > 0.5
-    np.testing.assert_allclose(fresh[1], saved[1], rtol=1e-8, atol=1e-10)
+
+    # Release 1.1.0 chose ife's number of factors anew in each resample, which has been corrected.
+    same = np.ones(len(saved[1]), bool)
+    if "factors" in saved[0]:
+        cell = saved[0].query("factors == 'auto'").iloc[0]
+        same[cell.row_bootstrap:cell.row_two_way - 1] = False
+        assert 0 < (~same).sum() < 12
+    np.testing.assert_allclose(fresh[1][same], saved[1][same], rtol=1e-8, atol=1e-10)
     assert list(long_table(folder / "finished.h5").rmse) == pytest.approx(list(saved[0].rmse), nan_ok=True)
     partial = long_table(folder / "interrupted.h5")
     assert partial.partial.all() and set(partial.replications) == done
     for name in ("finished.h5", "interrupted.h5"):
         assert "already saved" in engine(config, "--output", folder / name, "--replications", 7).stderr
-        np.testing.assert_allclose(stored(folder / name)[1][:, :6], saved[1], rtol=1e-8, atol=1e-10)
+        np.testing.assert_allclose(stored(folder / name)[1][same, :6], saved[1][same], rtol=1e-8, atol=1e-10)
 
 
 def test_merge_says_which_shard_was_extended(tmp_path):

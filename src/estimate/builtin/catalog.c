@@ -1,5 +1,7 @@
 #include "estimate/builtin/catalog.h"
 
+#include "estimate/estimators/estimate.h"
+
 extern const estimator scce_estimator, ccep_estimator, ccemg_estimator, sccemg_estimator,
     fe_estimator, mg_estimator, ols_estimator, twfe_estimator, ife_estimator, gfe_estimator;
 
@@ -63,6 +65,12 @@ const measure *estimator_usual_interval(const estimator *method) {
     return measure_named(method->usual_interval           ? method->usual_interval
                          : method->pooling == SCCE_POOLED ? "cluster"
                                                           : "pesaran");
+}
+
+bool measure_was_released_wrong(const measure *kind, const estimator *method,
+                                const option_values *options, size_t units) {
+    return method->steps && method->steps->was_released_wrong &&
+           method->steps->was_released_wrong(options, kind, units);
 }
 
 const measure *measure_named(const char *name) {

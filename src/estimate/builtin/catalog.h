@@ -20,6 +20,10 @@ const char *const *interval_names(const char *names[MOST_MEASURES + 1]);
 const estimator *estimator_named(const char *name);
 const measure *measure_named(const char *name);
 
+/* Whether the numbers that release 1.1.0 stored under the same identity have been corrected. */
+bool measure_was_released_wrong(const measure *kind, const estimator *method,
+                                const option_values *options, size_t units);
+
 /* In a fit that asks for no other, or for one that does not apply. */
 const measure *estimator_usual_interval(const estimator *method);
 

@@ -46,6 +46,9 @@ typedef struct estimator_steps {
      * about `critical` standard errors. False where the loss is flat. */
     bool (*influence)(const estimate *subject, double critical, lanes *out);
 
+    /* NULL, or whether release 1.1.0 gave wrong numbers for that measure of it. */
+    bool (*was_released_wrong)(const option_values *options, const measure *kind, size_t units);
+
     /* All that follow may be NULL. For an option that is left to the data: the options that make a
      * choice by hand, and the number of choices if each is to be tallied. */
     option_values (*chosen)(const option_values *options, size_t choice);

@@ -180,6 +180,11 @@ static bool influence(const estimate *subject, double critical, lanes *out) {
     return influence_find(&((interaction *)subject->state)->job, subject->fitted, critical, out);
 }
 
+/* Its resamples chose their own number of factors, and it gave errors that were only rounding. */
+static bool was_released_wrong(const option_values *options, const measure *kind, size_t units) {
+    return (options->automatic && kind->resamples) || units < rows(options) + 2;
+}
+
 static option_values with_factors(const option_values *options, size_t count) {
     option_values made = *options;
     made.of[OPTION_FACTORS] = (double)count;
@@ -199,6 +204,7 @@ static const estimator_steps steps = {.iterates = true,
                                       .prepare = prepare,
                                       .update = update,
                                       .influence = influence,
+                                      .was_released_wrong = was_released_wrong,
                                       .chosen = with_factors,
                                       .caption = interaction_caption,
                                       .describe = interaction_describe,
@@ -208,15 +214,13 @@ static const estimator_steps steps = {.iterates = true,
 #define OWN_OPTIONS                                                                                \
     (OPTION_BIT(OPTION_FACTORS) | OPTION_BIT(OPTION_EFFECTS) | OPTION_BIT(OPTION_STARTS) |         \
      OPTION_BIT(OPTION_BIAS_CORRECTION) | OPTION_BIT(OPTION_BIAS_WINDOW))
-#define KNOWN_SERIES (OPTION_BIT(OPTION_COMMON) | OPTION_BIT(OPTION_TREND))
+#define DESCRIPTOR                                                                                 \
+    "ife", "IFE", builtin_declare, .steps = &steps, .pooling = SCCE_POOLED, .basis = "factors",    \
+                                   .removes = "the part in the effects and the estimated factors", \
+                                   .usual_interval = "adjusted", .across_units = true
 
-const estimator ife_estimator = {"ife",
-                                 "IFE",
-                                 builtin_declare,
-                                 .steps = &steps,
-                                 .options = OWN_OPTIONS | KNOWN_SERIES,
-                                 .pooling = SCCE_POOLED,
-                                 .basis = "factors",
-                                 .removes = "the part in the effects and the estimated factors",
-                                 .usual_interval = "adjusted",
-                                 .across_units = true};
+static const estimator as_released = {DESCRIPTOR, .options = OWN_OPTIONS};
+
+const estimator ife_estimator = {DESCRIPTOR, .as_released = &as_released,
+                                 .options = OWN_OPTIONS | OPTION_BIT(OPTION_COMMON) |
+                                            OPTION_BIT(OPTION_TREND)};

@@ -68,9 +68,10 @@ struct estimator {
     const struct estimator_steps *steps;
     option_set options;
     scce_pooling pooling;
-    const char *basis;          /* its name in outputs, where no option gives it */
-    const char *removes;        /* from each unit's series, in messages */
-    const char *usual_interval; /* in a fit; NULL for that of its pooling */
+    const char *basis;            /* its name in outputs, where no option gives it */
+    const char *removes;          /* from each unit's series, in messages */
+    const char *usual_interval;   /* in a fit; NULL for that of its pooling */
+    const estimator *as_released; /* NULL, or as it was in release 1.1.0, with fewer options */
     bool uses_averages, needs_balance;
     bool across_units; /* it removes something across units, so no unit has slopes of its own */
 };

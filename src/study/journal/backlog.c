@@ -1,6 +1,7 @@
 #include "study/journal/backlog.h"
 
 #include "study/plan/load.h"
+#include "study/plan/released.h"
 
 #include <inttypes.h>
 
@@ -29,6 +30,19 @@ static bool scan(backlog *past, const char *path, text *latest, problem *why) {
     return read_to_end(reader, why) && (!latest->failed || NO_MEMORY(why));
 }
 
+static bool choose_reading(backlog *past, problem *why) {
+    journal_reader *reader = &past->reader;
+    study_readings both;
+    bool started = readings_start(&both, past->plan, why);
+    for (journal_rewind(reader); both.released && journal_next(reader);) {
+        batch_reader batch = {reader->record.words, reader->record.length, 0};
+        for (batch_part part; reader->record.kind == RECORD_BATCH && batch_next(&batch, &part);)
+            readings_note_output(&both, part.id);
+    }
+    past->plan = readings_choose(&both, false);
+    return started && read_to_end(reader, why);
+}
+
 bool backlog_open(backlog *past, const char *path, const estimator *const *added, problem *why) {
     text latest = {0};
     arena memory = {0};
@@ -38,7 +52,7 @@ bool backlog_open(backlog *past, const char *path, const estimator *const *added
         opened = recipe_unpack(&origin, &memory, (const uint64_t *)(const void *)latest.bytes,
                                latest.length / sizeof(uint64_t), path, why);
         origin.added = added;
-        opened = opened && (past->plan = study_create(&origin, why));
+        opened = opened && (past->plan = study_create(&origin, why)) && choose_reading(past, why);
     }
     arena_free(&memory);
     text_free(&latest);

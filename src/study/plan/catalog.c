@@ -87,7 +87,10 @@ bool catalog_create(study_catalog *catalog, config *file, recipe *origin, arena 
         add_measure(catalog, *kind, memory);
     add_measure(catalog, &own_measure, memory);
     for (const estimator *const *method = estimator_catalog; *method; method++)
-        add_estimator(catalog, *method, memory);
+        add_estimator(catalog,
+                      origin->as_released && (*method)->as_released ? (*method)->as_released
+                                                                    : *method,
+                      memory);
     for (const estimator *const *method = origin->added; method && *method; method++)
         add_estimator(catalog, *method, memory);
     if (!given_bind(file, origin, memory, why) ||

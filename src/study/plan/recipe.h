@@ -26,6 +26,7 @@ typedef struct recipe {
     uint64_t shard, shards; /* from 1; 1 of 1 is the whole */
 
     /* The rest is not stored. */
+    bool as_released;              /* its estimators lack the options that they gained since */
     bool reads_files;              /* beside `path`, where they are not attached */
     const estimator *const *added; /* to the study's catalog; NULL, or it ends with NULL */
 

@@ -5,12 +5,29 @@
 #include "study/plan/extension.h"
 #include "study/plan/load.h"
 #include "study/plan/ranks.h"
+#include "study/plan/released.h"
 #include "study/store/results_check.h"
 #include "study/store/results_sums.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
+
+bool archive_open_results(archive *saved, problem *why) {
+    study_readings both;
+    if (!results_open(&saved->results, saved->path, why)) {
+        journal_not_mistaken(saved->path, why);
+        return false;
+    }
+    saved->finished = study_create(&saved->results.origin, why);
+    if (!saved->finished)
+        return false;
+    bool started = readings_start(&both, saved->finished, why);
+    for (size_t i = 0; i < saved->results.output_count; i++)
+        readings_note_output(&both, saved->results.outputs[i].id);
+    saved->finished = readings_choose(&both, true);
+    return started;
+}
 
 bool archive_open(archive *saved, const char *path, bool ignore_saved, problem *why) {
     *saved = (archive){.journal.replaces = ignore_saved};
@@ -25,11 +42,7 @@ bool archive_open(archive *saved, const char *path, bool ignore_saved, problem *
         return false;
     if (saved->journal.replaces || !file_exists(saved->path))
         return true;
-    if (results_open(&saved->results, saved->path, why))
-        saved->finished = study_create(&saved->results.origin, why);
-    else
-        journal_not_mistaken(saved->path, why);
-    return saved->finished &&
+    return archive_open_results(saved, why) &&
            results_check_layout(&saved->results, saved->finished, &saved->as_planned, why);
 }
 
@@ -66,6 +79,30 @@ void archive_remark_unchecked(const archive *saved, remarks *said) {
                         "statistic or p-value would pass unseen; the rejection rates are checked");
             return;
         }
+}
+
+void archive_review_corrected(archive *saved, const study *plan, bool recomputes, remarks *said) {
+    const study *before = saved->finished;
+    const char *version =
+        before ? h5_read_label(&saved->results.file, "scce_version", &saved->memory) : NULL;
+    const output *first = NULL;
+    for (size_t i = 0; version && text_starts(version, "1.1.") && i < saved->results.output_count;
+         i++) {
+        size_t which = hash_map_find(&plan->output_numbers, saved->results.outputs[i].id);
+        if (which == NOT_FOUND || !released_output_is_wrong(plan, &plan->outputs[which]))
+            continue;
+        first = first ? first : &plan->outputs[which];
+        saved->damaged[i] |= recomputes;
+    }
+    if (first)
+        REMARK(said, recomputes ? REMARK_DATA : REMARK_WARNING,
+               "%s holds results of version %s that have since been corrected, first the %s of %s "
+               "in [experiment %s]; %s",
+               saved->path, version, first->kind->name,
+               plan->cells[first->cell].declared.method->name,
+               plan->cells[first->cell].experiment->name,
+               recomputes ? "they will be recomputed"
+                          : "they are kept beside any new ones, unless you give --update now");
 }
 
 bool archive_settle_ranks(const archive *saved, study *plan, problem *why) {

@@ -22,6 +22,9 @@ typedef struct {
 bool archive_open(archive *saved, const char *path, bool ignore_saved, problem *why);
 void archive_close(archive *saved);
 
+/* The results file at `path` alone, and its study. */
+bool archive_open_results(archive *saved, problem *why);
+
 /* The latest study; NULL if nothing is saved. */
 static inline study *archive_study(const archive *saved) {
     return saved->journal.plan ? saved->journal.plan : saved->finished;
@@ -32,6 +35,10 @@ bool archive_inspect(archive *saved, problem *why);
 
 /* For whoever builds on the results file: says so if some of its values cannot be checked. */
 void archive_remark_unchecked(const archive *saved, remarks *said);
+
+/* Once it is inspected: says so if the results file holds outputs of `plan` that an earlier release
+ * got wrong. With `recomputes` they are then left out, as damaged ones are. */
+void archive_review_corrected(archive *saved, const study *plan, bool recomputes, remarks *said);
 
 /* Settles a study's ranks, drawing only for those that the results file does not hold. */
 bool archive_settle_ranks(const archive *saved, study *plan, problem *why);

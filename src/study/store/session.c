@@ -23,9 +23,8 @@ bool session_lock(session *run, problem *why) {
 static bool extends_results_file(const session *run) {
     archive alone = {.path = run->saved.path};
     problem ignored;
-    if (results_open(&alone.results, alone.path, &ignored))
-        alone.finished = study_create(&alone.results.origin, &ignored);
-    bool admitted = alone.finished && archive_admits(&alone, run->plan, run->waived, &ignored);
+    bool admitted = archive_open_results(&alone, &ignored) &&
+                    archive_admits(&alone, run->plan, run->waived, &ignored);
     archive_close(&alone);
     return admitted;
 }
@@ -113,8 +112,10 @@ static void remark_on_damage(session *run) {
 
 static bool fill_ledger(session *run, problem *why) {
     archive *saved = &run->saved;
-    if (!archive_inspect(saved, why) || !ledger_init(&run->ledger, run->plan, why) ||
-        !archive_load(saved, &run->ledger, NULL, why))
+    if (!archive_inspect(saved, why))
+        return false;
+    archive_review_corrected(saved, run->plan, run->waived.edited, &run->said);
+    if (!ledger_init(&run->ledger, run->plan, why) || !archive_load(saved, &run->ledger, NULL, why))
         return false;
     remark_on_damage(run);
     archive_remark_unchecked(saved, &run->said);
