@@ -11,7 +11,7 @@ check() {
     local inside=(micromamba run --prefix "$prefix")
     git clone --quiet "file://$root" "$clone"
     micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge \
-        pip pandas scipy h5py pytest r-base "${@:2}"
+        pip pandas scipy h5py matplotlib-base pytest r-base "${@:2}"
     micromamba list --prefix "$prefix" | grep -E '^ *(libopenblas|python|pandas|r-base) '
 
     # Not `inside`, so that the system's compiler and libraries build it, as they do for most users.
@@ -20,6 +20,12 @@ check() {
 
     "${inside[@]}" R CMD INSTALL "$clone/bindings/r" >"$work/r.log" 2>&1 || { cat "$work/r.log" && return 1; }
     for test in formulas meanings columns; do "${inside[@]}" Rscript "$clone/bindings/r/tests/$test.R"; done
+
+    # The manual's studies, with the session's own threads of OpenBLAS.
+    for language in python r; do
+        sed -n "/^\`\`\`$language\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "$root/docs/studies.md" >"$work/study.$language"
+    done
+    (cd "$work" && "$prefix/bin/python" study.python && "${inside[@]}" Rscript study.r) | grep -c -e ridge -e pooled
 }
 
 check old python=3.9 libopenblas=0.3.21

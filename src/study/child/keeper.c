@@ -102,10 +102,10 @@ static int watch_over(pid_t function, int lifeline) {
     sigemptyset(&endings);
     sigaddset(&endings, SIGCHLD);
     struct pollfd news[] = {{lifeline, POLLIN, 0}, {signalfd(-1, &endings, 0), POLLIN, 0}};
-    struct signalfd_siginfo heard;
+    char heard[1024];
     while (!has_ended(function) && poll(news, 2, news[1].fd < 0 ? 10 : 1000) >= 0 &&
            !news[0].revents)
-        if (news[1].revents && read(news[1].fd, &heard, sizeof heard) < 0)
+        if (news[1].revents && read(news[1].fd, heard, sizeof heard) < 0)
             break;
     int status = 0;
     kill(-function, SIGKILL);
