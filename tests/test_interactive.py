@@ -265,6 +265,22 @@ def test_units_and_periods_with_too_few_cells_change_nothing():
     assert np.isnan(columns(found["factors"])[14]).all() and np.isnan(columns(found["loadings"])[0]).all()
 
 
+def test_a_criterion_leaves_room_in_short_spells():
+    z, seen = e1(40, 9), abs(np.arange(9) - 3 - np.arange(40)[:, None] % 3) < 3
+    assert "of at most 2," in " ".join(sum(map(report(as_frame(z, seen), "ife", "--factors", "er").get,
+                                               ["notes", "warnings"]), []))
+
+
+def test_units_that_share_no_period_with_the_others_have_factors_of_their_own(tmp_path):
+    z = e1(24, 24)
+    seen = np.equal.outer(np.arange(24) < 12, np.arange(24) < 12)
+    b = slopes(one_fit(as_frame(z, seen), "ife", "--factors", 2, "--residuals", tmp_path / "residuals.csv"))
+    rests = [rivals.demean(part, "unit") for part in (z[:, :12, :12], z[:, 12:, 12:])]
+    least = sum((np.linalg.svd(rest[0] - np.tensordot(b, rest[1:], 1), compute_uv=False)[2:] ** 2).sum()
+                for rest in rests)
+    assert (pd.read_csv(tmp_path / "residuals.csv").ife ** 2).sum() == pytest.approx(least, rel=1e-9)
+
+
 def test_with_gaps_the_fit_ignores_the_order_scales_and_levels():
     z, seen = e1(25, 18), gaps("cohorts", 25, 18)
     moved = z * np.array([1e-30, 1e12, 1e-9])[:, None, None] + np.array([1e-25, 1e15, 0])[:, None, None]

@@ -24,13 +24,17 @@ static size_t reach(const option_values *options) {
     return options->automatic ? count_rule_reach(interaction_rule(options)) : 0;
 }
 
-/* Where the data choose: the default rule's, or as many as leave room. */
-static size_t most_factors(const option_values *options, const panel_size *size) {
+/* Where the data choose: the default rule's, or as many as leave room in a unit and a period of
+ * average length. `share` of the cells are observed. */
+static size_t most_factors(const option_values *options, const panel_size *size, double share) {
+    panel_size typical = {.units = (size_t)(share * (double)size->units),
+                          .periods = (size_t)(share * (double)size->periods),
+                          .variables = size->variables};
     size_t count = option_whole(options, OPTION_FACTORS);
     if (!options->automatic)
         return interaction_has_room(options, count, size) ? count : 0;
     count = default_factors(size->units, size->periods);
-    while (count && !interaction_has_room(options, count + reach(options), size))
+    while (count && !interaction_has_room(options, count + reach(options), &typical))
         count--;
     return count;
 }
@@ -47,7 +51,7 @@ static work_cost search_cost(const panel_size *size, size_t most, size_t all) {
 }
 
 static work_cost cost(const option_values *options, const panel_size *size) {
-    size_t most = most_factors(options, size), all = most + interaction_known(options) + 1;
+    size_t most = most_factors(options, size, 1), all = most + interaction_known(options) + 1;
     double shorter = (double)smaller(size->units, size->periods), values = panel_values(size);
     double searches = !options->automatic ? 1 : reach(options) ? 2 : 1 + (double)most / 2;
     work_cost total = search_cost(size, most, all);
@@ -81,7 +85,8 @@ static bool prepare(estimate *subject) {
     workspace *work = subject->work = workspace_derived(subject->work);
     if (memory->failed)
         return false;
-    state->most = most_factors(options, &size);
+    double cells = (double)size.units * (double)size.periods, observed = (double)work->panel->rows;
+    state->most = most_factors(options, &size, observed / cells);
     state->job = (factor_job){.work = work,
                               .of_units = interaction_has(options, UNIT_EFFECTS),
                               .of_periods = interaction_has(options, TIME_EFFECTS),
@@ -90,7 +95,7 @@ static bool prepare(estimate *subject) {
         derived_regression(work, false, state->job.most + interaction_known(options) + 1);
     if (!interaction_has_room(options, option_whole(options, OPTION_FACTORS), &size))
         state->obstacle = SCCE_TOO_FEW_PERIODS;
-    if ((double)size.units * (double)size.periods > (double)work->panel->rows + most_empty_cells)
+    if (cells - observed > most_empty_cells)
         state->obstacle = SCCE_TOO_LARGE;
     else
         prepare_route(state, options->of[OPTION_BIAS_CORRECTION]);
