@@ -149,10 +149,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for flag, default in (("-N", 100), ("-T", 100), ("--factors", 6), ("--replications", 100)):
         parser.add_argument(flag, type=int, default=default)
+    parser.add_argument("--missing", type=float, default=0, help="the share of cells that are left out at random")
     args = parser.parse_args()
     rng = np.random.default_rng(1)
+
+    def first_slope() -> float:
+        z = draw(rng, args.N, args.T, "nonlinear", 0)[0]
+        if not args.missing:
+            return ife(z, args.factors)[0]
+        return ife_with_gaps(z, rng.random(z.shape[1:]) >= args.missing, args.factors)[1][0]
+
     start = time.perf_counter()
-    slopes = [ife(draw(rng, args.N, args.T, "nonlinear", 0)[0], args.factors)[0] for _ in range(args.replications)]
+    slopes = [first_slope() for _ in range(args.replications)]
     print(f"{time.perf_counter() - start:.3f} s; RMSE {np.sqrt(np.mean((np.array(slopes) - 1) ** 2)):.4f}")
 
 

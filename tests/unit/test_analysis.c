@@ -98,10 +98,8 @@ static void what_cannot_be_used_is_refused_with_its_cause(void **state) {
     scce_spec_free(blank);
 }
 
-static void any_refused_allocation_is_reported_or_harmless(void **state) {
-    (void)state;
+static void refuse_each_allocation(const scce_spec *spec) {
     scce_table *data = make_table();
-    scce_spec *spec = make_spec();
     scce_analysis *whole, *analysis;
     allocations_left = SIZE_MAX;
     assert_int_equal(scce_analyse(&whole, data, spec), SCCE_OK);
@@ -121,6 +119,21 @@ static void any_refused_allocation_is_reported_or_harmless(void **state) {
     assert_true(refusals > 100);
     scce_analysis_free(whole);
     scce_table_free(data);
+}
+
+static void any_refused_allocation_is_reported_or_harmless(void **state) {
+    (void)state;
+    static const char *const changes[][2] = {{"estimators", "ife,gfe"},
+                                             {"se", "adjusted"},
+                                             {"factors", "1"},
+                                             {"bias_correction", "true"}};
+    scce_spec *spec = make_spec();
+    refuse_each_allocation(spec);
+    for (size_t i = 0; i < COUNT_OF(changes); i++)
+        assert_int_equal(scce_spec_set(spec, changes[i][0], changes[i][1]), SCCE_OK);
+    refuse_each_allocation(spec);
+    assert_int_equal(scce_spec_set(spec, "balanced", "true"), SCCE_OK);
+    refuse_each_allocation(spec);
     scce_spec_free(spec);
 }
 

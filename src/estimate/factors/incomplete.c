@@ -174,7 +174,7 @@ static bool is_bound_for_kept(const incomplete *state) {
             distance += (j == k ? 1 : 2) * model->moments[j][k] *
                         (model->slopes[j] - state->kept_slopes[j]) *
                         (model->slopes[k] - state->kept_slopes[k]);
-    return excess > -1e-12 && excess < near_share / 100 &&
+    return excess > -1e-12 && excess < near_share / 10 &&
            distance * (double)gapped_cells(model) < 4e-4 * model->loss;
 }
 

@@ -9,12 +9,16 @@ enum { MOST_PRODUCTS = 400 /* in one step */ };
 /* Of the loss: what its rounding may hide. */
 static const double hidden_share = 1e-13;
 
+/* Likewise: a change of the fitted values that is safe from any start. */
+static const double first_reach = 2e-3;
+
 /* Of y's squares, which are 1: a loss this small is an exact fit. */
 static const double exact_loss = 1e-27;
 
-/* Of a right side's squares: what a projection leaves unsolved. Its error in the slopes and their
- * standard errors is of this order, but an absorbed regressor must come out as rounding. */
-static const double projection_share = 1e-17;
+/* Of a variable's squares: what its projection leaves unsolved. The standard errors are then right
+ * to about 1e-7. Without factors it goes on, so that an absorbed regressor comes out as rounding.
+ */
+static const double unsolved_share = 1e-13, unsolved_without_factors = 1e-20;
 
 void newton_init(newton *search, gapped *model) {
     arena *memory = model->job->work->memory;
@@ -192,8 +196,8 @@ descent_end newton_descend(newton *search, double share, size_t most, size_t *st
         if (squares <= settled / 10 || loss <= exact_loss)
             return END_SETTLED;
 
-        /* The first step is no longer than that of alternating least squares. */
-        reach = step ? reach : squares;
+        /* Far from a minimum, the first step is that of alternating least squares. */
+        reach = step ? reach : fmax(squares, first_reach * loss);
         double enough = fmax(squares * fmin(0.03, squares / loss), settled / 30);
         proposal planned = solve(search, &how, squares, enough, reach);
         if (interruption_check(model->job->work->root->watch))
@@ -219,8 +223,9 @@ static motion respond(newton *search, size_t variable, bool is_curved) {
     gapped_mix(search->residual, -1, search->residual, 0, search->residual, length);
     double squares = precondition(search);
     const double *rest = gapped_matrix(search->model, search->model->weighted, variable);
-    solve(search, &still, squares,
-          projection_share * gapped_dot(rest, rest, gapped_cells(search->model)), INFINITY);
+    double share = search->model->count ? unsolved_share : unsolved_without_factors;
+    solve(search, &still, squares, share * gapped_dot(rest, rest, gapped_cells(search->model)),
+          INFINITY);
     apply(search, search->step, &moved, search->image);
     moved.weights = NULL;
     return moved;
