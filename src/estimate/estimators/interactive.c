@@ -98,7 +98,7 @@ static bool prepare(estimate *subject) {
     if (cells - observed > most_empty_cells)
         state->obstacle = SCCE_TOO_LARGE;
     else
-        prepare_route(state, options->of[OPTION_BIAS_CORRECTION]);
+        prepare_route(state, options->of[OPTION_BIAS_CORRECTION] != 0);
     state->losses = ARENA_NEW(memory, double, state->most + 2);
     if (estimate_is_of_fit(subject))
         state->job.loadings = ARENA_NEW(memory, double, work->panel->blocks *LANES * state->most);

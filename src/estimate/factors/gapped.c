@@ -5,20 +5,11 @@
 
 #include <math.h>
 
-/* A column that keeps less than this share of its squares is left out of that regression. */
-static const double least_pivot = 1e-13;
-
 double gapped_doubles(const panel_size *size, size_t columns) {
     double n = (double)size->units, t = (double)padded(size->periods);
     double variables = (double)size->variables;
     return (4 * variables + 5) * n * t + 2 * (n + t) * (double)padded(pair_count(columns)) +
            (variables + 12) * (n + t) * (double)padded(columns);
-}
-
-static side make_side(arena *memory, size_t count, size_t columns) {
-    return (side){.count = count,
-                  .inverses = ARENA_NEW(memory, double, count *padded(pair_count(columns))),
-                  .is_live = ARENA_NEW(memory, bool, count)};
 }
 
 void gapped_init(gapped *model, const factor_job *job) {
@@ -33,8 +24,8 @@ void gapped_init(gapped *model, const factor_job *job) {
                       .variables = variables,
                       .stride = padded(periods),
                       .width = width,
-                      .units = make_side(memory, units, columns),
-                      .periods = make_side(memory, periods, columns),
+                      .units = side_make(memory, units, columns),
+                      .periods = side_make(memory, periods, columns),
                       .places = ARENA_NEW(memory, size_t, units),
                       .roots = ARENA_NEW(memory, double, units),
                       .values = ARENA_NEW(memory, double, variables *cells),
@@ -211,28 +202,6 @@ void gapped_outer(gapped *model, const double *from, const double *loadings, con
              model->stride);
 }
 
-/* From a packed symmetric matrix to the inverse of its Cholesky factor, row by row. */
-static void invert_factor(double *packed, size_t size, double *restrict lower) {
-    for (size_t i = 0; i < size; i++) {
-        double *row = packed + pair_count(i), pivot = row[i];
-        for (size_t j = 0; j < i; j++) {
-            const double *earlier = packed + pair_count(j);
-            double sum = 0;
-            for (size_t k = 0; k <= j; k++)
-                sum += earlier[k] * row[k];
-            lower[j] = sum;
-            pivot -= sum * sum;
-        }
-        double scale = row[i] = pivot > least_pivot * row[i] ? 1 / sqrt(pivot) : 0;
-        for (size_t k = 0; k < i; k++) {
-            double sum = 0;
-            for (size_t j = k; j < i; j++)
-                sum += lower[j] * packed[pair_count(j) + k];
-            row[k] = -scale * sum;
-        }
-    }
-}
-
 /* `rows` are the other side's series or loadings, and `sum` adds their products over live cells. */
 static void factor_side(gapped *model, side *of, const double *rows, product sum) {
     size_t length = padded(pair_count(of->size));
@@ -244,45 +213,12 @@ static void factor_side(gapped *model, side *of, const double *rows, product sum
                 *pair++ = row[i] * row[j];
     }
     multiply(sum, length);
-    for (size_t at = 0; at < of->count; at++)
-        invert_factor(of->inverses + at * length, of->size, model->pairs);
+    side_factor(of, model->pairs);
 }
 
 void gapped_factor_periods(gapped *model) {
     factor_side(model, &model->periods, model->loadings,
                 over_units(model, model->weights, model->pairs, model->periods.inverses));
-}
-
-void side_whiten(const side *of, size_t which, const double *row, double *out) {
-    const double *inverse = of->inverses + which * padded(pair_count(of->size));
-    for (size_t i = of->size; i-- > 0;) {
-        double sum = 0;
-        for (size_t j = 0; j <= i; j++)
-            sum += inverse[pair_count(i) + j] * row[of->first + j];
-        out[i] = sum;
-    }
-}
-
-void side_solve_one(const side *of, size_t which, double *row) {
-    const double *inverse = of->inverses + which * padded(pair_count(of->size));
-    double *own = row + of->first;
-    side_whiten(of, which, row, own);
-    for (size_t j = 0; j < of->size; j++) {
-        double sum = 0;
-        for (size_t i = j; i < of->size; i++)
-            sum += inverse[pair_count(i) + j] * own[i];
-        own[j] = sum;
-    }
-}
-
-void side_solve(const side *of, double *rows, size_t width) {
-    for (size_t at = 0; at < of->count; at++, rows += width) {
-        side_solve_one(of, at, rows);
-        for (size_t column = 0; column < of->first; column++)
-            rows[column] = 0;
-        for (size_t column = of->first + of->size; column < width; column++)
-            rows[column] = 0;
-    }
 }
 
 /* Over the live periods. The time effects stay as they are, since their loadings are fixed. */

@@ -10,13 +10,7 @@
 #define SCCE_FACTORS_GAPPED_H
 
 #include "estimate/factors/factor_job.h"
-
-/* The regressions of one side: each unit's on the series, or each period's on the loadings. */
-typedef struct {
-    size_t count, first, size; /* of regressions; and the columns that they are on */
-    double *inverses;          /* [regression][pair]: of the Cholesky factor of its moments */
-    bool *is_live;             /* it has more cells than columns, so it has residuals */
-} side;
+#include "estimate/factors/side.h"
 
 typedef struct {
     const factor_job *job;
@@ -93,15 +87,6 @@ bool gapped_evaluate(gapped *model);
 
 /* After that, for the periods' regressions. */
 void gapped_factor_periods(gapped *model);
-
-/* In place: from a row of sums for each regression to its coefficients, with zeros beside them. */
-void side_solve(const side *of, double *rows, size_t width);
-
-/* The same for one of them, whose other columns stay. */
-void side_solve_one(const side *of, size_t which, double *row);
-
-/* The inverse of one regression's Cholesky factor, times its columns of `row`. */
-void side_whiten(const side *of, size_t which, const double *row, double *out);
 
 /* A matrix times series, [unit][width]; and its transpose times loadings, [period][width]. */
 void gapped_times_series(const gapped *model, const double *matrix, const double *series,

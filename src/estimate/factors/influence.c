@@ -63,7 +63,7 @@ static double find_stretch(factor_job *job, const double *inverse, size_t j, dou
 
 bool influence_find(factor_job *job, const regression *result, double reach, lanes *out) {
     size_t size = result->system.size, blocks = job->work->panel->blocks;
-    slope_matrix curvature, inverse;
+    slope_matrix curvature, inverse = {{0}};
     job->route->sensitivity(job, result, curvature, out);
     if (!invert(curvature, size, inverse))
         return false;

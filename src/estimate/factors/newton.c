@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-enum { MOST_PRODUCTS = 400 /* in one step */ };
+/* Products by the second derivative. */
+enum { MOST_IN_STEP = 400, MOST_IN_PROJECTION = 4000 };
 
 /* Of the loss: what its rounding may hide. */
 static const double hidden_share = 1e-13;
@@ -137,7 +138,7 @@ static proposal solve(newton *search, motion *how, double squares, double enough
     memset(search->step, 0, length * sizeof(double));
     memcpy(search->direction, search->scaled, length * sizeof(double));
     for (size_t k = 0; squares > enough; k++) {
-        if (k == MOST_PRODUCTS * (isinf(reach) ? 10 : 1) ||
+        if (k == (isinf(reach) ? MOST_IN_PROJECTION : MOST_IN_STEP) ||
             interruption_check(search->model->job->work->root->watch))
             return found;
         apply(search, search->direction, how, search->image);
