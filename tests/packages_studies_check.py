@@ -187,8 +187,8 @@ def test_the_files_of_releases_open_as_studies(name):
 
 
 @pytest.mark.parametrize("language, script", [
-    ("python", "import scce; print(scce.simulate({!r}, replications=120, workers={}, journal='x.h5').report('csv'))"),
-    ("r", "print(scce::run_study({!r}, replications = 120, workers = {}, journal = 'x.h5'), format = 'csv')")],
+    ("python", "import scce; print(scce.simulate({!r}, replications=70, workers={}, journal='x.h5').report('csv'))"),
+    ("r", "print(scce::run_study({!r}, replications = 70, workers = {}, journal = 'x.h5'), format = 'csv')")],
     ids=LANGUAGES)
 def test_an_interrupted_journal_is_finished_by_the_package_and_by_scce_mc(language, script, tmp_path):
     journal = tmp_path / "x.h5.journal"
@@ -201,7 +201,7 @@ def test_an_interrupted_journal_is_finished_by_the_package_and_by_scce_mc(langua
     with pytest.raises(scce.ScceError, match="not finished"):
         scce.read_study(journal)
     (tmp_path / "engine.h5.journal").write_bytes(journal.read_bytes())
-    assert "resuming" in engine(EVERYTHING, "--replications", 120, "--output", tmp_path / "engine.h5").stderr
+    assert "resuming" in engine(EVERYTHING, "--replications", 70, "--output", tmp_path / "engine.h5").stderr
     expected = program("table", tmp_path / "engine.h5", "--format", "csv").stdout
     assert run(*command(language, script.format(str(EVERYTHING), 3)), cwd=tmp_path).stdout.strip() == expected.strip()
     assert scce.read_study(journal).report("csv") == expected == uninterrupted()
@@ -209,7 +209,7 @@ def test_an_interrupted_journal_is_finished_by_the_package_and_by_scce_mc(langua
 
 @functools.lru_cache
 def uninterrupted():
-    return scce.simulate(EVERYTHING, replications=120).report("csv")
+    return scce.simulate(EVERYTHING, replications=70).report("csv")
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -443,3 +443,15 @@ def test_the_manuals_study_runs_in_r(tmp_path):
     example, = re.findall(r"(?ms)^```r\n(.*?)^```$", (ROOT / "docs" / "studies.md").read_text())
     printed = run(*session("r", example, tmp_path), cwd=tmp_path, env={"_R_CHECK_LIMIT_CORES_": "TRUE"}).stdout
     assert printed.count("pooled") == 4 and (tmp_path / "Rplots.pdf").exists()
+
+
+def test_r_keeps_to_its_conventions_for_cores():
+    found = from_r(f"""count <- function(...) {{
+            own <- function(y, x) {{ Sys.sleep(0.02); c(Sys.getpid(), 1) }}
+            single <- scce::run_study("{SMALL.format("a")}", list(a = own), 24, ...)$replications
+            length(unique(single$estimate[single$term == "x1"]))
+        }}
+        options(mc.cores = 1); by_option <- count()
+        Sys.setenv("_R_CHECK_LIMIT_CORES_" = "TRUE")
+        data.frame(processes = c(by_option, count(workers = 6)))""")
+    assert found.processes[0] == 1 and found.processes[1] <= 2

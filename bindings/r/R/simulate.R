@@ -25,10 +25,11 @@ config_settings <- function(config, seed) {
 }
 
 # NULL for all cores.
-default_workers <- function() {
-    limit <- tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_"))
-    chosen <- getOption("mc.cores", if (nzchar(Sys.getenv("MC_CORES"))) Sys.getenv("MC_CORES"))
-    if (nzchar(limit) && limit != "false") min(2, as.double(whole(chosen, "mc.cores"))) else chosen
+count_workers <- function(workers) {
+    if (is.null(workers)) workers <- getOption("mc.cores", if (nzchar(Sys.getenv("MC_CORES"))) Sys.getenv("MC_CORES"))
+    digits <- whole(workers, "workers")
+    is_limited <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+    if (is_limited) format(min(2, as.double(digits))) else digits
 }
 
 check_estimators <- function(estimators) {
@@ -70,7 +71,7 @@ run_study <- function(config, estimators = list(), replications = NULL, seed = N
     typed <- substitute(config)
     shown <- if (is_file) encodeString(config, quote = "\"") else if (is.name(typed)) one_line(typed) else "config"
     settings <- c(settings, replications = whole(replications, "replications"),
-                  workers = whole(if (is.null(workers)) default_workers() else workers, "workers"),
+                  workers = count_workers(workers),
                   journal = if (!is.null(journal)) file_name(journal, "journal"),
                   replay = as_utf8(paste0("scce::draw_panel(", shown)), program = file.path(R.home("bin"), "Rscript"))
 
