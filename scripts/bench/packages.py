@@ -6,7 +6,7 @@ from statistics import median
 
 from timing import ROOT, SUPPLEMENT, Bench, Timer, call, ratio, row, table, wall
 
-REPLICATIONS = 300
+REPLICATIONS = 120
 PROGRAM = f"""import sys, time, scce
 start = time.perf_counter()
 scce.simulate({str(SUPPLEMENT)!r}, replications={REPLICATIONS}, workers=int(sys.argv[1])).table

@@ -32,6 +32,7 @@ bool study_handle_adopt(scce_study *handle, study *plan, size_t workers) {
         handle->mark = study_fingerprint(plan).low;
         return true;
     }
+    ledger_free(&handle->ledger);
     study_free(plan);
     return false;
 }
