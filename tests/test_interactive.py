@@ -205,6 +205,13 @@ def test_a_slope_that_runs_off_has_not_converged_and_more_starts_find_the_minimu
         assert "did not converge: the loss keeps falling as a slope runs off" in refusal(panel, *flags)
 
 
+def test_a_slope_runs_off_with_gaps_too(tmp_path):
+    text = (DATA / "designs" / "low_rank_regressors.ini").read_text().replace("10, 20", "10").replace("0, 4", "0")
+    summary, values = stored(run_study(tmp_path, text.replace("[experiment", "observed = bernoulli(0.85)\n[experiment"),
+                                       "--replications", 6))
+    assert list(values[summary.row_status[0]]) == [0, 12, 0, 0, 0, 0]
+
+
 def test_a_minimum_far_from_least_squares_is_still_one():
     """The outcome's factor cancels the regressor's, which is 300 times as large as the rest."""
     draw = np.random.default_rng(1)

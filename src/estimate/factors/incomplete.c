@@ -86,6 +86,23 @@ static bool is_bound_for_kept(const incomplete *state) {
            distance * (double)gapped_cells(model) < 4e-4 * model->loss;
 }
 
+/* Of Y - Xb, in the observed cells. */
+static double whole_squares(gapped *model) {
+    gapped_residual(model, model->values, gapped_cells(model), model->image);
+    return gapped_dot(model->image, model->image, gapped_cells(model));
+}
+
+/* The weight also holds a slope that would run off, which then grows as the weight falls. */
+static descent_end descend_with_weight(incomplete *state, size_t *steps) {
+    gapped *model = &state->model;
+    gapped_weigh_gaps(model, 100 * least_gap_weight);
+    newton_descend(&state->search, probed_share, MOST_STEPS, steps);
+    double held = whole_squares(model);
+    gapped_weigh_gaps(model, least_gap_weight);
+    descent_end end = newton_descend(&state->search, settled_share, MOST_STEPS, steps);
+    return whole_squares(model) > 2 * held ? END_RAN_OFF : end;
+}
+
 /* From the components of Y - Xb at the model's slopes. */
 static descent_end descend_from_slopes(incomplete *state, size_t count, size_t start,
                                        bool may_merge, size_t *steps) {
@@ -103,8 +120,7 @@ static descent_end descend_from_slopes(incomplete *state, size_t count, size_t s
         return END_MERGED;
     if (newton_descend(&state->search, settled_share, PATIENT_STEPS, steps) == END_SETTLED)
         return END_SETTLED;
-    gapped_weigh_gaps(model, least_gap_weight);
-    return newton_descend(&state->search, settled_share, MOST_STEPS, steps);
+    return descend_with_weight(state, steps);
 }
 
 static double true_slope(const gapped *model, size_t j) {
@@ -194,15 +210,13 @@ static gapped *return_to_kept(incomplete *state) {
 
 /* Whether the fitted values in the gaps are ten times as long as all of Y - Xb. */
 static bool overfills(gapped *model) {
-    size_t cells = gapped_cells(model);
     double squares = 0;
     for (size_t i = 0; i < model->units.count; i++)
         for (size_t t = 0; model->units.is_live[i] && t < model->periods.count; t++) {
             double left = model->plain[i * model->stride + t];
             squares += model->periods.is_live[t] ? left * left : 0;
         }
-    gapped_residual(model, model->values, cells, model->image);
-    return squares > 100 * gapped_dot(model->image, model->image, cells);
+    return squares > 100 * whole_squares(model);
 }
 
 /* The derived regressors are projected off both sides, and y is their fit plus the residuals. */
