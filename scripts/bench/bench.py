@@ -35,6 +35,19 @@ def supplement(bench: Bench) -> None:
     print(f"\nPercent in {' / '.join(PHASES)}: {bench.split(SUPPLEMENT, 100)}")
 
 
+def common(bench: Bench) -> None:
+    config = bench.scratch / "common.ini"
+    config.write_text(SUPPLEMENT.read_text().replace("[run]", "[run]\ndraws = common"))
+    table("The supplement with common draws, one core", "Kernels", "Seconds for 1,000 replications",
+          "Times the speed without", "NumPy, likewise", "Times the speed of NumPy with them")
+    for isa in bench.offered("avx512", "avx2"):
+        separate, ours, plain_peer, peer = bench.turns(
+            bench.engine(SUPPLEMENT, 250, isa), bench.engine(config, 250, isa), bench.baseline(12, isa=isa),
+            bench.baseline(12, "--common", isa=isa))
+        row(isa, spread((1000 * seconds for seconds in ours), ".1f"), ratio(separate, ours), ratio(plain_peer, peer),
+            ratio(peer, ours, ".1f"))
+
+
 def cells(bench: Bench) -> None:
     sizes = [(20, 20), (37, 23), (137, 211), (300, 300), (2001, 31), (23, 1001), (1000, 1000), (10000, 100)]
     for isa in bench.offered("avx512", "avx2"):
@@ -176,7 +189,8 @@ def fits(bench: Bench) -> None:
 
 def main() -> None:
     sections = {each.__name__: each for each in (
-        supplement, cells, extras, dynamics, designs, rivals, functions, packages, kernels, fits, ranks, master, scale)}
+        supplement, common, cells, extras, dynamics, designs, rivals, functions, packages, kernels, fits,
+        ranks, master, scale)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(sections)}")
     parser.add_argument("--bin", type=Path, required=True)

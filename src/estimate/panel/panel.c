@@ -130,6 +130,22 @@ scce_panel *panel_balanced(size_t variables, size_t units, size_t periods) {
     return panel;
 }
 
+void panel_clear_padding(scce_panel *panel) {
+    size_t rows = panel->variables * panel->periods,
+           units = panel->units - (panel->blocks - 1) * LANES;
+    double *block = panel->patterns->values + (panel->blocks - 1) * rows * LANES;
+    uint64_t kept[LANES], row[LANES];
+    for (size_t lane = 0; lane < LANES; lane++)
+        kept[lane] = lane < units ? UINT64_MAX : 0;
+    for (size_t t = 0; t < rows; t++, block += LANES) {
+        memcpy(row, block, sizeof row);
+        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
+            row[lane] &= kept[lane];
+        }
+        memcpy(block, row, sizeof row);
+    }
+}
+
 /* A level of under 100 times the series' movement costs its moments at most four digits. Three
  * periods are enough to tell, and a pass over every series would slow every study. */
 static bool has_high_level(const double *series, size_t periods) {
@@ -164,6 +180,14 @@ void panel_centre_block(scce_panel *panel, size_t block) {
         if (has_high_level(series, panel->periods))
             centre(series, panel->periods, panel->offsets[at], panel->rounding[at]);
     }
+}
+
+bool panel_needs_centring(const scce_panel *panel) {
+    bool found = false;
+    for (size_t at = 0; at < panel->blocks * panel->variables; at++)
+        found |=
+            has_high_level(panel->patterns->values + at * panel->periods * LANES, panel->periods);
+    return found;
 }
 
 const double *panel_block(const scce_panel *panel, const unit_pattern *pattern, size_t block,

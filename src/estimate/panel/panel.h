@@ -88,8 +88,12 @@ scce_panel *panel_from_cells(const panel_cells *chosen);
 /* A balanced panel of zeros, to be drawn into. */
 scce_panel *panel_balanced(size_t variables, size_t units, size_t periods);
 
+/* After drawing the last block: puts zeros in the lanes that have no unit. */
+void panel_clear_padding(scce_panel *panel);
+
 /* After drawing a block: centres those of its series whose level would cost digits. */
 void panel_centre_block(scce_panel *panel, size_t block);
+bool panel_needs_centring(const scce_panel *panel);
 
 /* A pattern's block, counted from its first. Narrow patterns are widened into `scratch`. */
 const double *panel_block(const scce_panel *panel, const unit_pattern *pattern, size_t block,

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+static const char *const draws_names[] = {"separate", "common", NULL};
 static const char *const keep_names[] = {"replications", "summaries", NULL};
 static const char *const process_names[] = {"normal", "random_walk", NULL};
 
@@ -18,6 +19,7 @@ static const struct {
                           SECTION_RUN,
                           {IS_WHOLE, ONE_VALUE, "1000", 1, MOST_REPLICATIONS, NULL}},
     [KEY_SEED] = {"seed", SECTION_RUN, {IS_WHOLE, ONE_VALUE, "1", 0, 0x1p64, NULL}},
+    [KEY_DRAWS] = {"draws", SECTION_RUN, {IS_CHOICE, ONE_VALUE, "separate", 0, 0, draws_names}},
     [KEY_KEEP] = {"keep", SECTION_RUN, {IS_CHOICE, ONE_VALUE, "replications", 0, 0, keep_names}},
     [KEY_MEMORY_LIMIT] = {"memory_limit", SECTION_RUN, {IS_SIZE, ONE_VALUE, "2 GB", 0, 0, NULL}},
     [KEY_DGP] = {"dgp", SECTION_EXPERIMENT, {IS_TEXT, A_SET, "e1", 0, 0, NULL}},

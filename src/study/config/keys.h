@@ -12,6 +12,7 @@ typedef enum {
     KEY_OUTPUT,
     KEY_REPLICATIONS,
     KEY_SEED,
+    KEY_DRAWS,
     KEY_KEEP,
     KEY_MEMORY_LIMIT,
     KEY_DGP,

@@ -33,8 +33,7 @@ static size_t guess_patterns(const design *dgp, size_t units, size_t periods) {
 
 bool cells_find_group(study *plan, cell *asked, problem *why) {
     const design *dgp = &asked->scenario->dgp;
-    hash draws = draw_key(plan->origin.seed, dgp, asked->units, asked->periods),
-         key = design_view_key(draws, dgp);
+    hash key = panel_key(plan->origin.seed, dgp, asked->units, asked->periods);
     asked->group = hash_map_add(&plan->group_numbers, key);
     if (asked->group < plan->group_count)
         return true;
@@ -45,7 +44,7 @@ bool cells_find_group(study *plan, cell *asked, problem *why) {
         (cell_group){.dgp = dgp,
                      .units = asked->units,
                      .periods = asked->periods,
-                     .draws = draws,
+                     .draws = draw_key(plan->origin.seed, dgp, asked->units, asked->periods),
                      .patterns = guess_patterns(dgp, asked->units, asked->periods),
                      .key = key,
                      .is_unbalanced = design_is_unbalanced(dgp, asked->units, asked->periods),

@@ -13,23 +13,29 @@ static work_cost own_cost(const study *plan, const output *what) {
                        whole.bytes / (double)what->sharers};
 }
 
-double cost_seconds(const study *plan, size_t which) {
-    const output *what = &plan->outputs[which];
-    const cell_group *group = &plan->groups[plan->cells[what->cell].group];
+double cost_drawing_seconds(const cell_group *group) {
     panel_size size = group_size(group);
     size.periods += group->dgp->burn_in;
-    double drawing = 1.1 * panel_values(&size) + 2000 + 0.2 * group->stage_bytes;
-    const declaration *declared = &plan->cells[what->cell].declared;
+    return 1e-9 * (1.1 * panel_values(&size) + 2000 + 0.2 * group->stage_bytes);
+}
 
-    /* Each pattern of gaps has a basis of its own, and a block that is mostly padding. */
-    double columns = declared->method->steps && !declared->method->across_units &&
-                             what->rule.layout == LAYOUT_ESTIMATES
-                         ? (double)declared->rank
-                         : 0;
+/* Each further pattern of gaps has a basis of its own. */
+static double pattern_nanoseconds(const cell_group *group, const declaration *declared) {
+    double columns = (double)declared->rank;
+    bool has_bases = declared->method->steps && !declared->method->across_units;
+    return has_bases * (double)(group->patterns - 1) * (double)group->periods *
+           (10 + columns * (3 + 0.1 * columns));
+}
+
+double cost_seconds(const study *plan, size_t which) {
+    const output *what = &plan->outputs[which];
+    const cell *at = &plan->cells[what->cell];
+    const cell_group *group = &plan->groups[at->group];
+    double drawing = cost_drawing_seconds(group) * (group->head == at->group ? 1 : 0.3);
     double patterns =
-        (double)(size.patterns - 1) * (double)group->periods * (10 + columns * (3 + 0.1 * columns));
-    return 1e-9 * (100 + drawing / (double)group->output_count + own_cost(plan, what).nanoseconds +
-                   (columns ? patterns : 0));
+        what->rule.layout == LAYOUT_ESTIMATES ? pattern_nanoseconds(group, &at->declared) : 0;
+    return drawing / (double)group->output_count +
+           1e-9 * (100 + own_cost(plan, what).nanoseconds + patterns);
 }
 
 void cost_correct(cell *at, double seconds) {

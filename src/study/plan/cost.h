@@ -8,6 +8,9 @@
 /* Core-seconds for one replication of an output, with its share of the drawing. */
 double cost_seconds(const study *plan, size_t which);
 
+/* The part of its outputs' costs that is drawing, unless the group is a corner of another. */
+double cost_drawing_seconds(const cell_group *group);
+
 /* Replaces the guess for a cell's estimator by what one call took. */
 void cost_correct(cell *at, double seconds);
 

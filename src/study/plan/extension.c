@@ -104,6 +104,8 @@ static bool refuse_lost_cell(const study *wanted, const study *saved, const cell
     const section *sections[] = {lost->scenario->definition, lost->experiment};
     if (!config_section(&wanted->file, SECTION_EXPERIMENT, lost->experiment->name))
         return BAD_INPUT(why, "[experiment %s] is gone", lost->experiment->name);
+    if (wanted->has_common_draws != saved->has_common_draws)
+        return BAD_INPUT(why, "the draws were %s", saved->has_common_draws ? "common" : "separate");
     if (saved->origin.as_released && !wanted->origin.as_released &&
         !strcmp(saved->origin.source, wanted->origin.source))
         return BAD_INPUT(why, "in [experiment %.100s], %s ran without a setting that it now takes",

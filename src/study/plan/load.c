@@ -5,6 +5,7 @@
 #include "study/config/paper_designs.h"
 #include "study/plan/data_sets.h"
 #include "study/plan/experiment.h"
+#include "study/plan/families.h"
 
 #include <stdlib.h>
 
@@ -17,6 +18,7 @@ static bool read_run(study *plan, problem *why) {
         return false;
     plan->output_path = values[KEY_OUTPUT].count ? values[KEY_OUTPUT].items->words : NULL;
     plan->keeps_values = values[KEY_KEEP].items->whole == 0;
+    plan->has_common_draws = values[KEY_DRAWS].items->whole;
     plan->memory_limit = values[KEY_MEMORY_LIMIT].items->number;
     if (!origin->replications)
         origin->replications = values[KEY_REPLICATIONS].items->whole;
@@ -53,7 +55,8 @@ static bool expand(study *plan, problem *why) {
     }
     if (!plan->cell_count)
         return BAD_INPUT(why, "%s: there is no [experiment NAME] section", origin->path);
-    return labels_check(&plan->labels, &plan->file, &plan->catalog, why);
+    return labels_check(&plan->labels, &plan->file, &plan->catalog, why) &&
+           (families_form(plan) || NO_MEMORY(why));
 }
 
 static void copy_recipe(study *plan, const recipe *origin) {

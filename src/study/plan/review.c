@@ -2,6 +2,7 @@
 
 #include "study/config/designs.h"
 #include "study/plan/cost.h"
+#include "study/simulate/identity.h"
 #include "study/simulate/observe.h"
 #include "study/simulate/reading.h"
 #include "study/simulate/stages.h"
@@ -51,6 +52,22 @@ static void review_parameters(const section *experiment, const design *dgp, rema
                    "spell it so",
                    experiment->path, at->line, dgp->name, typed, meant);
     }
+}
+
+/* The two cells are of one experiment and design. */
+static void review_fixed(const study *plan, const cell *before, const cell *at, remarks *said) {
+    const design *dgp = &at->scenario->dgp;
+    node_walk walk = {0};
+    const node *held;
+    while ((held = design_next_node(dgp, &walk)) && !held->is_fixed)
+        continue;
+    if (held && !plan->has_common_draws &&
+        !hash_equal(design_identity(dgp), design_identity(&before->scenario->dgp)))
+        REMARK(said, REMARK_WARNING,
+               "%s:%zu: fixed() is drawn again for each value of a parameter, which can look like "
+               "a trend in it; "
+               "with draws = common in [run] it is drawn once",
+               plan->origin.path, dgp->variables[walk.variable].line);
 }
 
 static void review_functions(const study *plan, remarks *said) {
@@ -190,6 +207,9 @@ bool study_review(const study *plan, remarks *said, problem *why) {
     const study_scenario *last = NULL;
     for (const cell *at = plan->cells; at < plan->cells + plan->cell_count; last = at++->scenario)
         if (at->scenario != last && at->scenario->definition) {
+            if (last && last->definition == at->scenario->definition &&
+                at[-1].experiment == at->experiment)
+                review_fixed(plan, at - 1, at, said);
             review_names(&at->scenario->dgp, plan->origin.path, said);
             review_parameters(at->experiment, &at->scenario->dgp, said);
         }

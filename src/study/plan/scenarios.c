@@ -202,6 +202,7 @@ bool scenario_create(expansion *state, size_t which, size_t index, const study_s
     if (!(design_is_paper(name) ? make_paper_scenario : make_own_scenario)(state, name, &index,
                                                                            scenario))
         return false;
+    scenario->dgp.has_common_draws = state->plan->has_common_draws;
     option_id culprit;
     if (!design_show(&scenario->dgp, &state->grid, &culprit, state->why))
         return AT_SETTING(state->why, state->part,

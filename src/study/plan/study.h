@@ -26,11 +26,11 @@ typedef struct {
 typedef struct {
     const design *dgp;
     size_t units, periods;
-    hash draws; /* keys the random numbers. Groups that show estimators other parts of them share it
-                 */
+    hash draws; /* keys the random numbers, which other groups may share */
     hash key;
     size_t *outputs, output_count;
     size_t first_cell, last_cell;
+    size_t head, next_in_family; /* see families.h; the latter is NOT_FOUND after the last */
     bool has_varying_spread, is_unbalanced;
     size_t patterns; /* a guess, for the costs */
     size_t stage_count;
@@ -68,7 +68,7 @@ typedef struct study {
     study_catalog catalog;
     const section *run;
     const char *output_path; /* NULL if the config names none */
-    bool keeps_values;
+    bool keeps_values, has_common_draws;
     double memory_limit;
     uint64_t share; /* this shard's replications */
 

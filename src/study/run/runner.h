@@ -2,13 +2,13 @@
 #ifndef SCCE_RUN_RUNNER_H
 #define SCCE_RUN_RUNNER_H
 
-#include "study/run/simulation.h"
+#include "study/run/family.h"
 
 /* Set `plan` and `around`, and leave the rest zero. It must then stay where it is. */
 typedef struct {
     const study *plan;
     run_context around;
-    simulation *work;
+    family work;
     bool has_task;
     uint64_t task[TASK_HEAD], next;
     size_t rows; /* values that are kept of each replication */

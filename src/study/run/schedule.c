@@ -37,17 +37,18 @@ bool schedule_init(schedule *queue, const study_ledger *ledger, size_t workers, 
     if (queue->memory.failed || !memory_reserve(&queue->pending, &queue->pending_capacity,
                                                 plan->group_count, sizeof *queue->pending))
         return NO_MEMORY(why);
-    for (size_t g = 0; g < plan->group_count; g++) {
+    for (size_t g = 0; g < plan->group_count; g++)
         queue->paces[g].ratio = 1;
-        for (size_t i = 0; i < plan->groups[g].output_count; i++) {
-            size_t which = plan->groups[g].outputs[i];
-            uint64_t missing = plan->share - tally_replications(ledger_tally(ledger, which));
-            queue->paces[g].cost += queue->costs[which] = cost_seconds(plan, which);
-            add_unassigned(queue, g, queue->costs[which] * (double)missing);
-        }
-        queue->pending[queue->pending_count++] =
-            (struct pending_span){g, 0, plan->share, queue->paces[g].cost};
+    for (size_t which = 0; which < plan->output_count; which++) {
+        size_t head = plan->groups[plan->cells[plan->outputs[which].cell].group].head;
+        uint64_t missing = plan->share - tally_replications(ledger_tally(ledger, which));
+        queue->paces[head].cost += queue->costs[which] = cost_seconds(plan, which);
+        add_unassigned(queue, head, queue->costs[which] * (double)missing);
     }
+    for (size_t g = 0; g < plan->group_count; g++)
+        if (plan->groups[g].head == g)
+            queue->pending[queue->pending_count++] =
+                (struct pending_span){g, 0, plan->share, queue->paces[g].cost};
     queue->planned = queue->unassigned;
     qsort(queue->pending, queue->pending_count, sizeof *queue->pending, dearest_last);
     return true;
@@ -73,15 +74,18 @@ static double patience_for(double wanted) {
 
 static size_t cut_task(schedule *queue, struct pending_span *span) {
     const study *plan = queue->ledger->plan;
-    const cell_group *group = &plan->groups[span->group];
     uint64_t first = span->first, end = span->end, *task = queue->task;
     size_t length = TASK_HEAD, rows = 0;
     double cost = 0;
-    for (size_t i = 0; i < group->output_count && first < span->end; i++)
-        if (!ledger_has(queue->ledger, group->outputs[i], first, &end)) {
-            task[length++] = group->outputs[i];
-            cost += queue->costs[group->outputs[i]];
-            rows += plan->keeps_values ? plan->outputs[group->outputs[i]].rows : 0;
+    for (size_t g = span->group; g != NOT_FOUND && first < span->end;
+         g = plan->groups[g].next_in_family)
+        for (size_t i = 0; i < plan->groups[g].output_count; i++) {
+            size_t which = plan->groups[g].outputs[i];
+            if (ledger_has(queue->ledger, which, first, &end))
+                continue;
+            task[length++] = which;
+            cost += queue->costs[which];
+            rows += plan->keeps_values ? plan->outputs[which].rows : 0;
         }
     span->first = end;
     if (length == TASK_HEAD)

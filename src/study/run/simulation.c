@@ -89,7 +89,8 @@ static bool prepare(simulation *work, const uint64_t *outputs, size_t count) {
     piles_finish(&work->piles, &work->drawn, memory);
     for (size_t e = 0; e < work->estimate_count && !memory->failed; e++)
         enlist(work, &work->estimates[e]);
-    size_t longest = work->longest_round = work->piles.capacity;
+    size_t longest = work->longest_round =
+        work->piles.count ? work->piles.capacity : LONGEST_SHARED_ROUND;
     work->round = 1;
     work->values = ARENA_NEW(memory, double, longest * work->rows);
     work->panels = ARENA_NEW(memory, drawn_panel, longest);
@@ -136,11 +137,13 @@ static bool is_finite(simulation *work) {
                      values_are_finite(compiled->factors, compiled->factor_count * panel->periods);
 }
 
-static drawn_panel draw(simulation *work, uint64_t replication) {
+static drawn_panel draw(simulation *work, size_t slot, uint64_t replication) {
     const design *dgp = work->group->dgp;
     hash key = work->group->draws;
     piles_aim(&work->piles);
-    bool sound = draw_panel(&work->drawn, key, replication) && is_finite(work);
+    bool sound = ((work->wholes && corner_take(&work->drawn, &work->wholes[slot])) ||
+                  draw_panel(&work->drawn, key, replication)) &&
+                 is_finite(work);
     stopwatch_charge(work->around->timer, PHASE_DRAWING);
     if (!sound) {
         size_t fault = draw_find_fault(&work->drawn, key, replication);
@@ -210,7 +213,7 @@ static void lay_out(const simulation *work, const simulated_output *out, size_t 
 /* Draws it, and does all but the piles. */
 static bool start_replication(simulation *work, size_t slot, uint64_t replication) {
     work->panels[slot] =
-        work->estimate_count ? draw(work, replication) : (drawn_panel){.fault = NOT_FOUND};
+        work->estimate_count ? draw(work, slot, replication) : (drawn_panel){.fault = NOT_FOUND};
     scce_status status = work->panels[slot].status;
     uint64_t seed = resampling_seed_of(work->group->draws, replication);
     if (!status && !(work->built_in ? team_run(work->built_in, seed)
@@ -269,7 +272,7 @@ static bool finish_pile(simulation *work, const simulated_estimate *one, uint64_
     return true;
 }
 
-static void tally_round(const simulation *work, size_t count) {
+void simulation_tally(const simulation *work, size_t count) {
     for (const simulated_output *out = work->outputs; out < work->outputs + work->output_count;
          out++)
         for (size_t slot = 0; slot < count; slot++) {
@@ -281,7 +284,7 @@ static void tally_round(const simulation *work, size_t count) {
         }
 }
 
-bool simulation_run(simulation *work, uint64_t first, size_t count, problem *why) {
+bool simulation_compute(simulation *work, uint64_t first, size_t count, problem *why) {
     const interruption *watch = &work->around->watch;
     double started = work->piles.count ? clock_seconds() : 0;
     for (size_t p = 0; p < work->piles.count; p++)
@@ -292,12 +295,18 @@ bool simulation_run(simulation *work, uint64_t first, size_t count, problem *why
     for (size_t e = 0; e < work->estimate_count && !watch->happened; e++)
         if (work->estimates[e].pile && !finish_pile(work, &work->estimates[e], first, count, why))
             return false;
-    if (!watch->happened)
-        tally_round(work, count);
+
     if (work->piles.count) {
         double fitting = round_seconds * (double)count / (clock_seconds() - started + 1e-9);
         work->round = (size_t)fmax(1, fmin(fitting, (double)work->longest_round));
     }
     stopwatch_charge(work->around->timer, PHASE_REST);
     return true;
+}
+
+bool simulation_run(simulation *work, uint64_t first, size_t count, problem *why) {
+    bool done = simulation_compute(work, first, count, why);
+    if (done && !work->around->watch.happened)
+        simulation_tally(work, count);
+    return done;
 }

@@ -5,6 +5,7 @@
 #include "estimate/builtin/team.h"
 #include "study/run/piles.h"
 #include "study/run/task.h"
+#include "study/simulate/corners.h"
 #include "study/simulate/observe.h"
 
 /* What a simulation is given by the program around it. Any member may be zero. */
@@ -34,6 +35,8 @@ typedef struct {
     int64_t *tally;
 } simulated_output;
 
+enum { LONGEST_SHARED_ROUND = 8 };
+
 typedef struct {
     scce_status status; /* if estimators cannot be given it */
     size_t fault;       /* the variable that was not finite, or NOT_FOUND */
@@ -46,8 +49,9 @@ typedef struct {
     const cell_group *group;
     run_context *around;
     sampler drawn;
-    observer seen;  /* unless the drawn panel is ready */
-    team *built_in; /* NULL if none is wanted, or if each replication needs its own */
+    whole_panel *wholes; /* NULL, or the round's replications at a larger size, already drawn */
+    observer seen;       /* unless the drawn panel is ready */
+    team *built_in;      /* NULL if none is wanted, or if each replication needs its own */
     simulated_estimate *estimates;
     simulated_output *outputs;
     size_t estimate_count, output_count;
@@ -67,6 +71,10 @@ void simulation_free(simulation *work);
 /* Runs at most work->round replications, numbered within the shard from 0. Sets `values` and adds
  * them to the tallies, unless it is interrupted. */
 bool simulation_run(simulation *work, uint64_t first, size_t count, problem *why);
+
+/* The same in two parts. */
+bool simulation_compute(simulation *work, uint64_t first, size_t count, problem *why);
+void simulation_tally(const simulation *work, size_t count);
 
 /* What the built-in estimators were given in the last replication, unless its panel has a status;
  * and a declaration as it applied to that. NULL without memory. */

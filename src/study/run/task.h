@@ -4,9 +4,9 @@
 
 #include "study/plan/study.h"
 
-/* A task is these, then the indices of the outputs wanted. Its cost is that of one replication by
- * the cost model. After its patience, the replications that are left go back. Times are in
- * nanoseconds. */
+/* A task is these, then the indices of the outputs wanted: of the group, and of the others in its
+ * family. Its cost is that of one replication by the cost model. After its patience, the
+ * replications that are left go back. Times are in nanoseconds. */
 enum { TASK_GROUP, TASK_FIRST, TASK_COUNT, TASK_COST, TASK_PATIENCE, TASK_HEAD };
 
 /* Each task gets one receipt: these words, and then a batch unless nothing was done. The

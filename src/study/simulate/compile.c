@@ -282,14 +282,6 @@ static void define_error(compiler *state, sum error) {
     define(state, last + 1, error);
 }
 
-static bool uses_slot(const design *dgp, size_t slot) {
-    node_walk walk = {0};
-    const node *at;
-    while ((at = design_next_node(dgp, &walk)) && (at->kind != NODE_NAME || at->slot != slot))
-        continue;
-    return at != NULL;
-}
-
 static bool compile_variable(compiler *state, size_t index) {
     const design *dgp = state->dgp;
     scope varies = dgp->variables[index].varies;
@@ -315,9 +307,9 @@ static bool compile_slice(compiler *state) {
     sum *slots = state->slots;
     if (!start_histories(state))
         return NO_MEMORY(state->why);
-    if (uses_slot(dgp, SLOT_I))
+    if (design_uses_slot(dgp, SLOT_I))
         slots[SLOT_I] = plain(build_step(work, SCOPE_UNIT, (step){.kind = STEP_INDEX}));
-    if (uses_slot(dgp, SLOT_T))
+    if (design_uses_slot(dgp, SLOT_T))
         slots[SLOT_T] = plain(build_step(work, SCOPE_TIME, (step){.kind = STEP_INDEX}));
     slots[SLOT_UNITS] = constant((double)state->ahead->units);
     slots[SLOT_PERIODS] = constant((double)(state->ahead->periods - dgp->burn_in));
@@ -334,6 +326,7 @@ static program empty_program(const staging *ahead, size_t units, bool watching) 
                      .periods = ahead->periods,
                      .burn_in = ahead->dgp->burn_in,
                      .last_variable = ahead->dgp->variable_count - 1,
+                     .seeds_blocks = ahead->dgp->has_common_draws,
                      .watching = watching};
 }
 

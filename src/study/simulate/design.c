@@ -60,6 +60,18 @@ node *design_next_node(const design *dgp, node_walk *walk) {
     return NULL;
 }
 
+bool design_uses_slot(const design *dgp, size_t slot) {
+    node_walk walk = {0};
+    for (const node *at; (at = design_next_node(dgp, &walk));)
+        if (at->kind == NODE_NAME && at->slot == slot)
+            return true;
+    for (size_t k = 0; dgp->neighbours && k < dgp->neighbours->reach.count; k++)
+        if (dgp->neighbours->reach.nodes[k].kind == NODE_NAME &&
+            dgp->neighbours->reach.nodes[k].slot == slot)
+            return true;
+    return false;
+}
+
 static bool has_gap(const data_series *series, bool is_resampled, size_t units, size_t periods) {
     size_t rows = series->varies & SCOPE_UNIT ? series->units : 1,
            width = series->varies & SCOPE_TIME ? series->periods : 1;

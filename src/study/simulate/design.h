@@ -69,6 +69,7 @@ typedef struct design {
     design_variable *variables;
     size_t burn_in;
     bool has_lags;
+    bool has_common_draws; /* its streams are the same at every size and value of its parameters */
     expression *beta_formulas; /* NULL if beta is a list of numbers */
     size_t beta_line;
     design_data data;          /* a data node's slot is its place here */
@@ -127,6 +128,9 @@ typedef struct {
 } node_walk;
 
 node *design_next_node(const design *dgp, node_walk *walk);
+
+/* Whether any formula has the name in that slot. */
+bool design_uses_slot(const design *dgp, size_t slot);
 
 /* The first column of data that lacks a value which a panel of this size can use, or NULL. */
 const data_series *design_gappy_data(const design *dgp, size_t units, size_t periods);

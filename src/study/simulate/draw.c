@@ -3,29 +3,18 @@
 #include "study/simulate/stages.h"
 #include "study/simulate/steps.h"
 
-static void clear_padding(double *block, size_t rows, size_t units) {
-    uint64_t kept[LANES], row[LANES];
-    for (size_t lane = 0; lane < LANES; lane++)
-        kept[lane] = lane < units ? UINT64_MAX : 0;
-    for (size_t t = 0; t < rows; t++, block += LANES) {
-        memcpy(row, block, sizeof row);
-        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
-            row[lane] &= kept[lane];
-        }
-        memcpy(block, row, sizeof row);
-    }
+static void draw_block(stretch *at, const scce_panel *panel) {
+    size_t rows = panel->variables * panel->periods;
+    at->block = panel->patterns->values + at->unit * rows;
+    at->to_next_block = at->unit + LANES < panel->units ? rows * LANES : 0;
+    steps_run_block(at);
 }
 
-static void draw_block(stretch *at, const sampler *source) {
-    scce_panel *panel = source->panel;
-    size_t units = panel->units, rows = panel->variables * panel->periods;
-    at->block = panel->patterns->values + at->unit * rows;
-    at->to_next_block = at->unit + LANES < units ? rows * LANES : 0;
-    steps_run_block(at);
-    if (units - at->unit < LANES)
-        clear_padding(at->block, rows, units - at->unit);
-    if (!at->checking && source->is_ready)
-        panel_centre_block(panel, at->unit / LANES);
+void sampler_take_factors(const sampler *to, const program *from) {
+    size_t periods = to->panel->periods;
+    for (size_t f = 0; f < from->factor_count; f++)
+        memcpy(to->compiled.factors + f * periods, from->factor_sources[f] + from->burn_in,
+               periods * sizeof(double));
 }
 
 static void run_stages(const staging *ahead, hash varying, hash fixed) {
@@ -38,32 +27,48 @@ static void run_stages(const staging *ahead, hash varying, hash fixed) {
     }
 }
 
-static size_t draw(sampler *source, hash key, uint64_t replication, bool checking) {
-    program *compiled = &source->compiled;
-    averages *means = &source->means;
-    scce_panel *panel = source->panel;
-    stretch at = {.compiled = compiled,
-                  .block = panel->patterns->values,
+static stretch start_drawing(sampler *source, hash key, uint64_t replication, bool checking) {
+    stretch at = {.compiled = &source->compiled,
+                  .block = source->panel->patterns->values,
                   .taps = source->taps,
                   .tap_count = source->tap_count,
                   .checking = checking};
     hash varying = hash_word(key, replication), fixed = hash_text(key, "fixed");
-    run_stages(compiled->ahead, varying, fixed);
+    run_stages(source->compiled.ahead, varying, fixed);
     steps_start(&at, varying, fixed);
-    for (size_t f = 0; f < compiled->factor_count; f++)
-        memcpy(compiled->factors + f * panel->periods,
-               compiled->factor_sources[f] + compiled->burn_in, panel->periods * sizeof(double));
+    return at;
+}
+
+/* Each block is finished while it is in cache. */
+static size_t draw(sampler *source, hash key, uint64_t replication, bool checking) {
+    scce_panel *panel = source->panel;
+    averages *means = &source->means;
+    panel->patterns->values = source->room;
+    stretch at = start_drawing(source, key, replication, checking);
+    sampler_take_factors(source, &source->compiled);
     averages_start(means);
     for (size_t first = 0; first < panel->blocks; first += AVERAGED_AT_ONCE) {
         for (; at.unit < smaller(panel->units, (first + AVERAGED_AT_ONCE) * LANES);
-             at.unit += LANES)
-            draw_block(&at, source);
+             at.unit += LANES) {
+            draw_block(&at, panel);
+            if (panel->units - at.unit < LANES)
+                panel_clear_padding(panel);
+            if (!checking && source->is_ready)
+                panel_centre_block(panel, at.unit / LANES);
+        }
         averages_add(means, panel->patterns, first, (const lanes *)panel->weights);
     }
     averages_fold(means, panel->patterns, (const lanes *)panel->weights);
     averages_finish(means);
     taps_finish(source->taps, source->tap_count, source->dgp, panel);
     return at.fault == SIZE_MAX ? at.exploded : at.fault;
+}
+
+bool draw_blocks(sampler *source, hash key, uint64_t replication, size_t first) {
+    stretch at = start_drawing(source, key, replication, false);
+    for (steps_skip(&at, first * LANES); at.unit < source->panel->units; at.unit += LANES)
+        draw_block(&at, source->panel);
+    return at.exploded == SIZE_MAX;
 }
 
 bool draw_panel(sampler *source, hash key, uint64_t replication) {
@@ -84,6 +89,7 @@ bool sampler_init(sampler *source, const sampling *wanted, problem *why) {
                                    smaller(wanted->units, wanted->most_units), wanted->periods);
     if (!source->panel || !averages_init(&source->means, &source->memory, source->panel))
         return NO_MEMORY(why);
+    source->room = source->panel->patterns->values;
     if (!program_compile(&source->compiled, &source->memory, dgp, wanted->units, wanted->periods,
                          wanted->watching, &line, why))
         return false;

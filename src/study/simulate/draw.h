@@ -17,6 +17,8 @@ typedef struct {
     const design *dgp;
     program compiled;
     scce_panel *panel; /* y, x, and any variables that are averaged from outside */
+    double
+        *room; /* the panel's own place for its values, which a corner of another leaves unused */
     averages means;
     bool is_unbalanced;
     bool is_ready;   /* estimators can take the panel as it is; otherwise see observe.h */
@@ -37,6 +39,13 @@ static inline estimator_input sampler_input(const sampler *source) {
 /* Fills the panel, its averages and the program's factors. Replications count from 0. False if a
  * variable exploded. */
 bool draw_panel(sampler *source, hash key, uint64_t replication);
+
+/* The same, but it only fills the panel's blocks from `first` on, padding and all. Only common
+ * draws can start after 0. */
+bool draw_blocks(sampler *source, hash key, uint64_t replication, size_t first);
+
+/* From a program of the same design that has just run, for at least as many periods. */
+void sampler_take_factors(const sampler *to, const program *from);
 
 /* Draws it again with checks, and returns the first variable that is not finite or exploded;
  * SIZE_MAX if there is none.  */

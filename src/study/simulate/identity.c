@@ -52,12 +52,39 @@ hash design_identity(const design *dgp) {
     return dgp->burn_in ? hash_word(hash_text(state, "burn_in"), dgp->burn_in) : state;
 }
 
-hash draw_key(uint64_t seed, const design *dgp, size_t units, size_t periods) {
+/* Without the values of parameters, data and neighbours. */
+static hash hash_form(hash state, const design *dgp, const node *at) {
+    if (at->kind == NODE_DATA || at->kind == NODE_CROSSING)
+        return hash_text(state, at->kind == NODE_DATA ? "data" : at->name);
+    bool is_parameter =
+        at->kind == NODE_NAME && at->slot >= FIRST_PARAMETER_SLOT && at->slot < design_slot(dgp, 0);
+    return is_parameter ? hash_text(state, "parameter") : hash_node(state, dgp, at);
+}
+
+static hash form_identity(const design *dgp) {
+    hash state = hash_word(hash_text((hash){0, 0}, "common"), dgp->burn_in);
+    for (size_t i = 0; i < dgp->variable_count; i++) {
+        const design_variable *variable = &dgp->variables[i];
+        state = hash_word(hash_word(hash_word(state, variable->varies), variable->regressor),
+                          variable->formula.count);
+        for (size_t k = 0; k < variable->formula.count; k++)
+            state = hash_form(state, dgp, &variable->formula.nodes[k]);
+    }
+    return state;
+}
+
+static hash separate_key(uint64_t seed, const design *dgp, size_t units, size_t periods) {
     return hash_word(hash_word(hash_word(design_identity(dgp), seed), units), periods);
 }
 
-hash design_view_key(hash draws, const design *dgp) {
-    hash state = draws;
+hash draw_key(uint64_t seed, const design *dgp, size_t units, size_t periods) {
+    return dgp->has_common_draws ? hash_word(form_identity(dgp), seed)
+                                 : separate_key(seed, dgp, units, periods);
+}
+
+hash panel_key(uint64_t seed, const design *dgp, size_t units, size_t periods) {
+    hash state = separate_key(seed, dgp, units, periods);
+    state = dgp->has_common_draws ? hash_join(state, form_identity(dgp)) : state;
     if (design_has_mask(dgp))
         state = hash_formula(hash_text(state, MASK_NAME), dgp,
                              &dgp->variables[design_mask(dgp)].formula);

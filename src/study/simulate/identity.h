@@ -11,8 +11,8 @@ hash design_identity(const design *dgp);
 /* All that a panel's random numbers depend on, but for the replication. */
 hash draw_key(uint64_t seed, const design *dgp, size_t units, size_t periods);
 
-/* Adds what estimators are shown of those draws. It adds nothing if that is all of y, x and the
- * time. variables. */
-hash design_view_key(hash draws, const design *dgp);
+/* All that estimators are given depends on, likewise. With separate draws it is the key above,
+ * unless they are shown other than all of y, x and the time. variables. */
+hash panel_key(uint64_t seed, const design *dgp, size_t units, size_t periods);
 
 #endif

@@ -74,6 +74,7 @@ static inline bool step_only_looks_on(const step *now) {
 
 /* What a step carries from one stretch to the next. */
 typedef struct step_memory {
+    hash keys[2];
     stream sources[2];
     double state[LANES], sigma[LANES];
     double *window[2]; /* the last even block and the last odd one */
@@ -119,7 +120,8 @@ typedef struct {
     double *factors; /* [factor][period of the panel], as drawn */
     const double *factor_sources[MOST_FACTORS];
     size_t factor_count;
-    term *terms; /* room for a step's terms as addresses */
+    term *terms;       /* room for a step's terms as addresses */
+    bool seeds_blocks; /* each block of units has streams of its own, so T cannot shift them */
     bool watching;
     spread_watch *watches;
     size_t watch_count;

@@ -108,3 +108,30 @@ bool design_has_noise(const design *dgp) {
     }
     return last.noisy;
 }
+
+static bool is_zero(const design *dgp, const node *at) {
+    size_t parameter = at->slot - FIRST_PARAMETER_SLOT;
+    return at->kind == NODE_NUMBER ? at->number == 0
+                                   : at->kind == NODE_NAME && parameter < dgp->parameter_count &&
+                                         dgp->parameters[parameter] == 0;
+}
+
+bool design_links_neighbours(const design *dgp) {
+    node_walk walk = {0};
+    for (const node *at; (at = design_next_node(dgp, &walk));)
+        if (at->kind == NODE_DRAW && at->draw == DRAW_DEPENDENT &&
+            !is_zero(dgp, &dgp->variables[walk.variable].formula.nodes[at->operands[0]]))
+            return true;
+    return false;
+}
+
+/* Whether a variable explodes is judged at the last period, so a past rules out corners in time. */
+scope design_corners(const design *dgp) {
+    bool by_units = dgp->has_common_draws && !design_uses_slot(dgp, SLOT_UNITS);
+    bool by_periods =
+        dgp->has_common_draws && !design_uses_slot(dgp, SLOT_PERIODS) && !dgp->has_lags;
+    node_walk walk = {0};
+    for (const node *at; (at = design_next_node(dgp, &walk));)
+        by_units &= at->kind != NODE_CROSSING || at->across == CROSS_BY;
+    return (by_units ? SCOPE_UNIT : 0) | (by_periods ? SCOPE_TIME : 0);
+}

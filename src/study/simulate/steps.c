@@ -47,11 +47,23 @@ static void recurse(const stretch *at, const step *now) {
     at->run->recurse(out, at->rows, address(at, &now->b), now->kept->state);
 }
 
+static bool is_random(const step *now) {
+    return now->kind == STEP_NORMAL || now->kind == STEP_UNIFORM || now->kind == STEP_CHI_SQUARED ||
+           now->kind == STEP_DEPENDENT;
+}
+
+static void seed_block(const step *now, size_t unit) {
+    for (size_t k = 0; k <= (now->kind == STEP_DEPENDENT); k++)
+        stream_seed(&now->kept->sources[k], hash_word(now->kept->keys[k], unit / LANES));
+}
+
 /* Slides the window over the block that starts at unit `ahead`, leaving in the step's output the
  * errors of the block before it. */
 static void slide(const stretch *at, const step *now, size_t ahead) {
     step_memory *kept = now->kept;
     double *out = address(at, &now->out);
+    if (at->row == 0 && at->compiled->seeds_blocks)
+        seed_block(now, ahead);
     if (at->row == 0) {
         memset(kept->state, 0, sizeof kept->state);
         at->run->uniforms(&kept->sources[1], kept->sigma, LANES);
@@ -76,12 +88,14 @@ static bool next_rows(stretch *at) {
 }
 
 static void dependent(const stretch *at, const step *now) {
-    if (at->unit == 0 && at->row == 0) {
+    if (at->unit == at->first_unit && at->row == 0) {
         for (size_t k = 0; k < COUNT_OF(now->kept->window); k++)
             memset(now->kept->window[k], 0, at->compiled->periods * sizeof(lanes));
-        stretch first = *at;
-        for (first.rows = 0; next_rows(&first);)
-            slide(&first, now, 0);
+        for (size_t ahead = at->unit ? at->unit - LANES : 0; ahead <= at->unit; ahead += LANES) {
+            stretch first = *at;
+            for (first.rows = 0; next_rows(&first);)
+                slide(&first, now, ahead);
+        }
     }
     slide(at, now, at->unit + LANES);
 }
@@ -180,14 +194,23 @@ static void run_steps(stretch *at, scope varies) {
 static void seed_streams(const step_list *list, hash varying, hash fixed) {
     for (size_t i = 0; i < list->count; i++) {
         const step *now = &list->steps[i];
-        hash key = now->is_fixed ? fixed : varying;
         if (now->kind == STEP_LOOP)
             seed_streams(&now->body->list, varying, fixed);
-        else if (now->kind == STEP_NORMAL || now->kind == STEP_UNIFORM ||
-                 now->kind == STEP_CHI_SQUARED || now->kind == STEP_DEPENDENT)
-            stream_seed(&now->kept->sources[0], hash_word(key, now->site));
-        if (now->kind == STEP_DEPENDENT)
-            stream_seed(&now->kept->sources[1], hash_word(key, now->site + 1));
+        for (size_t k = 0; is_random(now) && k <= (now->kind == STEP_DEPENDENT); k++) {
+            now->kept->keys[k] = hash_word(now->is_fixed ? fixed : varying, now->site + k);
+            stream_seed(&now->kept->sources[k], now->kept->keys[k]);
+        }
+    }
+}
+
+/* A dependent step draws a block ahead, and seeds itself. */
+static void seed_blocks(const step_list *list, size_t unit) {
+    for (size_t i = 0; i < list->count; i++) {
+        const step *now = &list->steps[i];
+        if (now->kind == STEP_LOOP)
+            seed_blocks(&now->body->list, unit);
+        else if (is_random(now) && now->kind != STEP_DEPENDENT)
+            seed_block(now, unit);
     }
 }
 
@@ -201,12 +224,24 @@ void steps_start(stretch *at, hash varying, hash fixed) {
     run_steps(at, SCOPE_TIME);
 }
 
+static void run_unit_steps(stretch *at) {
+    at->row = at->rows = 0;
+    at->count = smaller(padded(at->compiled->units) - at->unit, STRETCH_UNITS);
+    run_steps(at, SCOPE_UNIT);
+}
+
+void steps_skip(stretch *at, size_t unit) {
+    for (; at->unit < unit; at->unit += STRETCH_UNITS)
+        run_unit_steps(at);
+    at->unit = at->first_unit = unit;
+}
+
 void steps_run_block(stretch *at) {
     at->row = at->rows = 0;
-    if (at->unit % STRETCH_UNITS == 0) {
-        at->count = smaller(padded(at->compiled->units) - at->unit, STRETCH_UNITS);
-        run_steps(at, SCOPE_UNIT);
-    }
+    if (at->unit % STRETCH_UNITS == 0)
+        run_unit_steps(at);
+    if (at->compiled->seeds_blocks)
+        seed_blocks(&at->compiled->lists[SCOPE_OBSERVATION], at->unit);
     while (at->compiled->lists[SCOPE_OBSERVATION].count && next_rows(at))
         run_steps(at, SCOPE_OBSERVATION);
 }

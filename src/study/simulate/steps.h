@@ -8,6 +8,9 @@
  * taps and checking. */
 void steps_start(stretch *at, hash varying, hash fixed);
 
+/* Moves on to the block that starts with that unit, where each block has its own streams. */
+void steps_skip(stretch *at, size_t unit);
+
 /* Runs the others for the eight units from at->unit. Blocks must be taken in order. */
 void steps_run_block(stretch *at);
 

@@ -11,7 +11,7 @@ typedef struct {
     const program *compiled;
     const kernels *run;
     scope varies;
-    size_t unit, row, rows, count;
+    size_t first_unit, unit, row, rows, count;
     double *block;
     size_t to_next_block; /* 0 at the last */
     const struct tap *taps;

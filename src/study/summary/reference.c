@@ -1,5 +1,7 @@
 #include "study/summary/reference.h"
 
+#include "study/simulate/identity.h"
+
 /* Among the cells on the same panels, which thousands of experiments may share. Outside a cell's
  * own experiment, only the first cell of each kind can be its reference. */
 typedef struct {
@@ -14,7 +16,7 @@ typedef struct {
 } finder;
 
 static hash panels_of(const study *plan, const cell *at) {
-    return plan->groups[at->group].draws;
+    return hash_word(hash_word(plan->groups[at->group].draws, at->units), at->periods);
 }
 
 static hash kind_of(const cell *at) {
@@ -70,8 +72,7 @@ static size_t equal_numbers(named_numbers a, named_numbers b) {
 
 static named_numbers design_parameters(const cell *at) {
     const design *dgp = &at->scenario->dgp;
-    return (named_numbers){dgp->parameter_names, dgp->parameters,
-                           at->scenario->definition ? dgp->parameter_count : 0};
+    return (named_numbers){dgp->parameter_names, dgp->parameters, dgp->parameter_count};
 }
 
 /* Each setting that agrees counts for more than being in the same experiment, and having the very
@@ -96,7 +97,11 @@ static bool has_term(const cell *at, const char *name) {
 static const cell *likelier(const finder *state, const cell *best, size_t c, const cell *at,
                             const char *term_name) {
     const cell *other = &state->plan->cells[c];
-    return state->links[c].is_candidate &&
+    /* With common draws, only a variant that is asked for is worth other values of a parameter. */
+    bool is_near =
+        state->wanted->variant.count || !state->plan->has_common_draws ||
+        hash_equal(design_identity(&at->scenario->dgp), design_identity(&other->scenario->dgp));
+    return state->links[c].is_candidate && is_near &&
                    (state->wanted->method || other->declared.method == at->declared.method) &&
                    has_term(other, term_name) &&
                    (!best || likeness(state, at, other) > likeness(state, at, best))
@@ -209,6 +214,6 @@ bool references_find(study_references *out, const study *plan, const char *typed
     return has_pair || !out->variant.count ||
            BAD_INPUT(why,
                      "--relative-to: no other cell has the panels of %.200s, so there is no "
-                     "pair; a key of the design draws other panels",
-                     typed);
+                     "pair; a key of the design draws other panels%s",
+                     typed, plan->has_common_draws ? "" : ", unless [run] has draws = common");
 }
