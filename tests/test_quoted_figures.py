@@ -41,9 +41,9 @@ def coverage(name, experiment, method, **wanted):
     return listed(name, "intervals", experiment=experiment, method=method, **wanted)
 
 
-def accuracy(name, title, heading, size):
-    """The bias and the RMSE at N = T."""
-    found = re.search(rf"(?ms)^{re.escape(title)}: bias and RMSE.*?\n(.*?)\n.*?^ *{size} +{size} (.*?)$",
+def accuracy(name, title, heading, size, periods=None):
+    """The bias and the RMSE at that N, and that T or the same."""
+    found = re.search(rf"(?ms)^{re.escape(title)}: bias and RMSE.*?\n(.*?)\n.*?^ *{size} +{periods or size} (.*?)$",
                       read(f"results/{name}.txt"))
     at = 2 * re.split(r"  +", found[1].strip()).index(heading)
     return [float(word) for word in found[2].split()[at:at + 2]]
@@ -172,6 +172,29 @@ def test_the_rivals_intervals():
             assert_range(cell, coverage("rivals", *column, **where))
     assert_rounded(quoted("docs/rivals.md", "`cluster` covers # in E1"),
                    coverage("rivals", "E1", "cluster", variant=DEFAULT_R, N=20))
+
+
+def test_the_intervals_of_ife():
+    rows = table("docs/rivals.md", "The intervals of `ife`")
+    assert len(rows) == 10
+    for design, experiment, counts, sizes, *cells in rows:
+        names = [DEFAULT_R if count == "default" else f"R={count}" for count in counts.split(", ")]
+        where = {"variant": [f"{design.lower()} {name}" if experiment == "`paper`" else name for name in names]}
+        assert {*listed("factors", "intervals", "N", experiment=experiment.strip("`"))} == {*map(int, sizes.split(","))}
+        for method, cell in zip(["cluster", "adjusted"], cells, strict=True):
+            assert_range(cell, coverage("factors", experiment.strip("`"), method, **where))
+    assert_rounded(quoted("docs/rivals.md", "R = 2 that is #, of an RMSE of #"),
+                   accuracy("factors", "CES, IFE", "R=2", 60))
+
+
+def test_the_bias_correction_of_ife():
+    rows = table("docs/rivals.md", "The bias correction of `ife`")
+    assert len(rows) == 3
+    for periods, *cells in rows:
+        variants = ["bias_correction=false", "bias_correction=true"]
+        biases = [accuracy("factors", "feedback, IFE", variant, 100, periods)[0] for variant in variants]
+        assert_rounded(cells, biases + coverage("factors", "feedback", "adjusted", variant=variants, T=int(periods)))
+        assert abs(biases[1]) < abs(biases[0]) / 2
 
 
 def test_the_rivals_biases():

@@ -17,7 +17,7 @@ def gaps(bench: Bench) -> None:
     """Both go from the same two starts. NumPy stops when its step is 1e-8, which leaves it further off than scce."""
     def peer(size: int, count: int) -> Timer:
         command: list[Word] = [sys.executable, ROOT / "scripts" / "rivals.py", "-N", size, "-T", size, "--factors", 3,
-                               "--replications", count, "--missing", 0.2]
+                               "--replications", count, "--missing", "0.2"]
         return lambda: float(call(*command).stdout.split()[0]) / count
 
     table("ife on E1 with a fifth of the cells missing, R = 3", "N x T", "NumPy, ms a replication", "scce",
