@@ -25,7 +25,7 @@ $(BUILD)/scce_mc.1: $(BIN)/scce_mc scripts/man_page.sh
 	$(BIN)/scce_mc --help | $(MAN_PAGE)
 
 $(BUILD)/scce.1: $(BIN)/scce scripts/man_page.sh
-	for command in "" table compare panel merge fit; do $(BIN)/scce $$command --help; done | $(MAN_PAGE)
+	for command in "" table compare panel merge fit diagnose; do $(BIN)/scce $$command --help; done | $(MAN_PAGE)
 
 $(BUILD)/scce-plot.1: scripts/scce-plot scripts/man_page.sh $(BUILD)/flags
 	sed -n '2s/^"""//; /^"""/q; 2,$$p' $< | $(MAN_PAGE)

@@ -145,3 +145,31 @@ def test_a_fit_has_the_options_and_the_tables_of_ife_and_gfe(tmp_path):
         assert len(expected) >= 4
         np.testing.assert_array_equal(getattr(found, name)[list(expected)].astype(float), expected)
         np.testing.assert_allclose(pd.read_csv(tmp_path / f"{name}.csv")[list(expected)], expected, rtol=1e-13)
+
+
+def test_diagnose_and_further_tests_give_the_commands_numbers(tmp_path):
+    table = PANEL.assign(x2=PANEL.x2.mask(PANEL.index % 41 == 0)).round(6)
+    table.to_csv(tmp_path / "panel.csv", index=False)
+    flags = ["--lags", 2, "--trend", "--null-draws", 99, "--format", "csv"]
+    printed = read(run(BIN / "scce", "diagnose", tmp_path / "panel.csv", "--unit", "unit", "--time", "time",
+                       "--variables", "y,exp(x1),x2", "--where", "time > 2", *flags).stdout)
+    found = scce.diagnose(table.set_index(["unit", "time"]), ["y", "exp(x1)", table.x2.to_numpy()], where="time > 2",
+                          lags=2, trend=True, null_draws=99)
+    pd.testing.assert_frame_equal(found.table.replace("variables3", "x2"), printed, check_exact=True)
+    assert "CIPS (p)" in repr(found) and "toprule" in found.summary().as_latex()
+    in_r = from_r("""found <- scce::diagnose(~ y + exp(x1) + x2, read.csv("panel.csv"), c("unit", "time"), time > 2,
+                                             lags = 2, trend = TRUE, null_draws = 99)
+        stopifnot(any(grepl("CIPS (p)", capture.output(found), fixed = TRUE)), inherits(toLatex(found), "Latex"))
+        as.data.frame(found)""", cwd=tmp_path)
+    pd.testing.assert_frame_equal(in_r, printed, rtol=1e-9)
+
+    tests = ["homogeneity", "cd_star", "cips"]
+    printed = read(fit(tmp_path / "panel.csv", "--x", "x1", "--estimators", "scce", "--tests", ",".join(tests),
+                       *flags).stdout)[tests]
+    found = scce.fit(table, "y", "x1", "unit", "time", tests=tests, lags=2, trend=True, null_draws=99)
+    np.testing.assert_array_equal(found.estimates[tests], printed)
+    in_r = from_r("""generics::glance(scce::scce(y ~ x1, read.csv("panel.csv"), c("unit", "time"), lags = 2,
+        trend = TRUE, null_draws = 99, tests = c("homogeneity", "cd_star", "cips")))""", cwd=tmp_path)
+    np.testing.assert_allclose(in_r[tests], printed, rtol=1e-9)
+    with pytest.raises(scce.ScceError, match="'knots' is no option of a diagnosis"):
+        scce.diagnose(table, "y", "unit", "time", knots=2)

@@ -72,6 +72,11 @@ typedef struct scce_analysis scce_analysis;
  * needs neither the table nor the specification afterwards. */
 SCCE_API scce_status scce_analyse(scce_analysis **analysis, const scce_table *data,
                                   const scce_spec *spec);
+
+/* What `scce diagnose` does, from its flags. The analysis then has the reports, and only the tables
+ * "diagnostics" and "messages". A test that cannot be done is NaN, and the messages say why. */
+SCCE_API scce_status scce_diagnose(scce_analysis **analysis, const scce_table *data,
+                                   const scce_spec *spec);
 SCCE_API void scce_analysis_free(scce_analysis *analysis);
 
 /* Empty after a success. */

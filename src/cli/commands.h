@@ -6,7 +6,8 @@
 
 extern const command table_command, compare_command, panel_command, replay_command, merge_command;
 
-/* Its flags come from the table of options. */
+/* Their flags come from the table of options. */
 const command *fit_command(void);
+const command *diagnose_command(void);
 
 #endif

@@ -1,7 +1,7 @@
 /* scce fit: the estimators, their intervals and the tests, on a user's panel. */
 #include "cli/commands.h"
+#include "cli/panel_request.h"
 #include "cli/program.h"
-#include "files/data_file.h"
 #include "files/output_file.h"
 #include "fit/analysis/analysis.h"
 #include "fit/doubts/habits.h"
@@ -21,27 +21,15 @@ static const flag own_flags[OWN_FLAGS] = {
     [GROUPS] = {"--groups", "FILE", "write the groups of gfe as CSV"},
 };
 
-static size_t request_flags(void) {
-    size_t count = 0;
-    while (request_name(count))
-        count++;
-    return count;
-}
-
 static const char *own_value(const arguments *given, size_t which) {
-    return given->values[request_flags() + which];
+    return given->values[panel_request_flags(FOR_FITS, NULL, NULL) + which];
 }
 
 static bool read_request(const arguments *given, fit_request *request, problem *why) {
-    if (!request_init(request, why))
+    if (!panel_request_read(given, FOR_FITS, request, why))
         return false;
     request->keep_residuals = own_value(given, RESIDUALS) != NULL;
     request->keep_unit_slopes = own_value(given, UNIT_SLOPES) != NULL;
-    for (size_t i = 0; request_name(i); i++)
-        if (given->values[i] &&
-            !request_set(request, request_name(i),
-                         given->flags[i].value_name ? given->values[i] : "true", why))
-            return false;
     return true;
 }
 
@@ -94,46 +82,18 @@ static bool write_outputs(const arguments *given, const fit_analysis *analysis, 
     return written;
 }
 
-static void say_remarks(const remarks *said, remark_kind kind) {
-    for (size_t i = 0; i < said->count; i++)
-        if (said->items[i].kind == kind)
-            program_say("%s%s", kind == REMARK_DATA ? "" : "warning: ", said->items[i].words);
-}
-
 static bool report(const fit_analysis *analysis, report_format format, text *out, problem *why) {
     fit_report(analysis, format, out);
-    if (!program_flush(out, why))
-        return false;
-
-    /* CSV has no place for notes. */
-    if (format == REPORT_CSV)
-        say_remarks(&analysis->said, REMARK_DATA);
-    say_remarks(&analysis->said, REMARK_WARNING);
-    bool complete = true;
-    for (size_t i = 0; i < analysis->said.count; i++)
-        if (analysis->said.items[i].kind == REMARK_FAILURE) {
-            if (!complete)
-                program_say("%s", why->message);
-            complete = BAD_INPUT(why, "%s: %s", analysis->rows.path, analysis->said.items[i].words);
-        }
-    return complete;
+    return panel_request_finish(&analysis->said, analysis->rows.path, format, out, why);
 }
 
 static bool fit_file(const arguments *given, const fit_request *request, fit_analysis *analysis,
                      problem *why) {
     data_table data = {0};
-    const char *const expected[] = {request->data.unit, request->data.time, NULL};
-    say_remarks(&analysis->said, REMARK_IDLE);
-    bool done = data_open(&data, given->operands[0], expected, why) &&
+    bool done = panel_request_open(given, request, &analysis->said, &data, why) &&
                 analysis_run(analysis, &data, request, why);
     data_free(&data);
-
-    /* What was dropped, or looks wrong, may be why nothing could be estimated. */
-    if (!done) {
-        say_remarks(&analysis->said, REMARK_DATA);
-        say_remarks(&analysis->said, REMARK_WARNING);
-    }
-    return done;
+    return done || panel_request_fail(&analysis->said);
 }
 
 static bool run_fit(const arguments *given, text *out, problem *why) {
@@ -142,7 +102,8 @@ static bool run_fit(const arguments *given, text *out, problem *why) {
     int format = REPORT_TEXT;
     bool done =
         read_request(given, &request, why) && request_check(&request, &analysis.said, why) &&
-        argument_choice(given, request_flags() + FORMAT, report_format_names, &format, why) &&
+        argument_choice(given, panel_request_flags(FOR_FITS, NULL, NULL) + FORMAT,
+                        report_format_names, &format, why) &&
         check_outputs(given, why) && fit_file(given, &request, &analysis, why) &&
         write_outputs(given, &analysis, why) && report(&analysis, (report_format)format, out, why);
     analysis_free(&analysis);
@@ -151,13 +112,7 @@ static bool run_fit(const arguments *given, text *out, problem *why) {
 }
 
 static size_t list_flags(flag *flags, arena *memory) {
-    size_t count = 0;
-    for (text help = {0}; request_name(count); count++, text_free(&help)) {
-        flags[count].name = request_flag(memory, request_name(count));
-        flags[count].value_name = request_describe(count, &help);
-        const char *words = arena_string(memory, text_string(&help));
-        flags[count].help = words ? words : "";
-    }
+    size_t count = panel_request_flags(FOR_FITS, flags, memory);
     memcpy(flags + count, own_flags, sizeof own_flags);
     return count + OWN_FLAGS;
 }

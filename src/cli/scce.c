@@ -8,7 +8,10 @@
 static const command *command_at(size_t index) {
     static const command *const fixed[] = {&table_command, &compare_command, &panel_command,
                                            &replay_command, &merge_command};
-    return index < COUNT_OF(fixed) ? fixed[index] : index == COUNT_OF(fixed) ? fit_command() : NULL;
+    static const command *(*const made[])(void) = {fit_command, diagnose_command};
+    return index < COUNT_OF(fixed)                    ? fixed[index]
+           : index < COUNT_OF(fixed) + COUNT_OF(made) ? made[index - COUNT_OF(fixed)]()
+                                                      : NULL;
 }
 
 static const char *short_name(const command *known) {

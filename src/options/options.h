@@ -29,6 +29,9 @@ typedef enum {
     OPTION_LEVEL,
     OPTION_HAC_LAGS,
     OPTION_RESAMPLES,
+    OPTION_COMPONENTS,
+    OPTION_LAGS,
+    OPTION_NULL_DRAWS,
     OPTION_COUNT
 } option_id;
 
@@ -69,6 +72,7 @@ typedef struct {
     bool fit_sweeps; /* a fit takes a list too */
 
     const char *caution[2]; /* a value that users may expect, and what to tell them */
+    const char *if_idle;    /* ends the warning that it has no effect, where another may be meant */
 
     /* A list of names enters a hash by its words, unless a model turns it into bits. */
     bool becomes_bits;

@@ -3,7 +3,12 @@
 
 #include <scce/scce.h>
 
-enum { MOST_AVERAGE_LAGS = 250, MOST_ESTIMATED_FACTORS = 500, MOST_STARTS = 10000 };
+enum {
+    MOST_AVERAGE_LAGS = 250,
+    MOST_ESTIMATED_FACTORS = 500,
+    MOST_STARTS = 10000,
+    MOST_CIPS_LAGS = 24
+};
 
 /* In the order of scce_basis. */
 static const char *const sieve_names[] = {"spline", "hermite", NULL};
@@ -126,4 +131,22 @@ const option option_table[OPTION_COUNT] = {
                           .help = "of the bootstrap",
                           .column = COLUMN_ELSEWHERE,
                           .always_hashed = true},
+    [OPTION_COMPONENTS] =
+        {.name = "components",
+         .syntax = {IS_RULE_OR_AUTO, ONE_VALUE, NULL, 0, MOST_ESTIMATED_FACTORS, factor_criteria},
+         .value_name = "P",
+         .help = "that cd_star removes: a number, a formula, or a criterion (default auto)",
+         .column = COLUMN_ELSEWHERE},
+    [OPTION_LAGS] = {.name = "lags",
+                     .syntax = {IS_RULE, ONE_VALUE, "1", 0, MOST_CIPS_LAGS, NULL},
+                     .value_name = "P",
+                     .help = "of the changes in cips",
+                     .if_idle = "; the averages' lags are --average-lags",
+                     .column = COLUMN_ELSEWHERE},
+    [OPTION_NULL_DRAWS] =
+        {.name = "null_draws",
+         .syntax = {IS_WHOLE, ONE_VALUE, NULL, 19, 1e6, NULL},
+         .value_name = "B",
+         .help = "from the null law of cips (default 9999, and fewer for a large panel)",
+         .column = COLUMN_ELSEWHERE},
 };

@@ -2,12 +2,13 @@
 
 from importlib.metadata import version
 
+from ._diagnose import Diagnosis, diagnose
 from ._errors import ScceError, ScceWarning
 from ._fit import FitResults, Summary, fit
 from ._results import read_results
 from ._simulate import draw, simulate
 from ._study import Study, read_study
 
-__all__ = ["FitResults", "ScceError", "ScceWarning", "Study", "Summary", "draw", "fit", "read_results", "read_study",
-           "simulate"]
+__all__ = ["Diagnosis", "FitResults", "ScceError", "ScceWarning", "Study", "Summary", "diagnose", "draw", "fit",
+           "read_results", "read_study", "simulate"]
 __version__ = version("scce")

@@ -21,7 +21,7 @@ PLAIN_TABLES = set(_library.TABLE_NAMES) - {"covariances", "residuals"}
 
 
 class Summary:
-    """The tables that `scce fit` prints."""
+    """The tables that the command prints."""
 
     def __init__(self, reports: dict[str, str]) -> None:
         self._reports = reports
@@ -127,6 +127,28 @@ def require_frame(data: Any) -> None:
         raise TypeError(f"data must be a pandas DataFrame, not {kind}{cure}")
 
 
+def panel_keys(data: pd.DataFrame, unit: Any, time: Any) -> dict[str, Any]:
+    """By default the two levels of a MultiIndex."""
+    levels = level_names(data) if data.index.nlevels == 2 else [None, None]
+    return {"unit": levels[0] if unit is None else unit, "time": levels[1] if time is None else time}
+
+
+def run(request: Request, rows: int, diagnoses: bool = False) -> tuple[Findings, list[tuple[str, Column]]]:
+    """Raises the library's warnings and error, in Python's spelling."""
+    spec = create_spec(request.options)
+    columns = request.columns(lambda name: _library.may_use(spec, name))
+    found = _library.analyse(columns, rows, spec, diagnoses)
+    messages = found.tables["messages"]
+    messages["message"] = np.array([in_python_spelling(words) for words in messages["message"]], object)
+    raised = ["warning"] if found.error else ["warning", "failure"]
+    for words in [*request.warnings, *messages["message"][np.isin(messages["kind"], raised)]]:
+        warnings.warn(words, ScceWarning, stacklevel=3)
+    if found.error:
+        raise ScceError(in_python_spelling(found.error))
+    found.reports["text"] = in_python_spelling(found.reports["text"])
+    return found, columns
+
+
 def fit(data: pd.DataFrame, y: Any, x: Any, unit: Any = None, time: Any = None,
         estimator: str | Sequence[str] | None = None, **options: Any) -> FitResults:
     """Fits a panel model, as the command `scce fit` does.
@@ -139,29 +161,17 @@ def fit(data: pd.DataFrame, y: Any, x: Any, unit: Any = None, time: Any = None,
         unit, time: columns, levels of the index, or values; by default the two levels of a MultiIndex.
         estimator: "scce" by default; or "ccep", "ccemg", "sccemg", "ols", "fe", "twfe", "mg", "ife", "gfe".
         options: any flag of `scce fit` that describes the model, as in se="two_way", knots=2, diff=True,
-            where="year >= 1970" or average_lags=3.
+            where="year >= 1970", average_lags=3 or tests=["homogeneity", "cd_star"].
 
     Raises:
         ScceError: the data or the model cannot be used.
     """
     require_frame(data)
-    levels = dict(zip(("unit", "time"), level_names(data))) if data.index.nlevels == 2 else {}
     if estimator is not None and "estimators" in options:
         raise TypeError("give estimator or estimators, not both")
     if options.get("estimators") is None:
         options["estimators"] = "scce" if estimator is None else estimator
-    request = Request(data, {"unit": levels.get("unit") if unit is None else unit,
-                             "time": levels.get("time") if time is None else time, "y": y, "x": x, **options})
-    spec = create_spec(request.options)
-    columns = request.columns(lambda name: _library.may_use(spec, name))
-    found = _library.analyse(columns, len(data), spec)
-    messages = found.tables["messages"]
-    messages["message"] = np.array([in_python_spelling(words) for words in messages["message"]], object)
-    raised = ["warning"] if found.error else ["warning", "failure"]
-    for words in [*request.warnings, *messages["message"][np.isin(messages["kind"], raised)]]:
-        warnings.warn(words, ScceWarning, stacklevel=2)
-    if found.error:
-        raise ScceError(in_python_spelling(found.error))
-    found.reports["text"] = in_python_spelling(found.reports["text"])
+    request = Request(data, {**panel_keys(data, unit, time), "y": y, "x": x, **options})
+    found, columns = run(request, len(data))
     request.restore_keys(found.tables)
     return FitResults(found, data.index, columns, request.options)

@@ -45,6 +45,7 @@ declare({
     "spec_may_use": [c_int, c_void_p, c_char_p],
     "spec_watch": [None, c_void_p, WATCHER, c_void_p],
     "analyse": [c_int, c_void_p, c_void_p, c_void_p],
+    "diagnose": [c_int, c_void_p, c_void_p, c_void_p],
     "analysis_free": [None, c_void_p],
     "analysis_error": [c_char_p, c_void_p],
     "analysis_table": [c_void_p, c_void_p, c_char_p],
@@ -180,14 +181,14 @@ def flag_is_set(flag: int) -> int:
     return c_int.from_address(flag).value
 
 
-def run_interruptibly(table: Owner, spec: Owner) -> tuple[int, Owner]:
+def run_interruptibly(function: Callable[..., int], table: Owner, spec: Owner) -> tuple[int, Owner]:
     """Python runs signal handlers only between its own steps, so the work has a thread to itself."""
     analysis, stop = Owner(c_void_p(), lib.scce_analysis_free), c_int(0)
     status, done = [NO_MEMORY], threading.Event()
 
     def work() -> None:
         lib.scce_spec_watch(spec, flag_is_set, ctypes.addressof(stop))
-        status[0] = lib.scce_analyse(byref(analysis._as_parameter_), table, spec)
+        status[0] = function(byref(analysis._as_parameter_), table, spec)
         done.set()
 
     try:
@@ -199,12 +200,13 @@ def run_interruptibly(table: Owner, spec: Owner) -> tuple[int, Owner]:
     return status[0], analysis
 
 
-def analyse(columns: list[tuple[str, Column]], rows: int, spec: Owner) -> Findings:
-    status, analysis = run_interruptibly(create_table(columns, rows), spec)
+def analyse(columns: list[tuple[str, Column]], rows: int, spec: Owner, diagnoses: bool = False) -> Findings:
+    function, names = (lib.scce_diagnose, ["diagnostics", "messages"]) if diagnoses else (lib.scce_analyse, TABLE_NAMES)
+    status, analysis = run_interruptibly(function, create_table(columns, rows), spec)
     allocated(status != NO_MEMORY)
     if status:
         error = decode(lib.scce_analysis_error(analysis))
         return Findings({"messages": read_findings(analysis, "messages")}, {}, error)
     reports = {form: decode(allocated(lib.scce_analysis_report(analysis, encode(form))))
                for form in ("text", "csv", "json", "latex")}
-    return Findings({name: read_findings(analysis, name) for name in TABLE_NAMES}, reports, "")
+    return Findings({name: read_findings(analysis, name) for name in names}, reports, "")

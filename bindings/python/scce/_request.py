@@ -14,7 +14,7 @@ from ._columns import convert, convert_times, named_series, spell
 from ._errors import ScceError
 from ._library import Column, Table
 
-USED_AS_NUMBERS = ("y", "x", "common", "averages_of")
+USED_AS_NUMBERS = ("y", "x", "variables", "common", "averages_of")
 TAKE_VALUES = ("unit", "time", *USED_AS_NUMBERS, "sieve", "where")
 
 

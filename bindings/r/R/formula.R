@@ -1,9 +1,11 @@
 # From the terms of R's formulas to libscce's lists of variables.
 
 expand_dot <- function(formula, names) {
-    if (!"." %in% all.vars(formula[[3]])) return(formula)
-    others <- Reduce(function(sum, name) call("+", sum, as.name(name)), setdiff(names, all.vars(formula[[2]])), 1)
-    formula[[3]] <- do.call(substitute, list(formula[[3]], list(. = call("(", others))))
+    right <- length(formula)
+    if (!"." %in% all.vars(formula[[right]])) return(formula)
+    if (right == 3) names <- setdiff(names, all.vars(formula[[2]]))
+    others <- Reduce(function(sum, name) call("+", sum, as.name(name)), unique(names), 1)
+    formula[[right]] <- do.call(substitute, list(formula[[right]], list(. = call("(", others))))
     formula
 }
 

@@ -21,13 +21,13 @@ as_frame <- function(columns) {
 accepts <- function(option, value) .Call("C_accepts", option, as_utf8(value), PACKAGE = "scce")
 
 # Of two options with one name, the later counts.
-analyse <- function(columns, rows, options) {
+analyse <- function(columns, rows, options, diagnoses = FALSE) {
     last <- function(name) unname(rev(options)[name])
     time <- find_column(last("time"), columns)
     if (!is.na(time)) columns[[time]] <- as_times(columns[[time]], last("frequency"))
     names(columns) <- as_utf8(names(columns))
     options <- structure(as_utf8(unname(options)), names = as_utf8(names(options)))
-    .Call("C_analyse", options, columns, as_column, as.double(rows), PACKAGE = "scce")
+    .Call("C_analyse", options, columns, as_column, as.double(rows), diagnoses, PACKAGE = "scce")
 }
 
 # As the library finds it: letter case matters only between names that differ in nothing else.

@@ -64,8 +64,8 @@ in_r_spelling <- function(text, inputs) {
 }
 
 # Warns of what is not among the messages `known` already.
-run_analysis <- function(inputs, known = NULL) {
-    found <- analyse(inputs$columns, inputs$rows, inputs$options)
+run_analysis <- function(inputs, known = NULL, diagnoses = FALSE) {
+    found <- analyse(inputs$columns, inputs$rows, inputs$options, diagnoses)
     said <- in_r_spelling(as.character(found$messages$message), inputs)
     kinds <- c("warning", if (is.null(found$error)) "failure")
     for (words in setdiff(said[found$messages$kind %in% kinds], known)) caution(words)

@@ -10,6 +10,7 @@
 /* Any call into R may jump, so what is held here is freed by a cleanup that R runs. */
 typedef struct {
     SEXP options, columns, convert, rows;
+    int diagnoses;
     SEXP interruption;
     jmp_buf back;
     scce_spec *spec;
@@ -101,22 +102,27 @@ static SEXP read_table(job *work, const char *name) {
 
 enum { ERROR, FIRST_REPORT, FIRST_TABLE = FIRST_REPORT + 2 };
 
+static const char *diagnosis_table_name(size_t index) {
+    return index == 0 ? "diagnostics" : index == 1 ? "messages" : NULL;
+}
+
 /* Every part is NULL so far. */
-static SEXP create_findings(void) {
-    size_t tables = count_names(scce_analysis_table_name);
+static SEXP create_findings(const char *(*table_name)(size_t)) {
+    size_t tables = count_names(table_name);
     const char **parts = (const char **)R_alloc(FIRST_TABLE + tables + 1, sizeof *parts);
     parts[ERROR] = "error";
     parts[FIRST_REPORT] = "text";
     parts[FIRST_REPORT + 1] = "latex";
     for (size_t k = 0; k <= tables; k++)
-        parts[FIRST_TABLE + k] = k < tables ? scce_analysis_table_name(k) : "";
+        parts[FIRST_TABLE + k] = k < tables ? table_name(k) : "";
     return Rf_mkNamed(VECSXP, parts);
 }
 
 static SEXP run(void *context) {
     job *work = context;
     work->interruption = PROTECT(R_MakeUnwindCont());
-    SEXP found = PROTECT(create_findings());
+    SEXP found =
+        PROTECT(create_findings(work->diagnoses ? diagnosis_table_name : scce_analysis_table_name));
     work->spec = scce_spec_create();
     require_memory(work->spec != NULL);
     for (R_xlen_t k = 0; k < XLENGTH(work->options); k++)
@@ -128,7 +134,8 @@ static SEXP run(void *context) {
         }
     fill_table(work);
     scce_spec_watch(work->spec, should_stop, work);
-    scce_status status = scce_analyse(&work->analysis, work->table, work->spec);
+    scce_status status =
+        (work->diagnoses ? scce_diagnose : scce_analyse)(&work->analysis, work->table, work->spec);
     if (status == SCCE_INTERRUPTED)
         R_ContinueUnwind(work->interruption);
     if (status)
@@ -153,8 +160,12 @@ static void release(void *context) {
 
 /* `options` is a named character vector and `columns` a named list. `convert` makes doubles or
  * texts of the columns that are needed. */
-static SEXP analyse(SEXP options, SEXP columns, SEXP convert, SEXP rows) {
-    job work = {.options = options, .columns = columns, .convert = convert, .rows = rows};
+static SEXP analyse(SEXP options, SEXP columns, SEXP convert, SEXP rows, SEXP diagnoses) {
+    job work = {.options = options,
+                .columns = columns,
+                .convert = convert,
+                .rows = rows,
+                .diagnoses = Rf_asLogical(diagnoses)};
     return R_ExecWithCleanup(run, &work, release, &work);
 }
 
@@ -271,7 +282,7 @@ static SEXP damage(SEXP path, SEXP wants_values) {
 
 void R_init_scce(DllInfo *library) {
     static const R_CallMethodDef calls[] = {
-        CALL(analyse, 4),           CALL(accepts, 2),      CALL(damage, 2),
+        CALL(analyse, 5),           CALL(accepts, 2),      CALL(damage, 2),
         CALL(option_names, 0),      CALL(replications, 3), CALL(table_names, 0),
         CALL(study_run, 3),         CALL(study_read, 1),   CALL(study_open, 2),
         CALL(study_for_drawing, 1), CALL(study_close, 1),  CALL(study_show, 3),

@@ -22,7 +22,9 @@ const estimator *const estimator_catalog[] = {
 _Static_assert(COUNT_OF(estimator_catalog) <= MOST_ESTIMATORS + 1, "raise MOST_ESTIMATORS");
 
 extern const measure cluster_measure, hac_measure, bootstrap_measure, pesaran_measure,
-    two_way_measure, adjusted_measure, score_measure, time_shift_measure, cd_measure, adf_measure;
+    two_way_measure, adjusted_measure, score_measure, time_shift_measure, cd_measure, adf_measure,
+    homogeneity_measure, homogeneity_hac_measure, cd_star_measure, cips_measure,
+    variable_cd_measure, variable_cips_measure;
 
 const measure *const measure_catalog[] = {
     &cluster_measure,
@@ -35,6 +37,12 @@ const measure *const measure_catalog[] = {
     &time_shift_measure,
     &cd_measure,
     &adf_measure,
+    &homogeneity_measure,
+    &homogeneity_hac_measure,
+    &cd_star_measure,
+    &cips_measure,
+    &variable_cd_measure,
+    &variable_cips_measure,
     NULL,
 };
 
@@ -71,6 +79,22 @@ bool measure_was_released_wrong(const measure *kind, const estimator *method,
                                 const option_values *options, size_t units) {
     return method->steps && method->steps->was_released_wrong &&
            method->steps->was_released_wrong(options, kind, units);
+}
+
+const char *const *test_names(const char *names[MOST_MEASURES + 1]) {
+    size_t count = 0;
+    for (const measure *const *at = measure_catalog; *at; at++)
+        if (measure_tests_estimates(*at))
+            names[count++] = (*at)->name;
+    names[count] = NULL;
+    return names;
+}
+
+const measure *panel_test_named(const char *name) {
+    const measure *const *at = measure_catalog;
+    while (*at && ((*at)->subject != OF_PANEL || strcmp((*at)->name, name) != 0))
+        at++;
+    return *at;
 }
 
 const measure *measure_named(const char *name) {

@@ -84,6 +84,13 @@ scce_status estimation_test(estimation *run, const measure *kind, const option_v
     return measurement_test(measurement_of(run, kind, options, seed), out);
 }
 
+test_details estimation_test_details(const estimation *run, const measure *kind) {
+    const measurement *job = run->measurements;
+    while (job->kind != kind)
+        job++;
+    return job->details;
+}
+
 effect estimation_long_run(const estimation *run, const steady_state *state, size_t own,
                            const slope_intervals *known, double level) {
     effect found = long_run_effect(run->subject->reported, state, own, known);

@@ -6,6 +6,7 @@
 #include "base/remarks.h"
 #include "estimate/record/found_effects.h"
 #include "estimate/record/outcome.h"
+#include "estimate/record/test_details.h"
 
 typedef struct estimation estimation;
 
@@ -22,6 +23,7 @@ scce_status estimation_intervals(estimation *run, const measure *kind, const opt
                                  uint64_t seed, slope_intervals *out);
 scce_status estimation_test(estimation *run, const measure *kind, const option_values *options,
                             uint64_t seed, scce_test_result *out);
+test_details estimation_test_details(const estimation *run, const measure *kind); /* after it */
 effect estimation_long_run(const estimation *run, const steady_state *state, size_t own,
                            const slope_intervals *known, double level);
 

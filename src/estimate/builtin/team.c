@@ -50,13 +50,17 @@ static shared_measurement *find_measurement(const team *all, estimate *subject,
     hash identity =
         options_hash(hash_text((hash){0, 0}, wanted->kind->name), &wanted->options, ~(option_set)0);
     for (const member *at = all->members; at && at < all->members + all->count; at++)
-        for (size_t m = 0; at->subject == subject && m < at->declared->measure_count; m++)
+        for (size_t m = 0; subject && at->subject == subject && m < at->declared->measure_count;
+             m++)
             if (hash_equal(at->measured[m]->identity, identity))
                 return at->measured[m];
     shared_measurement *made = ARENA_NEW(all->work->memory, shared_measurement, 1);
     if (made) {
         made->identity = identity;
-        measurement_init(&made->job, wanted->kind, subject, &wanted->options);
+        if (subject)
+            measurement_init(&made->job, wanted->kind, subject, &wanted->options);
+        else
+            made->job = measurement_of_panel(wanted->kind, all->work, &wanted->options);
     }
     return made;
 }
@@ -71,7 +75,7 @@ void team_add(team *all, const declaration *declared, outcome *found) {
     }
     if (added.updates_subject)
         added.subject = estimate_create(all->work, declared->method, &declared->options);
-    for (size_t m = 0; added.subject && !memory->failed && m < declared->measure_count; m++)
+    for (size_t m = 0; !memory->failed && m < declared->measure_count; m++)
         added.measured[m] = find_measurement(all, added.subject, &declared->measures[m]);
     member *members = arena_grow(memory, all->members, all->count, sizeof added);
     if (memory->failed)
@@ -145,24 +149,24 @@ static scce_status report_intervals(const member *at, shared_measurement *measur
     return measured->status;
 }
 
-static scce_status report_measure(const team *all, const member *at, size_t m, uint64_t seed) {
+static scce_status report_measure(const member *at, size_t m, uint64_t seed) {
     const measure *kind = at->declared->measures[m].kind;
     measure_outcome *out = &at->found->measures[m];
     if (!at->subject)
-        return kind->steps->test_panel(&all->work->input, at->declared->variable, &out->test);
+        return measurement_test_panel(&at->measured[m]->job, at->declared->variable, &out->test);
     at->measured[m]->job.seed = seed;
     if (kind->is_test)
         return measurement_test(&at->measured[m]->job, &out->test);
     return at->found->status ? at->found->status : report_intervals(at, at->measured[m], out);
 }
 
-static bool run_member(const team *all, const member *at, uint64_t seed) {
+static bool run_member(const member *at, uint64_t seed) {
     if (at->updates_subject)
         estimate_update(at->subject);
     at->found->status = at->subject ? report_estimates(at) : SCCE_OK;
     bool has_memory = at->found->status != SCCE_NO_MEMORY;
     for (size_t m = 0; m < at->declared->measure_count; m++) {
-        at->found->measures[m].status = report_measure(all, at, m, seed);
+        at->found->measures[m].status = report_measure(at, m, seed);
         has_memory &= at->found->measures[m].status != SCCE_NO_MEMORY;
     }
     return has_memory;
@@ -178,7 +182,7 @@ bool team_run(team *all, uint64_t resampling_seed) {
     for (const member *at = all->members; at < end; at++)
         if (!all->is_swept)
             outcome_fail(at->found, at->declared, SCCE_NOT_FINITE);
-        else if (!run_member(all, at, resampling_seed))
+        else if (!run_member(at, resampling_seed))
             return false;
     return true;
 }

@@ -58,8 +58,7 @@ search minima_search_on(factor_job *job, size_t count, const search *done) {
 /* Bai and Ng's (2002) ICp2, at each number's own least loss. None is below that of the most. */
 static size_t by_information(factor_job *job, size_t most, size_t seeded) {
     const scce_panel *panel = job->work->panel;
-    double n = (double)panel->units, t = (double)panel->periods;
-    double penalty = (n + t) / (double)panel->rows * log(fmin(n, t)), least = INFINITY;
+    double penalty = counting_penalty(panel->units, panel->periods, panel->rows), least = INFINITY;
     search found;
     minima_search(job, most, seeded, &found);
 
@@ -78,29 +77,17 @@ static size_t by_information(factor_job *job, size_t most, size_t seeded) {
     return chosen;
 }
 
-/* Ahn and Horenstein's (2013) ratios, at the slopes of the most factors that have a minimum. An
- * eigenvalue is what one more factor takes from the loss, and a mock one lets zero win. */
+/* At the slopes of the most factors that have a minimum. */
 static size_t by_ratio(factor_job *job, count_rule rule, size_t most, size_t seeded,
                        double *losses) {
     const scce_panel *panel = job->work->panel;
     search found;
-    size_t tried = most, chosen = 0;
+    size_t tried = most;
     do
         minima_search(job, tried, seeded, &found);
     while (found.best.end != END_SETTLED && tried-- && !is_interrupted(job));
     job->route->spectrum(job, most + 1, losses);
-    for (size_t r = 0; r <= most + 1; r++)
-        losses[r] = fmax(r ? fmin(losses[r], losses[r - 1]) : losses[r], found.best.noise);
-    double mock = losses[0] / log((double)smaller(panel->units, panel->periods)), greatest = 0;
-    for (size_t r = 0; r <= most; r++) {
-        double own = r ? losses[r - 1] - losses[r] : mock, next = losses[r] - losses[r + 1];
-        double ratio = rule == BY_EIGENVALUE_RATIO
-                           ? own / next
-                           : log1p(own / losses[r]) / log1p(next / losses[r + 1]);
-        chosen = ratio > greatest ? r : chosen;
-        greatest = fmax(ratio, greatest);
-    }
-    return chosen;
+    return counting_choose(rule, losses, most, panel->units, panel->periods, found.best.noise);
 }
 
 size_t minima_choose_count(factor_job *job, count_rule rule, size_t most, size_t seeded,

@@ -2,6 +2,7 @@
 #ifndef SCCE_FACTORS_MINIMA_H
 #define SCCE_FACTORS_MINIMA_H
 
+#include "estimate/factors/counting.h"
 #include "estimate/factors/factor_job.h"
 
 typedef struct {
@@ -16,14 +17,6 @@ void minima_search(factor_job *job, size_t count, size_t seeded, search *out);
 /* Goes on from where a search ended, for about a second at most, and keeps nothing. Returns the
  * search as it would then stand. */
 search minima_search_on(factor_job *job, size_t count, const search *done);
-
-/* In the order of the option's words. */
-typedef enum { BY_INFORMATION, BY_EIGENVALUE_RATIO, BY_GROWTH_RATIO } count_rule;
-
-/* The ratios look one factor beyond the most that they choose. */
-static inline size_t count_rule_reach(count_rule rule) {
-    return rule != BY_INFORMATION;
-}
 
 /* Up to `most`. `losses` has room for two more than that. */
 size_t minima_choose_count(factor_job *job, count_rule rule, size_t most, size_t seeded,

@@ -127,8 +127,9 @@ scce_status scce_adf_test(const double *series, size_t length, scce_test_result 
     return status;
 }
 
-static scce_status test_average(const estimator_input *input, size_t variable,
-                                scce_test_result *out) {
+/* The panel's averages must be up to date. */
+static scce_status test_average(measurement *job, size_t variable, scce_test_result *out) {
+    const estimator_input *input = &job->work->input;
     size_t periods = input->panel->periods, lags;
     return scce_adf_test(input->means->series + variable * periods, periods, out, &lags);
 }

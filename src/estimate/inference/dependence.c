@@ -1,20 +1,20 @@
-/* Pesaran's CD test. The correlations between two patterns' units sum to one inner product of
+/* Pesaran's CD test. The correlations between two groups' units sum to one inner product of
  * their summed standardised residuals, so no N by N matrix is needed. */
 #include "algebra/distributions.h"
 #include "estimate/inference/measurement.h"
-#include "estimate/regression/by_unit.h"
+#include "estimate/inference/tested_series.h"
 
 /* About a second. */
 static const double most_work = 1e9;
 
 typedef struct {
-    double *residuals;
-    size_t *rows[2]; /* of each pattern, in the periods they share */
+    tested_series series;
+    size_t *rows[2]; /* of each group, in the periods they share */
     double *sums[2], *one;
     size_t shared;
 } overlap;
 
-static void find_shared(overlap *common, const unit_pattern *a, const unit_pattern *b) {
+static void find_shared(overlap *common, const series_group *a, const series_group *b) {
     common->shared = 0;
     for (size_t i = 0, j = 0; i < a->rows && j < b->rows;) {
         size_t left = a->periods[i], right = b->periods[j];
@@ -26,21 +26,20 @@ static void find_shared(overlap *common, const unit_pattern *a, const unit_patte
     }
 }
 
-/* Returns how many of the pattern's units have residuals that vary. */
-static double sum_standardised(overlap *common, const unit_pattern *pattern, int side) {
+/* Returns how many of the group's units vary in the shared periods. */
+static double sum_standardised(overlap *common, const series_group *group, int side) {
     double units = 0, *sums = common->sums[side], *one = common->one;
     memset(sums, 0, common->shared * sizeof *sums);
-    for (size_t member = 0; member < pattern->units; member++) {
-
+    for (size_t member = 0; member < group->units; member++) {
         double mean = 0, squares = 0;
         for (size_t t = 0; t < common->shared; t++) {
-            one[t] = common->residuals[pattern_source(pattern, member, common->rows[side][t])];
+            one[t] = group->values[member * group->rows + common->rows[side][t]];
             mean += one[t];
         }
         mean /= (double)common->shared;
         for (size_t t = 0; t < common->shared; t++)
             squares += (one[t] - mean) * (one[t] - mean);
-        if (!(squares > 0))
+        if (!(squares > INPUT_ROUNDING * mean * mean * (double)common->shared))
             continue;
         double scale = 1 / sqrt(squares);
         for (size_t t = 0; t < common->shared; t++)
@@ -50,57 +49,78 @@ static double sum_standardised(overlap *common, const unit_pattern *pattern, int
     return units;
 }
 
-static scce_status correlate(const scce_panel *panel, overlap *common, scce_test_result *out) {
+static scce_status correlate(measurement *job, overlap *common, scce_test_result *out) {
+    const tested_series *series = &common->series;
     double total = 0, pairs = 0;
-    for (const unit_pattern *a = panel->patterns; a < panel->patterns + panel->pattern_count; a++)
-        for (const unit_pattern *b = panel->patterns; b <= a; b++) {
+    for (const series_group *a = series->groups; a < series->groups + series->group_count; a++) {
+        if (series->group_count > 1 && interruption_check(job->work->root->watch))
+            return SCCE_INTERRUPTED;
+        for (const series_group *b = series->groups; b <= a; b++) {
             find_shared(common, a, b);
             if (common->shared < 2)
                 continue;
-            double left = sum_standardised(common, a, 0), right = sum_standardised(common, b, 1);
-            double sum = 0;
+            double left = sum_standardised(common, a, 0), sum = 0;
+            double right = a == b ? left : sum_standardised(common, b, 1);
             for (size_t t = 0; t < common->shared; t++)
-                sum += common->sums[0][t] * common->sums[1][t];
+                sum += common->sums[0][t] * common->sums[a != b][t];
             total += sqrt((double)common->shared) * (a == b ? (sum - left) / 2 : sum);
             pairs += a == b ? left * (left - 1) / 2 : left * right;
         }
+    }
     if (pairs < 1)
         return SCCE_EXACT_FIT;
+    job->details.units = series->units;
+    job->details.left_out = series->offered - series->units;
     out->statistic = total / sqrt(pairs);
     out->p_value = 2 * normal_upper(fabs(out->statistic));
     return SCCE_OK;
 }
 
 static overlap *find_room(measurement *job) {
-    workspace *work = job->subject->work;
+    workspace *work = job->work;
     arena_retry(work->memory);
     overlap *common = job->state ? job->state : ARENA_NEW(work->memory, overlap, 1);
     if (!common || job->state)
         return common;
-    common->residuals = ARENA_NEW(work->memory, double, work->panel->rows);
+    series_init(&common->series, work->memory, work->panel);
     common->one = ARENA_NEW(work->memory, double, work->panel->periods);
     for (int side = 0; side < 2; side++) {
         common->rows[side] = ARENA_NEW(work->memory, size_t, work->panel->periods + 1);
         common->sums[side] = ARENA_NEW(work->memory, double, work->panel->periods);
     }
-    return job->state = workspace_reserve(work) && !work->memory->failed ? common : NULL;
+    return job->state = work->memory->failed ? NULL : common;
 }
 
-static scce_status test(measurement *job, scce_test_result *out) {
-    workspace *work = job->subject->work;
-    const scce_panel *panel = work->panel;
-    const scce_summary *summary = &job->subject->fitted->summary;
+static bool is_too_large(const scce_panel *panel) {
+    return panel->pattern_count > 20 &&
+           3 * (double)panel->rows * (double)panel->pattern_count > most_work;
+}
 
-    if (summary->status || !regression_has_unit_degrees(job->subject->fitted))
-        return summary->status ? summary->status : SCCE_TOO_FEW_UNITS;
-    if (panel->pattern_count > 20 &&
-        3 * (double)panel->rows * (double)panel->pattern_count > most_work)
+static scce_status test_residuals(measurement *job, scce_test_result *out) {
+    const regression *fitted = job->subject->fitted;
+    if (fitted->summary.status || !regression_has_unit_degrees(fitted))
+        return fitted->summary.status ? fitted->summary.status : SCCE_TOO_FEW_UNITS;
+    if (is_too_large(job->work->panel))
         return SCCE_TOO_LARGE;
     overlap *common = find_room(job);
     if (!common)
         return SCCE_NO_MEMORY;
-    regression_residuals(job->subject->fitted, work->errors, common->residuals);
-    return correlate(panel, common, out);
+    series_of_residuals(&common->series, fitted);
+    return correlate(job, common, out);
+}
+
+static scce_status test_variable(measurement *job, size_t variable, scce_test_result *out) {
+    if (is_too_large(job->work->panel))
+        return SCCE_TOO_LARGE;
+    overlap *common = find_room(job);
+    if (!common)
+        return SCCE_NO_MEMORY;
+    series_of_variable(&common->series, variable);
+    scce_status status = correlate(job, common, out);
+    return status != SCCE_EXACT_FIT
+               ? status
+               : measurement_refuse(job, SCCE_TOO_FEW_UNITS,
+                                    "no two units vary in the periods that they share");
 }
 
 static work_cost cost(const estimator *method, const option_values *options,
@@ -115,7 +135,8 @@ static void describe(const estimator *method, const option_values *options, uint
     (void)options, (void)seed;
     if (method->uses_averages)
         text_put(out, "After CCE the CD statistic diverges as T grows, so it can reject even when "
-                      "no dependence is left (Juodis and Reese 2022).");
+                      "no dependence is left (Juodis and Reese 2022). On a balanced panel, --tests "
+                      "cd_star corrects for that.");
 }
 
 const measure cd_measure = {.name = "cd",
@@ -124,5 +145,12 @@ const measure cd_measure = {.name = "cd",
                             .family = "CD test",
                             .hypothesis = "independent residuals",
                             .cost = cost,
-                            .steps = &(const measure_steps){.test = test},
+                            .steps = &(const measure_steps){.test = test_residuals},
                             .describe = describe};
+
+const measure variable_cd_measure = {.name = "cd",
+                                     .is_test = true,
+                                     .subject = OF_PANEL,
+                                     .family = "CD test",
+                                     .hypothesis = "independent units",
+                                     .steps = &(const measure_steps){.test_panel = test_variable}};

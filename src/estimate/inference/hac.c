@@ -2,28 +2,6 @@
 #include "estimate/inference/sandwich.h"
 #include "estimate/regression/by_unit.h"
 
-/* Half of each score plus the Bartlett-weighted earlier ones, so that its product with the scores,
- * plus that product's transpose, is the HAC sum. Lags count in time, not in rows. */
-static void smooth(const scce_panel *panel, const unit_pattern *pattern, size_t lags,
-                   const double *restrict scores, double *restrict out) {
-    double step = 1 / ((double)lags + 1);
-    for (size_t t = 0; t < pattern->rows; t++) {
-        lanes sum;
-        for (size_t lane = 0; lane < LANES; lane++)
-            sum[lane] = scores[t * LANES + lane] / 2;
-        uint64_t now = (uint64_t)panel->times[pattern->periods[t]];
-        for (size_t earlier = t; earlier-- > 0;) {
-            uint64_t lag = now - (uint64_t)panel->times[pattern->periods[earlier]];
-            if (lag > lags)
-                break;
-            double weight = 1 - (double)lag * step;
-            for (size_t lane = 0; lane < LANES; lane++)
-                sum[lane] += weight * scores[earlier * LANES + lane];
-        }
-        memcpy(out + t * LANES, sum, sizeof sum);
-    }
-}
-
 static void add_block(measurement *job, const unit_pattern *pattern, size_t block,
                       slope_intervals *out) {
     workspace *work = job->subject->work;
@@ -34,8 +12,8 @@ static void add_block(measurement *job, const unit_pattern *pattern, size_t bloc
         kernels_chosen()->map(OP_MULTIPLY, scores + j * length, projected + (j + 1) * length,
                               work->errors, length);
     for (size_t j = 0; j < size; j++) {
-        smooth(work->panel, pattern, option_whole(&job->options, OPTION_HAC_LAGS),
-               scores + j * length, smoothed);
+        bartlett_smooth(work->panel, pattern, option_whole(&job->options, OPTION_HAC_LAGS),
+                        scores + j * length, smoothed);
         for (size_t i = 0; i < size; i++) {
             double sum = kernels_chosen()->dot(scores + i * length, smoothed, pattern->rows);
             out->covariance[i][j] += sum;

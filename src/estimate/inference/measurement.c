@@ -2,10 +2,18 @@
 
 bool measurement_init(measurement *job, const measure *kind, estimate *subject,
                       const option_values *options) {
-    *job = (measurement){
-        .kind = kind, .subject = subject, .options = options_only(options, kind->options)};
+    *job = (measurement){.kind = kind,
+                         .subject = subject,
+                         .work = subject->work,
+                         .options = options_only(options, kind->options)};
     return !measure_applies(kind, subject->method) || !kind->steps->prepare ||
            kind->steps->prepare(job);
+}
+
+measurement measurement_of_panel(const measure *kind, workspace *root,
+                                 const option_values *options) {
+    return (measurement){
+        .kind = kind, .work = root, .options = options_only(options, kind->options)};
 }
 
 /* A standard error under this share of what equal variances would give, were all the residuals in
@@ -20,8 +28,7 @@ static double residual_squares(const regression *pooled) {
     return squares;
 }
 
-/* With an exact fit the residuals are noise. */
-static scce_status check_residuals(estimate *subject) {
+scce_status measurement_check_residuals(estimate *subject) {
     const regression *pooled = subject->fitted;
     if (subject->reported->summary.status)
         return subject->reported->summary.status;
@@ -55,7 +62,8 @@ static bool is_applicable(const measurement *job) {
 
 scce_status measurement_intervals(measurement *job, slope_intervals *out) {
     memset(out, 0, sizeof *out);
-    scce_status status = is_applicable(job) ? check_residuals(job->subject) : SCCE_NOT_APPLICABLE;
+    scce_status status =
+        is_applicable(job) ? measurement_check_residuals(job->subject) : SCCE_NOT_APPLICABLE;
     if (!status)
         status = job->kind->steps->intervals(job, out);
     if (!status)
@@ -67,7 +75,14 @@ scce_status measurement_intervals(measurement *job, slope_intervals *out) {
 
 scce_status measurement_test(measurement *job, scce_test_result *out) {
     *out = (scce_test_result){NAN, NAN};
+    job->details = (test_details){0};
     return is_applicable(job) ? job->kind->steps->test(job, out) : SCCE_NOT_APPLICABLE;
+}
+
+scce_status measurement_test_panel(measurement *job, size_t variable, scce_test_result *out) {
+    *out = (scce_test_result){NAN, NAN};
+    job->details = (test_details){0};
+    return job->kind->steps->test_panel(job, variable, out);
 }
 
 scce_status intervals_from_covariance(measurement *job, slope_intervals *out) {

@@ -1,9 +1,10 @@
-/* A measurement is a built-in interval or test at work on an estimate. */
+/* A measurement is a built-in interval or test at work on an estimate, or on a panel. */
 #ifndef SCCE_INFERENCE_MEASUREMENT_H
 #define SCCE_INFERENCE_MEASUREMENT_H
 
 #include "estimate/estimators/estimate.h"
 #include "estimate/record/outcome.h"
+#include "estimate/record/test_details.h"
 
 typedef struct measurement measurement;
 
@@ -15,26 +16,43 @@ typedef struct measure_steps {
     scce_status (*intervals)(measurement *job, slope_intervals *out);
     scce_status (*test)(measurement *job, scce_test_result *out);
 
-    /* Of one variable of a panel whose averages are up to date. */
-    scce_status (*test_panel)(const estimator_input *input, size_t variable, scce_test_result *out);
+    /* Of one variable of the panel. */
+    scce_status (*test_panel)(measurement *job, size_t variable, scce_test_result *out);
 } measure_steps;
 
 struct measurement {
     const measure *kind;
-    estimate *subject;
+    estimate *subject;     /* NULL for a test of the panel */
+    workspace *work;       /* the subject's, or the root */
     option_values options; /* the measure's own */
     uint64_t seed;
     void *state;
     critical_memory critical;
+    test_details details; /* of the last test */
 };
 
 /* Before the workspace is finished. False without memory. */
 bool measurement_init(measurement *job, const measure *kind, estimate *subject,
                       const option_values *options);
 
+measurement measurement_of_panel(const measure *kind, workspace *root,
+                                 const option_values *options);
+
 /* After the estimate's update. What fails is NaN. */
 scce_status measurement_intervals(measurement *job, slope_intervals *out);
 scce_status measurement_test(measurement *job, scce_test_result *out);
+scce_status measurement_test_panel(measurement *job, size_t variable, scce_test_result *out);
+
+/* Whether the estimate has residuals that are more than rounding. A mean group then has its
+ * `other_pooling`. */
+scce_status measurement_check_residuals(estimate *subject);
+
+/* Returns the cause, and keeps the words that explain it. */
+static inline scce_status measurement_refuse(measurement *job, scce_status cause,
+                                             const char *obstacle) {
+    job->details.obstacle = obstacle;
+    return cause;
+}
 
 /* Completes intervals whose covariance and degrees are set. */
 scce_status intervals_from_covariance(measurement *job, slope_intervals *out);

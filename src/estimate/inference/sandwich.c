@@ -61,3 +61,23 @@ void spread_covariance(const regression *result, slope_intervals *out) {
     double units = (double)result->summary.units;
     set_covariance((const lanes *)sums, 1 / (units * (units - 1)), size, out);
 }
+
+void bartlett_smooth(const scce_panel *panel, const unit_pattern *pattern, size_t lags,
+                     const double *restrict scores, double *restrict out) {
+    double step = 1 / ((double)lags + 1);
+    for (size_t t = 0; t < pattern->rows; t++) {
+        lanes sum;
+        for (size_t lane = 0; lane < LANES; lane++)
+            sum[lane] = scores[t * LANES + lane] / 2;
+        uint64_t now = (uint64_t)panel->times[pattern->periods[t]];
+        for (size_t earlier = t; earlier-- > 0;) {
+            uint64_t lag = now - (uint64_t)panel->times[pattern->periods[earlier]];
+            if (lag > lags)
+                break;
+            double weight = 1 - (double)lag * step;
+            for (size_t lane = 0; lane < LANES; lane++)
+                sum[lane] += weight * scores[earlier * LANES + lane];
+        }
+        memcpy(out + t * LANES, sum, sizeof sum);
+    }
+}

@@ -13,4 +13,9 @@ void clustered_covariance(const regression *result, const double *slopes, slope_
 /* Of a mean group, from the spread of the units' slopes. */
 void spread_covariance(const regression *result, slope_intervals *out);
 
+/* Half of each score plus the Bartlett-weighted earlier ones, so that its product with the scores,
+ * plus that product's transpose, is the HAC sum. Lags count in time, not in rows. */
+void bartlett_smooth(const scce_panel *panel, const unit_pattern *pattern, size_t lags,
+                     const double *restrict scores, double *restrict out);
+
 #endif

@@ -17,6 +17,7 @@ typedef struct {
     const scce_panel *outside; /* NULL, or more variables to average, from the same rows */
     series_list factors;       /* the true ones in a simulation, and the observed ones in a fit */
     const averages *means;     /* NULL, unless the caller keeps them up to date */
+    struct null_laws *laws;    /* NULL, or where tests keep what they simulate */
 } estimator_input;
 
 typedef struct {

@@ -28,6 +28,7 @@ typedef enum { OF_ESTIMATE, OF_BASIS, OF_PANEL } measure_subject;
 typedef struct {
     const char *name;
     bool is_test;
+    bool on_request; /* a fit runs it only if it is asked to */
     measure_subject subject;
     option_set options;
     bool resamples; /* it needs a seed, some resamples may fail, and any estimator can have it */

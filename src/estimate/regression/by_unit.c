@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-/* Residuals under a billionth of the data are what the projection's rounding can leave. */
-static const double exact_share_of_squares = 1e-18;
-
 static size_t unit_degrees(const regression *result, size_t unit) {
     const scce_panel *panel = result->work->panel;
     size_t g = 0, block = panel_place(panel, unit) / LANES;
@@ -83,6 +80,11 @@ const double *regression_errors(const regression *result, const unit_pattern *pa
     return projected;
 }
 
+void regression_own_errors(const regression *result, const unit_pattern *pattern, size_t block,
+                           const double *projected, double *errors) {
+    find_errors(result, (const lanes *)result->unit_slopes, pattern, block, projected, errors);
+}
+
 void regression_common_errors(const regression *result, const unit_pattern *pattern, size_t block,
                               const double *projected, double *errors) {
     find_errors(result, NULL, pattern, block, projected, errors);
@@ -98,7 +100,7 @@ static void copy_residuals(const regression *result, const unit_pattern *pattern
     for (size_t t = 0; t < pattern->rows; t++)
         squares += errors[t * LANES + lane] * errors[t * LANES + lane];
     bool exact =
-        squares <= exact_share_of_squares * work->gram[block * pair_count(variables)][lane] +
+        squares <= EXACT_SHARE_OF_SQUARES * work->gram[block * pair_count(variables)][lane] +
                        work->panel->rounding[block * variables][lane];
     for (size_t t = 0; t < pattern->rows; t++)
         out[pattern_source(pattern, member, t)] = !result->used[block][lane] ? NAN

@@ -4,6 +4,9 @@
 
 #include "estimate/regression/regression.h"
 
+/* Residuals under a billionth of the data are what the projection's rounding can leave. */
+#define EXACT_SHARE_OF_SQUARES 1e-18
+
 /* SCCE_OK if the unit is in the regression; otherwise why it was left out. */
 scce_status regression_unit_status(const regression *result, size_t unit);
 
@@ -15,7 +18,9 @@ scce_status regression_unit_slopes(const regression *result, size_t unit, double
 const double *regression_errors(const regression *result, const unit_pattern *pattern, size_t block,
                                 double *errors);
 
-/* The same from a given MZ, and with the common b. */
+/* The same from a given MZ; and also with the common b. */
+void regression_own_errors(const regression *result, const unit_pattern *pattern, size_t block,
+                           const double *projected, double *errors);
 void regression_common_errors(const regression *result, const unit_pattern *pattern, size_t block,
                               const double *projected, double *errors);
 

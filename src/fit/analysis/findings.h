@@ -20,6 +20,7 @@ typedef struct {
     const measure *se;
     slope_intervals intervals;
     scce_test_result tests[MOST_MEASURES]; /* by the catalog's order */
+    size_t components;                     /* that a test removed */
     effect long_run[SCCE_MAX_REGRESSORS];
     double *residuals, *unit_slopes; /* by row, and [unit][regressor]; NULL unless asked for */
 } fit_result;
@@ -48,6 +49,8 @@ typedef struct {
     const measure *se;       /* the interval asked for */
     bool se_was_named;       /* otherwise each estimator has its usual one */
     option_values inference; /* its options */
+    uint32_t tests;          /* a bit for each measure of the catalog that was asked for */
+    option_values test_options;
     uint64_t seed;
     interruption watch;
     uint32_t linear_only;
@@ -70,6 +73,19 @@ static inline panel_size analysis_size(const fit_analysis *analysis) {
                         .factors = rows->common,
                         .outside = rows->outside,
                         .times = rows->times};
+}
+
+/* Whether the fit runs that measure of the catalog as a test. */
+static inline bool analysis_has_test(const fit_analysis *analysis, size_t m) {
+    const measure *kind = measure_catalog[m];
+    return measure_tests_estimates(kind) && (!kind->on_request || analysis->tests >> m & 1);
+}
+
+/* NaN unless that test removed components. */
+static inline double result_components(const fit_result *result, size_t m) {
+    return measure_removes_components(measure_catalog[m]) && !isnan(result->tests[m].statistic)
+               ? (double)result->components
+               : NAN;
 }
 
 /* How many of the results are of estimators that use the averages. */

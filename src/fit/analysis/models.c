@@ -108,9 +108,12 @@ bool models_list(fit_analysis *analysis, const fit_request *request, problem *wh
     grid_point point = {0};
     analysis->se = request->se;
     analysis->se_was_named = request->se_was_named;
+    analysis->tests = request->tests;
     analysis->seed = request->seed.items->whole;
     if (!find_values(analysis, &request->grid, &point, request->se->options, &analysis->inference,
                      why) ||
+        !find_values(analysis, &request->grid, &point, request_test_options(request),
+                     &analysis->test_options, why) ||
         (typed.curved && !choose_sieve(analysis, typed.curved, why)))
         return false;
     for (size_t i = 0; i < request->estimators.count; i++) {

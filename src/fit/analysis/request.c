@@ -9,6 +9,7 @@ typedef enum {
     TIME,
     OUTCOME,
     REGRESSORS,
+    VARIABLES,
     WHERE,
     MISSING,
     FREQUENCY,
@@ -19,6 +20,7 @@ typedef enum {
     ESTIMATORS,
     SE,
     SEED,
+    TESTS,
     FIELD_COUNT
 } field;
 
@@ -39,6 +41,10 @@ static const struct {
                  "the outcome: a column, or a formula such as 'log(price)'",
                  {.type = IS_VERBATIM}},
     [REGRESSORS] = {"x", "LIST", "the regressors, separated by commas", {.type = IS_VERBATIM}},
+    [VARIABLES] = {"variables",
+                   "LIST",
+                   "the columns or formulas to test, separated by commas",
+                   {.type = IS_VERBATIM}},
     [WHERE] = {"where",
                "FORMULA",
                "keep the rows where it holds, such as 'year >= 1970 and country != \"World\"'",
@@ -70,7 +76,13 @@ static const struct {
                     {.type = IS_CHOICE, .shape = A_SET, .fallback = DEFAULT_ESTIMATORS}},
     [SE] = {"se", "METHOD", "the intervals", {.type = IS_CHOICE, .fallback = "cluster"}},
     [SEED] = {"seed", "K", "of the bootstrap", {.type = IS_WHOLE, .fallback = "1", .high = 0x1p64}},
+    [TESTS] = {"tests",
+               "LIST",
+               "to run, beside those of linearity and cd",
+               {.type = IS_CHOICE, .shape = A_SET}},
 };
+
+_Static_assert(FIELD_COUNT + OPTION_COUNT <= 64, "a request has a bit for each name");
 
 typedef const char *choice_list[MOST_ESTIMATORS + MOST_MEASURES];
 
@@ -78,6 +90,8 @@ static value_syntax syntax_of(field which, choice_list names) {
     value_syntax syntax = fields[which].syntax;
     if (which == ESTIMATORS || which == SE)
         syntax.choices = which == SE ? interval_names(names) : estimator_names(names);
+    if (which == TESTS)
+        syntax.choices = test_names(names);
     return syntax;
 }
 
@@ -94,6 +108,13 @@ const char *request_name(size_t index) {
     if (index < FIELD_COUNT)
         return fields[index].name;
     return option_at(index) < OPTION_COUNT ? option_table[option_at(index)].name : NULL;
+}
+
+bool request_serves(size_t index, request_purpose purpose) {
+    if (purpose == FOR_FITS)
+        return index != VARIABLES;
+    return index < FIELD_COUNT ? index <= TIME || (index >= VARIABLES && index < ESTIMATORS)
+                               : panel_test_named("cips")->options & OPTION_BIT(option_at(index));
 }
 
 const char *request_flag(arena *memory, const char *name) {
@@ -116,10 +137,18 @@ const char *request_describe(size_t index, text *help) {
     return known ? known->value_name : fields[index].value_name;
 }
 
+static uint32_t tests_among(const value_list *names) {
+    uint32_t tests = 0;
+    for (size_t m = 0; measure_catalog[m]; m++)
+        for (size_t i = 0; i < names->count; i++)
+            tests |= (uint32_t)(measure_catalog[m] == measure_named(names->items[i].words)) << m;
+    return tests;
+}
+
 static bool set_field(fit_request *request, field which, const char *typed, problem *why) {
     data_selection *data = &request->data;
-    const char **columns[] = {&data->unit, &data->time,  &data->y,
-                              &data->x,    &data->where, &data->missing};
+    const char **columns[] = {&data->unit,      &data->time,  &data->y,      &data->x,
+                              &data->variables, &data->where, &data->missing};
     choice_list names;
     value_syntax syntax = syntax_of(which, names);
     value_list read;
@@ -135,6 +164,8 @@ static bool set_field(fit_request *request, field which, const char *typed, prob
         data->decimal = (decimal_mark)read.items->whole;
     else if (which == DATES)
         data->dates = (date_order)read.items->whole;
+    else if (which == TESTS)
+        request->tests = tests_among(&read);
     else if (which == SE) {
         request->se = measure_named(read.items->words);
         request->se_was_named = read.given;
@@ -179,12 +210,14 @@ bool request_set(fit_request *request, const char *name, const char *typed, prob
     const char *tidy = cell_tidy_copy(memory, typed);
     if (!tidy)
         return NO_MEMORY(why);
-    return (index < FIELD_COUNT ? set_field(request, (field)index, tidy, why)
-                                : set_option(request, option_at(index), tidy, why)) ||
-           LOCATED(why, "%s: ", request_flag(memory, request_name(index)));
+    if (!(index < FIELD_COUNT ? set_field(request, (field)index, tidy, why)
+                              : set_option(request, option_at(index), tidy, why)))
+        return LOCATED(why, "%s: ", request_flag(memory, request_name(index)));
+    request->named |= UINT64_C(1) << index;
+    return true;
 }
 
-/* The first estimator or interval that has the option. */
+/* The first estimator or measure that has the option. */
 static const char *owner_of(arena *memory, option_id id) {
     for (const estimator *const *at = estimator_catalog; *at; at++)
         if ((*at)->options & OPTION_BIT(id))
@@ -192,11 +225,19 @@ static const char *owner_of(arena *memory, option_id id) {
     const measure *const *at = measure_catalog;
     while (!((*at)->options & OPTION_BIT(id)))
         at++;
-    return text_format(memory, "--se %s", (*at)->name);
+    return text_format(memory, "--%s %s%s", (*at)->is_test ? "tests" : "se", (*at)->name,
+                       option_table[id].if_idle ? option_table[id].if_idle : "");
+}
+
+option_set request_test_options(const fit_request *request) {
+    option_set taken = 0;
+    for (size_t m = 0; measure_catalog[m]; m++)
+        taken |= request->tests >> m & 1 ? measure_catalog[m]->options : 0;
+    return taken;
 }
 
 static option_set options_taken(const fit_request *request) {
-    option_set taken = request->se->options;
+    option_set taken = request->se->options | request_test_options(request);
     for (size_t i = 0; i < request->estimators.count; i++)
         taken |= request_estimator(request, i)->options;
     return taken;
@@ -252,13 +293,26 @@ static void warn_of_options_lacked(const fit_request *request, remarks *said) {
         }
 }
 
-bool request_check(const fit_request *request, remarks *said, problem *why) {
-    const data_selection *data = &request->data;
-    const char *columns[] = {data->unit, data->time, data->y, data->x};
-    for (field which = UNIT; which <= REGRESSORS; which++)
-        if (!columns[which])
+/* Only the library can set a name that the purpose has no use for. */
+static bool check_names(const fit_request *request, request_purpose purpose, problem *why) {
+    for (size_t index = 0; request_name(index); index++)
+        if (request->named >> index & 1 && !request_serves(index, purpose))
+            return BAD_INPUT(why, "'%s' is no option of a %s", request_name(index),
+                             purpose == FOR_FITS ? "fit" : "diagnosis");
+    for (field which = UNIT; which <= VARIABLES; which++)
+        if (request_serves(which, purpose) && !(request->named >> which & 1))
             return BAD_INPUT(why, "--%s %s is needed: %s", fields[which].name,
                              fields[which].value_name, fields[which].help);
+    return true;
+}
+
+bool request_check_screening(const fit_request *request, problem *why) {
+    return check_names(request, FOR_SCREENING, why);
+}
+
+bool request_check(const fit_request *request, remarks *said, problem *why) {
+    if (!check_names(request, FOR_FITS, why))
+        return false;
     warn_of_idle_options(request, said);
     warn_of_options_lacked(request, said);
     return true;

@@ -1,5 +1,5 @@
-/* What the user asks of a fit, set by name: the flags of `scce fit`, and the library's scce_spec.
- */
+/* What the user asks for, set by name: the flags of `scce fit` and `scce diagnose`, and the
+ * library's scce_spec. */
 #ifndef SCCE_ANALYSIS_REQUEST_H
 #define SCCE_ANALYSIS_REQUEST_H
 
@@ -15,6 +15,8 @@ typedef struct {
     value_list estimators; /* by their numbers in the catalog */
     const measure *se;
     bool se_was_named;
+    uint32_t tests; /* a bit for each measure of the catalog that is asked for */
+    uint64_t named; /* a bit for each name that was set */
     value_list seed;
     option_grid grid;
     bool keep_residuals, keep_unit_slopes;
@@ -27,6 +29,10 @@ bool request_init(fit_request *request, problem *why);
 /* The names that can be set, from 0; NULL after the last. */
 const char *request_name(size_t index);
 
+typedef enum { FOR_FITS, FOR_SCREENING } request_purpose;
+
+bool request_serves(size_t index, request_purpose purpose);
+
 /* Such as "--hac-lags" for hac_lags. Messages use this form. */
 const char *request_flag(arena *memory, const char *name);
 
@@ -38,6 +44,10 @@ bool request_set(fit_request *request, const char *name, const char *typed, prob
 
 /* Bad input if something is missing. Warns of what has no effect. */
 bool request_check(const fit_request *request, remarks *said, problem *why);
+bool request_check_screening(const fit_request *request, problem *why);
+
+/* Those of the tests that are asked for. */
+option_set request_test_options(const fit_request *request);
 
 /* With the variables that the options name, if an estimator has a use for them. */
 data_selection request_selection(const fit_request *request);

@@ -3,6 +3,7 @@
 #include "fit/analysis/diagnose.h"
 #include "fit/analysis/long_run.h"
 #include "fit/analysis/rounding.h"
+#include "fit/analysis/test_notes.h"
 
 #include <math.h>
 
@@ -125,15 +126,24 @@ static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *
 static bool run_tests(fit_analysis *analysis, estimation *run, fit_result *result) {
     for (size_t m = 0; measure_catalog[m]; m++) {
         const measure *kind = measure_catalog[m];
-        if (!kind->is_test || !measure_applies(kind, result->method))
+        bool is_asked = analysis->tests >> m & 1, applies = measure_applies(kind, result->method);
+        if (!analysis_has_test(analysis, m) || !(applies || is_asked))
             continue;
         scce_status status =
-            estimation_test(run, kind, &analysis->inference, analysis->seed, &result->tests[m]);
+            estimation_test(run, kind, &analysis->test_options, analysis->seed, &result->tests[m]);
         if (status == SCCE_NO_MEMORY || analysis->watch.happened)
             return false;
-        if (status)
+        const char *failure = status ? rounding_status_text(analysis->swamped, status) : NULL;
+        test_details details = estimation_test_details(run, kind);
+        if (measure_removes_components(kind))
+            result->components = details.components;
+        if (!applies && kind->on_request)
+            failure = "its units have no slopes of their own";
+        if (kind->on_request)
+            test_notes_add(&analysis->said, kind, result->label, failure, &details);
+        else if (failure)
             REMARK(&analysis->said, REMARK_METHOD, "No %s for %s: %s.", kind->family, result->label,
-                   rounding_status_text(analysis->swamped, status));
+                   failure);
     }
     return true;
 }

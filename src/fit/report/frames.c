@@ -17,6 +17,14 @@ static void put_size(frame *sheet, const char *name, const fit_result *result, s
     frame_number(sheet, name, result->failure ? NAN : (double)count);
 }
 
+static void put_test(const fit_result *result, size_t m, frame *sheet) {
+    const measure *kind = measure_catalog[m];
+    frame_number(sheet, kind->name, result->tests[m].statistic);
+    frame_number(sheet, FRAME_NAME(sheet, "%s_p", kind->name), result->tests[m].p_value);
+    if (measure_removes_components(kind))
+        frame_number(sheet, "components", result_components(result, m));
+}
+
 static void put_estimate(const fit_analysis *analysis, const fit_result *result, size_t j,
                          frame *sheet) {
     const scce_summary *summary = &result->summary;
@@ -36,11 +44,8 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
     put_size(sheet, "observations", result, summary->observations);
     put_size(sheet, "residual_df", result, summary->residual_degrees);
     for (size_t m = 0; measure_catalog[m]; m++)
-        if (measure_tests_estimates(measure_catalog[m])) {
-            const char *name = measure_catalog[m]->name;
-            frame_number(sheet, name, result->tests[m].statistic);
-            frame_number(sheet, FRAME_NAME(sheet, "%s_p", name), result->tests[m].p_value);
-        }
+        if (analysis_has_test(analysis, m) && !measure_catalog[m]->on_request)
+            put_test(result, m, sheet);
     frame_text(sheet, "not_identified", result->failure);
     frame_number(sheet, "df",
                  result->intervals.degrees[j] > 0 ? result->intervals.degrees[j] : NAN);
@@ -91,6 +96,9 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
             put_long_run(result->long_run[at % regressors], sheet);
         if (!spells_are_balanced(&analysis->rows))
             put_spells(result->spells, sheet);
+        for (size_t m = 0; measure_catalog[m]; m++)
+            if (analysis_has_test(analysis, m) && measure_catalog[m]->on_request)
+                put_test(result, m, sheet);
         frame_end_row(sheet);
     }
 }

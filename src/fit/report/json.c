@@ -1,6 +1,7 @@
 #include "fit/report/json.h"
 
 #include "fit/report/frames.h"
+#include "fit/report/screening_report.h"
 #include "format/escape.h"
 
 #include <inttypes.h>
@@ -173,10 +174,15 @@ static void add_result(json *to, const fit_analysis *analysis, const fit_result 
     if (analysis->long_run_terms)
         add_long_run(to, analysis, result);
     for (size_t m = 0; measure_catalog[m]; m++) {
-        if (!measure_tests_estimates(measure_catalog[m]))
+        if (!analysis_has_test(analysis, m))
             continue;
         open_with(to, measure_catalog[m]->name, "{");
         add_test(to, result->tests[m]);
+        if (measure_removes_components(measure_catalog[m]))
+            add_number(to, "components", result_components(result, m));
+        else
+            add_options(to, &analysis->test_options,
+                        measure_catalog[m]->options & analysis->test_options.used);
         close_with(to, "}");
     }
     close_with(to, "}");
@@ -209,10 +215,17 @@ static void add_remarks(json *to, const char *key, const remarks *said, remark_k
     close_with(to, "]");
 }
 
+static void finish(json *to, const remarks *said) {
+    add_remarks(to, "notes", said, REMARK_DATA, REMARK_METHOD);
+    add_remarks(to, "warnings", said, REMARK_WARNING, REMARK_FAILURE);
+    close_with(to, "}");
+    text_put(to->out, "\n");
+}
+
 void fit_write_json(const fit_analysis *analysis, text *out) {
     option_set of_measures = 0;
     for (const measure *const *at = measure_catalog; *at; at++)
-        of_measures |= (*at)->options;
+        of_measures |= (*at)->is_test ? 0 : (*at)->options;
     json to = {.out = out};
     open_with(&to, NULL, "{");
     add_text(&to, "version", SCCE_VERSION);
@@ -226,8 +239,21 @@ void fit_write_json(const fit_analysis *analysis, text *out) {
     add_averages(&to, analysis);
     for (fit_frame which = FRAME_FACTORS; which <= FRAME_GROUPS; which++)
         add_frame(&to, analysis, which);
-    add_remarks(&to, "notes", &analysis->said, REMARK_DATA, REMARK_METHOD);
-    add_remarks(&to, "warnings", &analysis->said, REMARK_WARNING, REMARK_FAILURE);
-    close_with(&to, "}");
-    text_put(out, "\n");
+    finish(&to, &analysis->said);
+}
+
+void screening_write_json(const screening *result, text *out) {
+    json to = {.out = out};
+    frame sheet;
+    out->failed |= !screening_build_frame(result, &sheet);
+    open_with(&to, NULL, "{");
+    add_text(&to, "version", SCCE_VERSION);
+    add_flag(&to, "differenced", result->rows.differenced);
+    add_flag(&to, "trend", result->trend);
+    open_with(&to, "diagnostics", "[");
+    for (size_t row = 0; row < sheet.row_count; row++)
+        add_row(&to, NULL, &sheet, row);
+    close_with(&to, "]");
+    arena_free(&sheet.memory);
+    finish(&to, &result->said);
 }

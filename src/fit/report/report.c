@@ -2,6 +2,7 @@
 
 #include "fit/report/frames.h"
 #include "fit/report/json.h"
+#include "fit/report/screening_report.h"
 #include "fit/report/tables.h"
 
 const char *const report_format_names[] = {"text", "csv", "json", "latex", NULL};
@@ -20,4 +21,17 @@ void fit_report(const fit_analysis *analysis, report_format format, text *out) {
         fit_write_json(analysis, out);
     else
         fit_write_tables(analysis, format == REPORT_LATEX ? TABLE_LATEX : TABLE_TEXT, out);
+}
+
+void screening_report(const screening *result, report_format format, text *out) {
+    if (format == REPORT_CSV) {
+        frame sheet;
+        screening_build_frame(result, &sheet);
+        frame_csv(&sheet, out);
+        arena_free(&sheet.memory);
+    } else if (format == REPORT_JSON) {
+        screening_write_json(result, out);
+    } else {
+        screening_write_table(result, format == REPORT_LATEX ? TABLE_LATEX : TABLE_TEXT, out);
+    }
 }

@@ -3,6 +3,7 @@
 #define SCCE_REPORT_REPORT_H
 
 #include "fit/analysis/findings.h"
+#include "fit/analysis/screening.h"
 
 typedef enum { REPORT_TEXT, REPORT_CSV, REPORT_JSON, REPORT_LATEX, REPORT_FORMATS } report_format;
 
@@ -10,5 +11,6 @@ typedef enum { REPORT_TEXT, REPORT_CSV, REPORT_JSON, REPORT_LATEX, REPORT_FORMAT
 extern const char *const report_format_names[REPORT_FORMATS + 1];
 
 void fit_report(const fit_analysis *analysis, report_format format, text *out);
+void screening_report(const screening *result, report_format format, text *out);
 
 #endif

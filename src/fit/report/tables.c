@@ -118,6 +118,13 @@ static void add_sizes(side_by_side *view) {
     }
 }
 
+void tables_add_test(table *sheet, scce_test_result found) {
+    if (isnan(found.statistic))
+        table_add(sheet, 1, "");
+    else
+        TABLE_PRINT(sheet, "%.2f (%s)", found.statistic, p_value(sheet, found.p_value));
+}
+
 static void add_tests(side_by_side *view) {
     table *sheet = &view->sheet;
     for (size_t m = 0, shown = 0; measure_catalog[m]; m++) {
@@ -127,20 +134,23 @@ static void add_tests(side_by_side *view) {
         if (!exists)
             continue;
         start_row(sheet, !shown++, measure_catalog[m]->label);
-        for (size_t i = 0; i < view->count; i++) {
-            scce_test_result found = view->shown[i]->tests[m];
-            if (isnan(found.statistic))
-                table_add(sheet, 1, "");
-            else
-                TABLE_PRINT(sheet, "%.2f (%s)", found.statistic, p_value(sheet, found.p_value));
-        }
+        for (size_t i = 0; i < view->count; i++)
+            tables_add_test(sheet, view->shown[i]->tests[m]);
+        if (!measure_removes_components(measure_catalog[m]))
+            continue;
+        start_row(sheet, false, "  components");
+        for (size_t i = 0; i < view->count; i++)
+            add_count(sheet, !isnan(view->shown[i]->tests[m].statistic),
+                      view->shown[i]->components);
     }
 }
 
 static void note_measure(side_by_side *view, const measure *kind, const estimator *method) {
     text note = {0};
     if (kind->describe)
-        kind->describe(method, &view->analysis->inference, view->analysis->seed, &note);
+        kind->describe(method,
+                       kind->is_test ? &view->analysis->test_options : &view->analysis->inference,
+                       view->analysis->seed, &note);
     if (note.length)
         table_note(&view->sheet, text_string(&note));
     text_free(&note);
@@ -183,7 +193,7 @@ static void note_methods(side_by_side *view) {
                 note_measure(view, measure_catalog[m], view->shown[i]->method);
 }
 
-static void note_remarks(table *sheet, const remarks *said, remark_kind kind) {
+void tables_note_remarks(table *sheet, const remarks *said, remark_kind kind) {
     for (size_t i = 0; i < said->count; i++)
         if (said->items[i].kind == kind)
             TABLE_NOTE(sheet, "%s%s", kind == REMARK_WARNING ? "Warning: " : "",
@@ -218,11 +228,11 @@ static void write_estimates(const fit_analysis *analysis, table_style style, tex
     add_long_run(&view);
     add_sizes(&view);
     add_tests(&view);
-    note_remarks(sheet, &analysis->said, REMARK_FAILURE);
-    note_remarks(sheet, &analysis->said, REMARK_WARNING);
-    note_remarks(sheet, &analysis->said, REMARK_DATA);
+    tables_note_remarks(sheet, &analysis->said, REMARK_FAILURE);
+    tables_note_remarks(sheet, &analysis->said, REMARK_WARNING);
+    tables_note_remarks(sheet, &analysis->said, REMARK_DATA);
     note_methods(&view);
-    note_remarks(sheet, &analysis->said, REMARK_METHOD);
+    tables_note_remarks(sheet, &analysis->said, REMARK_METHOD);
     table_write(sheet, style, out);
 }
 

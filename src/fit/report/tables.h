@@ -8,4 +8,8 @@
 
 void fit_write_tables(const fit_analysis *analysis, table_style style, text *out);
 
+/* A cell with the statistic and its p-value, or an empty one. */
+void tables_add_test(table *sheet, scce_test_result found);
+void tables_note_remarks(table *sheet, const remarks *said, remark_kind kind);
+
 #endif

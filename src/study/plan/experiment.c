@@ -1,5 +1,6 @@
 #include "study/plan/experiment.h"
 
+#include "estimate/builtin/catalog.h"
 #include "study/plan/cells.h"
 #include "study/plan/design_model.h"
 
@@ -22,19 +23,30 @@ static key_id key_of(const measure *kind) {
     return kind->is_test ? KEY_TESTS : KEY_SE;
 }
 
-/* The first of the experiment's estimators, in the catalog's order, that has a measure of this
- * name. The panel needs no listing. */
+/* Where the estimators have a test of this name too, the panel's needs `none` among them. */
+static bool panel_takes(const expansion *state, const char *name) {
+    const measure *first = measure_named(name);
+    return (first && first->subject == OF_PANEL) || lists(state, KEY_ESTIMATORS, no_estimator.name);
+}
+
+static bool has_measure(const expansion *state, const estimator *method, const char *name) {
+    const study_catalog *catalog = &state->plan->catalog;
+    if (method == &no_estimator ? !panel_takes(state, name)
+                                : !lists(state, KEY_ESTIMATORS, method->name))
+        return false;
+    for (size_t m = 0; m < catalog->measure_count; m++)
+        if (!strcmp(catalog->measures[m]->name, name) &&
+            measure_applies(catalog->measures[m], method))
+            return true;
+    return false;
+}
+
+/* The first of the experiment's estimators, in the catalog's order, that has such a measure. */
 static const estimator *first_taker(const expansion *state, const char *name) {
     const study_catalog *catalog = &state->plan->catalog;
-    for (size_t e = 0; e < catalog->estimator_count; e++) {
-        const estimator *method = catalog->estimators[e];
-        if (method != &no_estimator && !lists(state, KEY_ESTIMATORS, method->name))
-            continue;
-        for (size_t m = 0; m < catalog->measure_count; m++)
-            if (!strcmp(catalog->measures[m]->name, name) &&
-                measure_applies(catalog->measures[m], method))
-                return method;
-    }
+    for (size_t e = 0; e < catalog->estimator_count; e++)
+        if (has_measure(state, catalog->estimators[e], name))
+            return catalog->estimators[e];
     return NULL;
 }
 
@@ -42,7 +54,8 @@ static const estimator *first_taker(const expansion *state, const char *name) {
  * estimator has it. */
 static bool is_wanted(const expansion *state, const measure *kind, const cell_series *series) {
     const estimator *method = series->first.declared.method;
-    if (!measure_applies(kind, method) || (kind->is_test && series->asked.long_run))
+    if (!measure_applies(kind, method) || (kind->is_test && series->asked.long_run) ||
+        (method == &no_estimator && !panel_takes(state, kind->name)))
         return false;
     return (kind->is_test && !kind->steps) ||
            (lists(state, key_of(kind), kind->name) &&
@@ -150,16 +163,27 @@ static bool add_terms(expansion *state, cell_series *series, const steady_state 
     return !series->asked.long_run || add_sizes(state, series);
 }
 
+/* The options that tell an estimator's cells apart. The panel's are those of its tests. */
+static option_set axes_of(const expansion *state, const cell_series *series) {
+    const study_catalog *catalog = &state->plan->catalog;
+    const estimator *method = series->first.declared.method;
+    option_set axes = method->options;
+    for (size_t m = 0; method == &no_estimator && m < catalog->measure_count; m++)
+        axes |= is_wanted(state, catalog->measures[m], series) ? catalog->measures[m]->options : 0;
+    return axes;
+}
+
 /* `series` has the outer options set. An estimator that lacks one runs at its first value only. */
 static bool add_estimator(expansion *state, cell_series series, const estimator *method,
                           const steady_state *long_run) {
-    option_set outer = grid_outer_options() & method->options, inner = method->options & ~outer;
+    series.first.declared.method = method;
+    option_set outer = grid_outer_options() & method->options;
+    option_set inner = axes_of(state, &series) & ~outer;
     for (option_id id = 0; id < OPTION_COUNT; id++)
         if (series.point.at[id] && !(outer & OPTION_BIT(id)))
             return true;
     const char *label =
         grid_label(&state->grid, &series.point, outer, state->memory, series.first.scenario->label);
-    series.first.declared.method = method;
     series.asked.shape = &series.shape;
     do {
         const char *of_options =
@@ -178,7 +202,7 @@ static bool add_estimator(expansion *state, cell_series series, const estimator 
 
 static bool tests_panel(const expansion *state) {
     for (size_t i = 0; i < state->values[KEY_TESTS].count; i++)
-        if (first_taker(state, state->values[KEY_TESTS].items[i].words) == &no_estimator)
+        if (has_measure(state, &no_estimator, state->values[KEY_TESTS].items[i].words))
             return true;
     return false;
 }

@@ -69,6 +69,7 @@ static void enlist(simulation *work, simulated_estimate *one) {
     if (!work->drawn.is_ready)
         return;
     estimator_input input = sampler_input(&work->drawn);
+    input.laws = &work->laws;
     if (!work->built_in)
         work->built_in = team_create(memory, &input, &around->watch, around->timer);
     if (!memory->failed)
@@ -110,7 +111,8 @@ simulation *simulation_create(const study *plan, size_t group_index, const uint6
         return NULL;
     }
     const cell_group *group = &plan->groups[group_index];
-    *work = (simulation){.plan = plan, .group = group, .around = around};
+    *work =
+        (simulation){.plan = plan, .group = group, .around = around, .laws.memory = &work->memory};
     if (sampler_init(&work->drawn,
                      &(sampling){group->dgp, group->units, group->periods, SIZE_MAX, false}, why) &&
         (prepare(work, outputs, count) || NO_MEMORY(why)))
@@ -178,6 +180,7 @@ static bool run_on_observed(simulation *work, uint64_t seed) {
     if (!observer_arrange(&work->seen))
         return false;
     arena memory = {0};
+    work->seen.input.laws = &work->laws;
     team *all = team_create(&memory, &work->seen.input, &work->around->watch, work->around->timer);
     for (size_t e = 0; e < work->estimate_count && !memory.failed; e++) {
         const simulated_estimate *one = &work->estimates[e];

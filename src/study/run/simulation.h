@@ -3,6 +3,7 @@
 #define SCCE_RUN_SIMULATION_H
 
 #include "estimate/builtin/team.h"
+#include "estimate/record/test_details.h"
 #include "study/run/piles.h"
 #include "study/run/task.h"
 #include "study/simulate/corners.h"
@@ -52,6 +53,7 @@ typedef struct {
     whole_panel *wholes; /* NULL, or the round's replications at a larger size, already drawn */
     observer seen;       /* unless the drawn panel is ready */
     team *built_in;      /* NULL if none is wanted, or if each replication needs its own */
+    null_laws laws;      /* outlive the teams */
     simulated_estimate *estimates;
     simulated_output *outputs;
     size_t estimate_count, output_count;

@@ -142,7 +142,8 @@ bool observer_arrange(observer *seen) {
     seen->input = (estimator_input){seen->panels[0],
                                     seen->panels[1],
                                     {seen->factors, seen->source->compiled.factor_count},
-                                    &seen->means};
+                                    &seen->means,
+                                    NULL};
     return true;
 }
 
