@@ -77,7 +77,9 @@ static void measure_spells(fit_analysis *analysis) {
 }
 
 static bool find_results(fit_analysis *analysis, scce_panel *const *panels, problem *why) {
+    null_laws laws = {.memory = &analysis->memory};
     const estimator_input input = {.panel = panels[0],
+                                   .laws = &laws,
                                    .outside = panels[1],
                                    .factors = common_series(&analysis->rows, &analysis->memory)};
     analysis->unit_is_used = ARENA_NEW(&analysis->memory, bool, analysis->rows.units);
