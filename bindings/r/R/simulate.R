@@ -116,7 +116,8 @@ draw_panel <- function(config, N, T, # nolint: object_name_linter. As in a confi
     if (long) return(as_frame(panel))
     shape <- as.integer(sizes)
     regressors <- lapply(panel[grepl("^[xX][1-9][0-9]*$", names(panel))], as_array, shape)
-    others <- Map(function(name, scope) as_array(panel[[find_column(name, panel)]], shape, scope), variables, drawn$scopes)
+    others <- Map(function(name, scope) as_array(panel[[find_column(name, panel)]], shape, scope),
+                  variables, drawn$scopes)
     c(list(y = as_array(panel[[3]], shape),
            x = array(unlist(regressors, use.names = FALSE), c(shape, length(regressors)))), others)
 }
