@@ -115,12 +115,12 @@ def test_formulas_that_read_like_lists(x, warned):
 
 
 @pytest.mark.parametrize("options, words", [
-    (["--x", "i.time"], "there are no factor variables"), (["--x", "x1,factor(time)"], "no factor variables"),
-    (["--x", "F.x1"], "there are no leads"), (["--x", "I(x1^2)"], "without it"), (["--x", "x1:x2"], "written a*b"),
+    (["--x", "C(time)"], "factor(v) or i.v"), (["--x", "x1,as.factor(time)"], "factor(v) or i.v"),
+    (["--x", "F(1/2).x1"], "list each"), (["--x", "I(x1^2)"], "without it"), (["--x", "x1:x2"], "written a*b"),
     (["--x", "c.x1#c.x2"], "written a*b"), (["--x", "x1 x2"], "separated by commas"),
     (["--x", "L(1/2).x1"], "list each"),
     (["--y", "y ~ x1"], "the outcome goes in --y"), (["--cr-lags", "2"], "here it is --average-lags"),
-    (["--if=x1>0"], "here it is --where"),
+    (["--if=x1>0"], "here it is --sample"),
 ])
 def test_other_programs_spellings(options, words):
     said = refusal(ROWS, *options)

@@ -161,7 +161,7 @@ def test_the_halves_follow_the_whole_sample_s_knots():
     (["--x", "L.y", "--sieve", "L.y"], "not one of the variables that are averaged: y"),
     (["--x", "lag(x, 75)"], "the lags leave no rows"),
     (["--x", "L.log(time - 1900)"], "line 2: L.log(time - 1900) takes the log of 0"),
-    (["--x", "lag(x, 1:2)"], "found ':'"), (["--x", "F.x"], "there are no leads"),
+    (["--x", "lag(x, 1:2)"], "found ':'"), (["--x", "F1001.x"], "a lead is at most"),
     (["--x", "x", "--knots", "lag(T)"], "'T' is a single number")])
 def test_refusals(flags, message):
     assert message in refusal(make_panel().to_csv(index=False), *flags)

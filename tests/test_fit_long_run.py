@@ -73,7 +73,7 @@ def test_forms_of_one_model_have_one_long_run(typed, plain):
     ("y", "L.y, x, z, x*z, x*L.z", ["x", "z", "x*z"]), ("y", "L.y, D.x", ["D.x"]),
     ("D.y", "LD.y, D.x, LD.x", ["D.x"]), ("log(y/x)", "L.log(y/x), D.log(x)", ["D.log(x)"]),
     ("y", "L.y, x > 8, D.x", ["x > 8", "D.x"]), ("y", "L.y, z, z - D.log(x)", ["z", "z - D.log(x)"]),
-    ("y", "L.y, L.y*rich, x", []), ("D.y", "LD.y, L.y, x", [])])
+    ("y", "L.y, L.y*rich, x", []), ("D.y", "LD.y, L.y, x", ["x"])])
 def test_which_terms_have_a_long_run(y, x, terms):
     assert list(long_run(report_of(x, "--y", y))) == terms
 

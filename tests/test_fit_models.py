@@ -64,7 +64,7 @@ def test_an_odd_name_in_a_formula_needs_backticks():
     (["--y", "log(wage)"], "no column is named 'wage'; the columns are 'unit', 'time', 'y', 'x1'"),
     (["--unit", "units", "--time", "tim"], "--unit: standard input: no column is named 'units'; did"),
     (["--time", "unit"], "--unit and --time are both 'unit'"),
-    (["--x", "unit"], "line 2: column 'unit' has 'Côte d'Ivoire', which is not a finite number"),
+    (["--y", "unit"], "line 2: column 'unit' has 'Côte d'Ivoire', which is not a finite number"),
     (["--x", "x1,"], "--x has an empty name"),
     (["--x", ",".join(["x1"] * 17)], "at most 16 regressors"),
     (["--y", "y,x1"], "--y takes one variable"),

@@ -27,6 +27,11 @@ SCCE_API scce_status scce_table_add_numbers(scce_table *table, const char *name,
 SCCE_API scce_status scce_table_add_texts(scce_table *table, const char *name,
                                           const char *const *values);
 
+/* Makes the column of texts that was added last one of categories, in this order. As a regressor
+ * it gives dummies, for all but the first that is used, unless its texts are numbers. */
+SCCE_API scce_status scce_table_set_levels(scce_table *table, const char *const *levels,
+                                           size_t count);
+
 /* A column whose values are all missing and take no memory, so that messages can list its name. */
 SCCE_API scce_status scce_table_add_name(scce_table *table, const char *name);
 

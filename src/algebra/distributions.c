@@ -60,6 +60,30 @@ double two_sided_p_value(double statistic, double degrees) {
                        : 2 * normal_upper(fabs(statistic));
 }
 
+/* Abramowitz and Stegun, 26.4.4 and 26.4.5. */
+static double chi_square_tail(double x, size_t degrees) {
+    size_t is_odd = degrees % 2;
+    double sum = is_odd ? 2 * normal_upper(sqrt(x)) : 0;
+    double next = exp(-x / 2) * (is_odd ? sqrt(2 * x / M_PI) : 1);
+    for (size_t k = 2 + is_odd; k <= degrees; k += 2) {
+        sum += next;
+        next *= x / (double)k;
+    }
+    return sum;
+}
+
+double f_p_value(double statistic, size_t restrictions, double degrees) {
+    if (!(degrees > 0))
+        return chi_square_tail(statistic * (double)restrictions, restrictions);
+    int sign;
+    double a = degrees / 2, b = (double)restrictions / 2, ratio = statistic * b / a,
+           x = 1 / (1 + ratio);
+    double front = exp(-a * log1p(ratio) + b * log(ratio * x) + lgamma_r(a + b, &sign) -
+                       lgamma_r(a, &sign) - lgamma_r(b, &sign));
+    return x < (a + 1) / (a + b + 2) ? front * beta_fraction(x, a, b)
+                                     : 1 - front * beta_fraction(ratio * x, b, a);
+}
+
 /* Newton's method on log P(|X| > t) against log t, which is concave, so it cannot cycle. A step
  * under 1e-7 leaves an error of about its square. Past 1000 degrees the start is already exact. */
 double student_critical(double level, double normal, double degrees) {

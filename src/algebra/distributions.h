@@ -12,6 +12,10 @@ static inline double normal_upper(double z) {
 /* P(|X| > |statistic|) for Student's t, or for the normal law if `degrees` is 0. */
 double two_sided_p_value(double statistic, double degrees);
 
+/* P(X > statistic) for the F law of that many restrictions. If `degrees` is 0 it is the limit, a
+ * chi-square over their number. */
+double f_p_value(double statistic, size_t restrictions, double degrees);
+
 /* The c with P(|X| < c) = level, for the normal law. */
 double normal_critical(double level);
 

@@ -55,8 +55,9 @@ int scce_spec_may_use(const scce_spec *spec, const char *column) {
     arena memory = {0};
     const char *name = cell_tidy_copy(&memory, column);
     data_selection wanted = request_selection(&spec->request);
-    const char *lists[] = {wanted.unit,  wanted.time,     wanted.y,      wanted.x,
-                           wanted.where, wanted.averaged, wanted.common, wanted.variables};
+    const char *lists[] = {wanted.unit,   wanted.time,     wanted.y,      wanted.x,
+                           wanted.where,  wanted.averaged, wanted.common, wanted.variables,
+                           wanted.sample, wanted.cluster};
     bool found = !name;
     for (size_t i = 0; !found && *name && i < COUNT_OF(lists); i++)
         found = mentions(lists[i], name);

@@ -56,6 +56,21 @@ scce_status scce_table_add_texts(scce_table *table, const char *name, const char
     return next ? SCCE_OK : SCCE_NO_MEMORY;
 }
 
+scce_status scce_table_set_levels(scce_table *table, const char *const *levels, size_t count) {
+    size_t last = scce_table_columns(table) - 1;
+    if (!scce_table_texts(table, last) || (!levels && count))
+        return SCCE_BAD_ARGUMENT;
+    arena *memory = &table->sheet.memory;
+    arena_retry(memory);
+    const char **copies = ARENA_NEW(memory, const char *, count + 1);
+    for (size_t i = 0; copies && i < count; i++)
+        copies[i] = arena_string(memory, levels[i] ? levels[i] : "");
+    if (memory->failed)
+        return SCCE_NO_MEMORY;
+    table->sheet.columns[last].levels = copies;
+    return SCCE_OK;
+}
+
 scce_status scce_table_add_name(scce_table *table, const char *name) {
     if (!table || !name)
         return SCCE_BAD_ARGUMENT;

@@ -34,6 +34,17 @@ typedef enum {
     NODE_DATA
 } node_kind;
 
+/* Which level of a factor gets no dummy. By default the first, if other terms stand for it. */
+typedef enum { BASE_USUAL, BASE_NONE, BASE_FIRST, BASE_LAST, BASE_NAMED } base_rule;
+
+/* In a fit, factor(v) or i.v. Its nodes are those of `v == level`, where the level is a number
+ * that is set for each dummy. */
+typedef struct {
+    base_rule base;
+    const char *base_name, *operand;
+    size_t start, end; /* its bytes in the source */
+} factor_call;
+
 typedef struct {
     node_kind kind;
     operation op;
@@ -45,10 +56,12 @@ typedef struct {
     size_t slot;       /* of a name, once bound */
     bool is_parameter; /* a name that was written param.NAME */
     size_t lag;        /* of a name: the lag of a formula is the formula in the lags of its names */
+    size_t lead;       /* likewise, in a fit; one of the two is 0 */
     bool is_fixed;     /* a draw that is the same in every replication */
     bool is_resampled; /* a name inside resample() */
     size_t operand_count, operands[2];
     size_t column;
+    const factor_call *factor; /* of the number that is a level */
 
     /* In a bound design: the node's scope, and the number that keys a draw or a resample. */
     unsigned char varies;
@@ -75,7 +88,8 @@ typedef struct {
 bool expression_parse(expression *out, arena *memory, const char *source, size_t first_column,
                       problem *why);
 
-/* The columns of a table. A name such as L2.x or D.x that is none of them has Stata's meaning. */
+/* The columns of a table. A name such as L2.x, D.x or i.x that is none of them has Stata's meaning.
+ */
 typedef struct {
     const char *const *names;
     size_t count;

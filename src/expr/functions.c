@@ -90,6 +90,7 @@ static bool emit_fixed(parser *state, const call *made) {
 }
 
 bool function_lag(parser *state, const call *made, double periods) {
+    const char *shift = periods < 0 ? "lead" : "lag";
     size_t names = 0;
     for (size_t i = made->first_node; i < state->out->count; i++) {
         node *at = &state->out->nodes[i];
@@ -99,23 +100,31 @@ bool function_lag(parser *state, const call *made, double periods) {
                           at->name);
         if (at->kind != NODE_NAME)
             continue;
-        if ((double)at->lag + periods > LONGEST_LAG)
-            return REFUSE(state, made->column, "a lag is at most %d periods", LONGEST_LAG);
-        at->lag += (size_t)periods;
+        double back = (double)at->lag - (double)at->lead + periods;
+        if (fabs(back) > LONGEST_LAG)
+            return REFUSE(state, made->column, "a %s is at most %d periods", shift, LONGEST_LAG);
+        at->lag = (size_t)fmax(back, 0);
+        at->lead = (size_t)fmax(-back, 0);
         names++;
     }
-    return names || REFUSE(state, made->column, "a number has no lag; the variable comes first");
+    return names ||
+           REFUSE(state, made->column, "a number has no %s; the variable comes first", shift);
 }
 
+enum { BACK = 1, AHEAD = -1 };
+
 static bool emit_lag(parser *state, const call *made) {
+    const function *shift = made->called;
     if (made->given == 1)
-        return function_lag(state, made, 1);
+        return function_lag(state, made, shift->code);
     const node *order = &state->out->nodes[made->arguments[1]];
     if (order->kind != NODE_NUMBER || order->number != floor(order->number))
         return REFUSE(state, order->column,
-                      "the k of lag(x, k) is a whole number of periods back, such as 2");
+                      "the k of %s(x, k) is a whole number of periods %s, such as 2%s", shift->name,
+                      shift->code == BACK ? "back" : "ahead",
+                      state->columns && shift->code == BACK ? "; lead(x, k) looks ahead" : "");
     state->out->count--;
-    return function_lag(state, made, order->number);
+    return function_lag(state, made, shift->code * order->number);
 }
 
 bool function_repeat(parser *state, size_t first, size_t end) {
@@ -155,7 +164,8 @@ static const function functions[] = {
     {"min", "a, b", 2, emit_operation, OP_MIN},
     {"max", "a, b", 2, emit_operation, OP_MAX},
     {"if", "condition, a, b", 3, emit_if, 0},
-    {"lag", "x, k", 2, emit_lag, 0},
+    {"lag", "x, k", 2, emit_lag, BACK},
+    {"lead", "x, k", 2, emit_lag, AHEAD},
     {"diff", "x", 1, function_difference, 0},
     {"pi", "", 0, emit_pi, 0},
     {"normal", "mean, sd", 2, emit_draw, DRAW_NORMAL},
@@ -180,11 +190,11 @@ static bool is_draw(const function *known) {
     return known->emit == emit_draw || known->emit == emit_fixed;
 }
 
-/* A fit has no draws, and a design has only what the kernels compute. */
+/* A fit has no draws. A design has no future, and only what the kernels compute. */
 static bool is_offered(const parser *state, const function *known) {
     return state->columns
                ? !is_draw(known) && known->emit != emit_crossing && known->emit != emit_resample
-               : known->emit != emit_scalar;
+               : known->emit != emit_scalar && (known->emit != emit_lag || known->code == BACK);
 }
 
 bool function_find(parser *state, const char *name, call *started) {

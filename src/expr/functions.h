@@ -20,7 +20,7 @@ bool function_emit(parser *state, const call *made);
 /* Emits a copy of the nodes from `first` to before `end`, which make up one operand. */
 bool function_repeat(parser *state, size_t first, size_t end);
 
-/* Turn the one argument into its lag, and into its first difference. */
+/* Turn the one argument into its lag, or its lead for periods below 0; and into its difference. */
 bool function_lag(parser *state, const call *made, double periods);
 bool function_difference(parser *state, const call *made);
 

@@ -101,6 +101,61 @@ static bool parse_call(parser *state, const node *name) {
     return (accept(state, ')') || unexpected(state, "')'")) && function_emit(state, &made);
 }
 
+/* Makes `operand == level` of the operand that was just parsed. */
+static bool emit_factor(parser *state, factor_call read, size_t column) {
+    for (read.end = (size_t)(state->at - state->source);
+         text_is_space(state->source[read.end - 1]);)
+        read.end--;
+    factor_call *kept = ARENA_NEW(state->memory, factor_call, 1);
+    if (state->memory->failed)
+        return NO_MEMORY(state->why);
+    *kept = read;
+    size_t operand = last_node(state);
+    return emit(state, (node){.kind = NODE_NUMBER, .factor = kept, .column = column}) &&
+           emit(state, binary_node(OP_EQUAL, "factor", operand, operand + 1, column));
+}
+
+/* What was parsed since `start`, without the backticks of a single name. */
+static const char *text_since(parser *state, const char *start) {
+    char *copy = arena_copy(state->memory, start, (size_t)(state->at - start));
+    copy = copy ? text_trim(copy) : NULL;
+    char *closing = copy && *copy == '`' ? strchr(copy + 1, '`') : NULL;
+    if (!closing || closing[1])
+        return copy;
+    *closing = '\0';
+    return copy + 1;
+}
+
+static bool parse_text(parser *state);
+
+static bool parse_base(parser *state, factor_call *read) {
+    const char *start = state->at;
+    size_t sign = *start == '-', digits = text_number_length(start + sign);
+    read->base = BASE_NAMED;
+    if (digits) {
+        advance(state, sign + digits);
+        read->base_name = text_since(state, start);
+        return true;
+    }
+    if (*start != '"' && *start != '\'')
+        return unexpected(state, "the base level, a number or a text in quotes,");
+    if (!parse_text(state))
+        return false;
+    read->base_name = state->out->nodes[--state->out->count].name;
+    return true;
+}
+
+/* After the bracket of a call that begins at `start`. */
+static bool parse_factor(parser *state, const char *start, size_t column) {
+    factor_call read = {.start = (size_t)(start - state->source)};
+    const char *operand = state->at;
+    if (!parse_from(state, BINDS_OR))
+        return false;
+    read.operand = text_since(state, operand);
+    return (!accept(state, ',') || parse_base(state, &read)) &&
+           (accept(state, ')') || unexpected(state, "')'")) && emit_factor(state, read, column);
+}
+
 static bool is_column(const parser *state) {
     const char *name = arena_copy(state->memory, state->at, name_length(state->at));
     for (size_t i = 0; name && i < state->columns->count; i++)
@@ -109,13 +164,29 @@ static bool is_column(const parser *state) {
     return false;
 }
 
-/* The length of the L., L2., D. or LD. that comes next, or 0. */
-static size_t stata_prefix(const parser *state) {
+/* Whether that many bytes and a point are one of Stata's operators, and no column's name. */
+static bool is_prefix(const parser *state, size_t length) {
+    const char *at = state->at + length;
+    return length && *at == '.' && (starts_name(at[1]) || at[1] == '`' || at[1] == '(') &&
+           state->columns && !is_column(state);
+}
+
+/* The length of the L., L2., F., D. or LD. that comes next, or 0. df.x is a data frame's column. */
+static size_t shift_prefix(const parser *state) {
     const char *at = state->at;
-    size_t length = strspn(at, "LlDd0123456789");
-    bool shaped = length && !text_is_digit(*at) && at[length] == '.' &&
-                  (starts_name(at[length + 1]) || at[length + 1] == '`' || at[length + 1] == '(');
-    return shaped && state->columns && !is_column(state) ? length + 1 : 0;
+    size_t length =
+        text_is_digit(*at) || !strncmp(at, "df.", 3) ? 0 : strspn(at, "LlFfDd0123456789");
+    return is_prefix(state, length) ? length + 1 : 0;
+}
+
+/* Likewise of i., ib3., ibn., ib(first). or ib(last). */
+static size_t factor_prefix(const parser *state, base_rule *base) {
+    static const char *const spellings[] = {"i", "ibn", "ib(first)", "ib(last)"};
+    for (*base = BASE_USUAL; *base < BASE_NAMED; ++*base)
+        if (text_starts(state->at, spellings[*base]) && is_prefix(state, strlen(spellings[*base])))
+            return strlen(spellings[*base]) + 1;
+    size_t digits = text_starts(state->at, "ib") ? strspn(state->at + 2, "0123456789") : 0;
+    return digits && is_prefix(state, digits + 2) ? digits + 3 : 0;
 }
 
 static bool parse_operand(parser *state);
@@ -131,16 +202,30 @@ static bool parse_prefixed(parser *state, size_t length) {
     advance(state, length);
     bool fine = descend(state) && parse_operand(state);
     while (fine && *at != '.') {
-        bool is_lag = *at == 'L' || *at == 'l';
+        bool is_lead = *at == 'F' || *at == 'f', is_lag = is_lead || *at == 'L' || *at == 'l';
         double times = text_is_digit(*++at) ? 0 : 1;
         for (; text_is_digit(*at); at++)
             times = 10 * times + (*at - '0');
-        fine = !is_lag || function_lag(state, &made, times);
+        fine = !is_lag || function_lag(state, &made, is_lead ? -times : times);
         for (size_t done = 0; fine && !is_lag && (double)done < times; done++)
             fine = function_difference(state, &made);
     }
     state->depth--;
     return fine;
+}
+
+static bool parse_indicator(parser *state, size_t length, base_rule base) {
+    factor_call read = {.base = base, .start = (size_t)(state->at - state->source)};
+    size_t column = state->column;
+    if (base == BASE_NAMED)
+        read.base_name = arena_copy(state->memory, state->at + 2, length - 3);
+    advance(state, length);
+    const char *operand = state->at;
+    if (!descend(state) || !parse_operand(state))
+        return false;
+    state->depth--;
+    read.operand = text_since(state, operand);
+    return emit_factor(state, read, column);
 }
 
 static bool parse_name(parser *state) {
@@ -152,8 +237,11 @@ static bool parse_name(parser *state) {
         return REFUSE(state, name.column, "the backtick is never closed");
     name.name = arena_copy(state->memory, start, (size_t)(end - start));
     advance(state, (size_t)(end - state->at) + quoted);
-    return name.name && !quoted && accept(state, '(') ? parse_call(state, &name)
-                                                      : emit(state, name);
+    if (!name.name || quoted || !accept(state, '('))
+        return emit(state, name);
+    return state->columns && text_same(name.name, "factor")
+               ? parse_factor(state, start, name.column)
+               : parse_call(state, &name);
 }
 
 /* `not` is also a name, unless something follows that no name could have after it. */
@@ -209,9 +297,13 @@ static bool parse_operand(parser *state) {
         advance(state, strlen("not"));
         return parse_unary(state, OP_NOT, "not", column);
     }
-    length = stata_prefix(state);
+    length = shift_prefix(state);
     if (length)
         return parse_prefixed(state, length);
+    base_rule base;
+    length = factor_prefix(state, &base);
+    if (length)
+        return parse_indicator(state, length, base);
     if (starts_name(*state->at) || *state->at == '`')
         return parse_name(state);
     return unexpected(state, "a number, a name or '('");
@@ -291,10 +383,10 @@ static bool parse_whole(parser *state) {
 
 bool expression_parse(expression *out, arena *memory, const char *source, size_t first_column,
                       problem *why) {
-    return parse_whole(&(parser){source, first_column, 0, out, NULL, memory, why});
+    return parse_whole(&(parser){source, first_column, 0, out, NULL, memory, why, source});
 }
 
 bool expression_parse_columns(expression *out, arena *memory, const char *source,
                               column_names columns, problem *why) {
-    return parse_whole(&(parser){source, 1, 0, out, &columns, memory, why});
+    return parse_whole(&(parser){source, 1, 0, out, &columns, memory, why, source});
 }

@@ -11,6 +11,7 @@ typedef struct {
     const column_names *columns; /* NULL outside a fit */
     arena *memory;
     problem *why;
+    const char *source;
 } parser;
 
 #define REFUSE(state, column, ...)                                                                 \

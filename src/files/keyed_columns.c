@@ -55,7 +55,7 @@ static bool read_table(reading *work, problem *why) {
     }
     data_selection filters = *wanted;
     filters.time = keys[1];
-    return filters_read(rows, &filters, why);
+    return filters_read(rows, &filters, (time_reach){0, 0}, why);
 }
 
 static bool has_only_words(const data_column *column) {
@@ -88,7 +88,7 @@ static bool index_keys(reading *work, problem *why) {
     keyed_columns *out = work->out;
     const data_selection *wanted = work->wanted;
     if (wanted->unit)
-        aggregates_examine(rows->data, rows->unit_column, rows->said);
+        aggregates_examine(rows->data, rows->unit_column, NULL, rows->said);
     if ((wanted->unit &&
          !unit_index_create(&rows->units, &rows->memory, rows->data, rows->unit_column,
                             rows->time_column, rows->said, why)) ||

@@ -8,9 +8,10 @@
 typedef struct {
     const char *name, **words;
     double *numbers;
-    bool whole;   /* a count that is never empty */
-    bool is_flag; /* whole, and 0 or 1 */
-    bool hidden;  /* from CSV, which has no use for it */
+    const char *const *levels; /* NULL, or the order of words that are categories; ends with NULL */
+    bool whole;                /* a count that is never empty */
+    bool is_flag;              /* whole, and 0 or 1 */
+    bool hidden;               /* from CSV, which has no use for it */
 } frame_column;
 
 /* Set `row_count` and leave the rest zero. Running out of memory shows in `memory.failed`. */

@@ -91,9 +91,12 @@ test_details estimation_test_details(const estimation *run, const measure *kind)
     return job->details;
 }
 
-effect estimation_long_run(const estimation *run, const steady_state *state, size_t own,
-                           const slope_intervals *known, double level) {
-    effect found = long_run_effect(run->subject->reported, state, own, known);
+effect estimation_long_run(const estimation *run, const steady_state *state, long_run_part part,
+                           size_t own, const slope_intervals *known, double level) {
+    effect found = part == LONG_RUN_EFFECT ? long_run_effect(run->subject, state, own, known)
+                   : part == LONG_RUN_AT_SLOPES
+                       ? long_run_at_slopes(run->subject, state, own, known)
+                       : long_run_adjustment(run->subject, state, known);
     long_run_enclose(&found, &(critical_memory){0}, level);
     return found;
 }
@@ -209,4 +212,11 @@ bool estimator_keeps_unit_means(const estimator *method, const option_values *op
     return method->steps->keeps_unit_means ||
            (option_used(options, OPTION_EFFECTS) && !options->of[OPTION_TREND] &&
             !(option_whole(options, OPTION_EFFECTS) & UNIT_EFFECTS));
+}
+
+bool estimator_may_keep_unit_means(const estimator *method, const option_grid *grid) {
+    option_values options = {0};
+    if (method->options & OPTION_BIT(OPTION_EFFECTS))
+        option_assign(&options, OPTION_EFFECTS, (double)grid->lists[OPTION_EFFECTS].items->whole);
+    return estimator_keeps_unit_means(method, &options);
 }

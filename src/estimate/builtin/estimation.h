@@ -24,8 +24,12 @@ scce_status estimation_intervals(estimation *run, const measure *kind, const opt
 scce_status estimation_test(estimation *run, const measure *kind, const option_values *options,
                             uint64_t seed, scce_test_result *out);
 test_details estimation_test_details(const estimation *run, const measure *kind); /* after it */
-effect estimation_long_run(const estimation *run, const steady_state *state, size_t own,
-                           const slope_intervals *known, double level);
+
+/* The first two are of variable `own`, and differ only for a mean group. */
+typedef enum { LONG_RUN_EFFECT, LONG_RUN_AT_SLOPES, LONG_RUN_ADJUSTMENT } long_run_part;
+
+effect estimation_long_run(const estimation *run, const steady_state *state, long_run_part part,
+                           size_t own, const slope_intervals *known, double level);
 
 scce_status estimation_unit_status(const estimation *run, size_t unit);
 scce_status estimation_unit_slopes(const estimation *run, size_t unit, double *slopes);
@@ -62,6 +66,9 @@ bool estimation_is_identified_linearly(const estimation *run, size_t own);
 
 /* Whether it leaves each unit's mean in the data. */
 bool estimator_keeps_unit_means(const estimator *method, const option_values *options);
+
+/* The same before the options have their values. */
+bool estimator_may_keep_unit_means(const estimator *method, const option_grid *grid);
 
 static inline bool estimator_takes_common(const estimator *method) {
     return method->options & OPTION_BIT(OPTION_COMMON);

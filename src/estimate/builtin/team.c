@@ -93,8 +93,8 @@ static void report_long_run(const member *at, shared_measurement *measured, meas
     for (size_t v = 1, j = 0; v < state->count; v++) {
         if (!steady_has_effect(state, v))
             continue;
-        effect found = long_run_effect(at->subject->reported, state, v,
-                                       measured ? &measured->intervals : NULL);
+        effect found =
+            long_run_effect(at->subject, state, v, measured ? &measured->intervals : NULL);
         if (measured) {
             long_run_enclose(&found, &measured->job.critical,
                              measured->job.options.of[OPTION_LEVEL]);

@@ -39,7 +39,7 @@ static void declare_long_run(const declaration_request *asked, declaration *out,
     const char **names = ARENA_NEW(memory, const char *, state->count);
     double *truths = ARENA_NEW(memory, double, state->count);
     out->terms = (named_numbers){names, truths, 0};
-    out->identity = hash_text(out->identity, "long_run");
+    out->identity = hash_text(out->identity, state->level ? "error_correction" : "long_run");
     out->causes |= UINT32_C(1) << SCCE_NOT_APPLICABLE;
     for (size_t v = 1; v < state->count && !memory->failed; v++)
         if (steady_has_effect(state, v)) {

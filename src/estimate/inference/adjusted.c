@@ -1,5 +1,5 @@
 /* Errors clustered by unit that allow for what estimated factors take. */
-#include "estimate/inference/measurement.h"
+#include "estimate/inference/above_units.h"
 
 static bool prepare(measurement *job) {
     const workspace *work = job->subject->work;
@@ -24,7 +24,12 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
                 out->covariance[i][j] +=
                     kernels_chosen()->dot(shares[block * size + i], shares[block * size + j], 1);
     }
-    return intervals_from_covariance(job, out);
+    scce_status status = clusters_of(subject)
+                             ? clusters_combine(subject, (const lanes *)shares, size, 1, out)
+                             : SCCE_OK;
+    for (size_t i = 0; i < size; i++)
+        out->degrees[i] = fmin(out->degrees[i], degrees);
+    return status ? status : intervals_from_covariance(job, out);
 }
 
 static bool applies(const estimator *method) {
@@ -50,6 +55,7 @@ static void describe(const estimator *method, const option_values *options, uint
 const measure adjusted_measure = {
     .name = "adjusted",
     .options = OPTION_BIT(OPTION_LEVEL),
+    .takes_clusters = true,
     .applies = applies,
     .cost = cost,
     .steps = &(const measure_steps){.prepare = prepare, .intervals = intervals},

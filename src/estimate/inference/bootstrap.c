@@ -1,7 +1,7 @@
 /* The unit bootstrap, of any estimator. A resample is a weight for each unit, so the panel is never
  * copied. */
 
-#include "estimate/inference/measurement.h"
+#include "estimate/inference/above_units.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -9,6 +9,7 @@
 typedef struct {
     estimate *subject;
     lanes *weights;
+    double *draws; /* by cluster, if there are any */
     size_t capacity;
     quantiles slopes[SCCE_MAX_REGRESSORS];
 } resampler;
@@ -20,6 +21,8 @@ static resampler *resampler_create(const estimate *original) {
     if (!work)
         return NULL;
     made->weights = ARENA_NEW(memory, lanes, work->panel->blocks);
+    if (clusters_of(original))
+        made->draws = ARENA_NEW(memory, double, clusters_of(original)->count);
     made->subject = estimate_create(work, original->method, &original->options);
     if (made->subject)
         made->subject->resampled = original;
@@ -40,11 +43,24 @@ static resampler *find_resampler(measurement *job, size_t resamples) {
     return memory->failed ? NULL : again;
 }
 
+static void draw_clusters(resampler *again, const scce_panel *panel, stream *source) {
+    const unit_clusters *clusters = clusters_of(again->subject);
+    memset(again->draws, 0, clusters->count * sizeof *again->draws);
+    for (size_t draw = 0; draw < clusters->count; draw++)
+        again->draws[stream_below(source, clusters->count)]++;
+    for (size_t unit = 0; unit < panel->units; unit++) {
+        size_t place = panel_place(panel, unit);
+        again->weights[place / LANES][place % LANES] = again->draws[clusters->of_unit[unit]];
+    }
+}
+
 static scce_status resample(resampler *again, stream *source) {
     workspace *work = again->subject->work->root;
     const scce_panel *panel = work->panel;
     memset(again->weights, 0, panel->blocks * sizeof(lanes));
-    for (size_t draw = 0; draw < panel->units; draw++) {
+    if (again->draws)
+        draw_clusters(again, panel, source);
+    for (size_t draw = 0; !again->draws && draw < panel->units; draw++) {
         size_t unit = stream_below(source, panel->units);
         size_t place = panel_place(panel, unit);
         again->weights[place / LANES][place % LANES]++;
@@ -113,6 +129,7 @@ const measure bootstrap_measure = {.name = "bootstrap",
                                    .options =
                                        OPTION_BIT(OPTION_LEVEL) | OPTION_BIT(OPTION_RESAMPLES),
                                    .resamples = true,
+                                   .takes_clusters = true,
                                    .cost = cost,
                                    .steps = &(const measure_steps){.intervals = intervals},
                                    .describe = describe};

@@ -1,4 +1,5 @@
 /* Pesaran's (2006) variances, from the spread of the units' own slopes. */
+#include "estimate/inference/above_units.h"
 #include "estimate/inference/sandwich.h"
 
 /* A mean of a minority's slopes can be so far out that its own error makes up most of the variance,
@@ -18,6 +19,8 @@ static bool is_off_centre(const estimate *subject, const slope_intervals *found)
 static scce_status intervals(measurement *job, slope_intervals *out) {
     estimate *subject = job->subject;
     if (subject->fitted->pooling == SCCE_MEAN_GROUP) {
+        if (clusters_of(subject))
+            return clusters_intervals(job, subject->reported->summary.slopes, out);
         spread_covariance(subject->reported, out);
         return intervals_from_covariance(job, out);
     }
@@ -27,7 +30,11 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
 
     /* His X'MX(b_i - b) is the unit's score at the mean-group slopes. */
     clustered_covariance(subject->fitted, subject->other_pooling->summary.slopes, out);
-    return is_off_centre(subject, out) ? SCCE_TOO_FEW_UNITS : intervals_from_covariance(job, out);
+    if (is_off_centre(subject, out))
+        return SCCE_TOO_FEW_UNITS;
+    return clusters_of(subject)
+               ? clusters_intervals(job, subject->other_pooling->summary.slopes, out)
+               : intervals_from_covariance(job, out);
 }
 
 static bool applies(const estimator *method) {
@@ -36,5 +43,6 @@ static bool applies(const estimator *method) {
 
 const measure pesaran_measure = {.name = "pesaran",
                                  .options = OPTION_BIT(OPTION_LEVEL),
+                                 .takes_clusters = true,
                                  .applies = applies,
                                  .steps = &(const measure_steps){.intervals = intervals}};

@@ -70,6 +70,29 @@ void averages_compute(averages *means, const lanes *weights) {
     averages_finish(means);
 }
 
+void averages_extend(const lead_in *earlier, const averages *means, size_t first_variable,
+                     const lanes *weights, double *counts, double *out) {
+    const scce_panel *panel = means->panel;
+    size_t periods = earlier->periods;
+    memset(counts, 0, periods * sizeof *counts);
+    memset(out, 0, panel->variables * periods * sizeof *out);
+    for (const lead_in_row *at = earlier->rows; at < earlier->rows + earlier->row_count; at++) {
+        size_t place = panel_place(panel, at->unit);
+        double weight = weights[place / LANES][place % LANES];
+        counts[at->period] += weight;
+        for (size_t v = 0; v < panel->variables; v++)
+            out[v * periods + at->period] +=
+                weight * (at->values[first_variable + v] - panel->levels[v]);
+    }
+    for (size_t v = 0; v < panel->variables; v++, out += periods) {
+        for (size_t t = 0; t < periods; t++)
+            out[t] = counts[t] > 0 ? out[t] / counts[t] : NAN;
+        for (size_t t = 0; t < panel->periods; t++)
+            if (means->counts[t] > 0)
+                out[earlier->places[t]] = means->series[v * panel->periods + t];
+    }
+}
+
 scce_status scce_panel_averages(const scce_panel *panel, size_t variable, double *out) {
     if (!panel || !out || variable >= panel->variables)
         return SCCE_BAD_ARGUMENT;

@@ -2,6 +2,7 @@
 #ifndef SCCE_PANEL_AVERAGES_H
 #define SCCE_PANEL_AVERAGES_H
 
+#include "estimate/panel/lead_in.h"
 #include "estimate/panel/panel.h"
 
 typedef struct {
@@ -23,5 +24,10 @@ void averages_start(averages *means);
 void averages_add(averages *means, const unit_pattern *pattern, size_t first, const lanes *weights);
 void averages_fold(averages *means, const unit_pattern *pattern, const lanes *weights);
 void averages_finish(averages *means);
+
+/* Fills [variable][period] with the averages of a panel, whose first variable is that one of the
+ * rows, in all those periods. `counts` has room for them. NaN where no unit has weight. */
+void averages_extend(const lead_in *earlier, const averages *means, size_t first_variable,
+                     const lanes *weights, double *counts, double *out);
 
 #endif

@@ -3,6 +3,7 @@
 #define SCCE_PANEL_INPUT_H
 
 #include "estimate/panel/averages.h"
+#include "estimate/panel/unit_clusters.h"
 
 /* The variables that can be averaged: the panel's, and then any from outside the model. */
 enum { MOST_AVERAGED = 32 };
@@ -18,6 +19,8 @@ typedef struct {
     series_list factors;       /* the true ones in a simulation, and the observed ones in a fit */
     const averages *means;     /* NULL, unless the caller keeps them up to date */
     struct null_laws *laws;    /* NULL, or where tests keep what they simulate */
+    lead_in earlier;
+    unit_clusters clusters;
 } estimator_input;
 
 typedef struct {
@@ -25,6 +28,7 @@ typedef struct {
     size_t patterns;      /* 0 counts as one */
     size_t outside;       /* further variables that are averaged */
     const int64_t *times; /* NULL if there are no gaps */
+    const size_t *reach;  /* of a lead-in, or NULL */
 } panel_size;
 
 static inline panel_size input_size(const estimator_input *input) {
@@ -35,7 +39,8 @@ static inline panel_size input_size(const estimator_input *input) {
                         .factors = input->factors.count,
                         .patterns = panel->pattern_count,
                         .outside = input->outside ? input->outside->variables : 0,
-                        .times = panel->times};
+                        .times = panel->times,
+                        .reach = input->earlier.reach};
 }
 
 static inline double panel_values(const panel_size *size) {

@@ -1,7 +1,8 @@
 #include "estimate/panel/window.h"
 
-period_range periods_choose(const int64_t *times, size_t periods, size_t lags, sample_part part) {
-    period_range all = {times, lags, smaller(lags, periods), periods, 0};
+period_range periods_choose(const int64_t *times, const size_t *reach, size_t periods, size_t lags,
+                            sample_part part) {
+    period_range all = {times, lags, reach ? 0 : smaller(lags, periods), periods, 0, reach};
     all.count = times ? 0 : all.end - all.first;
     for (size_t t = all.first; times && t < periods; t++)
         all.count += periods_include(&all, t);
@@ -10,8 +11,9 @@ period_range periods_choose(const int64_t *times, size_t periods, size_t lags, s
     size_t early = (all.count + 1) / 2, middle = times ? all.first : all.first + early;
     for (size_t found = 0; times && found < early; middle++)
         found += periods_include(&all, middle);
-    return part == FIRST_HALF ? (period_range){times, lags, all.first, middle, early}
-                              : (period_range){times, lags, middle, periods, all.count - early};
+    return part == FIRST_HALF
+               ? (period_range){times, lags, all.first, middle, early, reach}
+               : (period_range){times, lags, middle, periods, all.count - early, reach};
 }
 
 /* `numbers` gives each period of the whole its number in the window. */

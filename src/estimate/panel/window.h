@@ -11,15 +11,19 @@ typedef enum { WHOLE_SAMPLE, FIRST_HALF, SECOND_HALF } sample_part;
 typedef struct {
     const int64_t *times; /* NULL if there are no gaps */
     size_t lags, first, end, count;
+    const size_t *reach; /* NULL, or for each period how many lie just before it, in or out */
 } period_range;
 
-period_range periods_choose(const int64_t *times, size_t periods, size_t lags, sample_part part);
+period_range periods_choose(const int64_t *times, const size_t *reach, size_t periods, size_t lags,
+                            sample_part part);
 
 static inline bool periods_include(const period_range *range, size_t period) {
-    return period >= range->first && period < range->end &&
-           (!range->times ||
-            (uint64_t)range->times[period] - (uint64_t)range->times[period - range->lags] ==
-                range->lags);
+    if (period < range->first || period >= range->end)
+        return false;
+    return range->reach ? range->reach[period] >= range->lags
+                        : (!range->times || (uint64_t)range->times[period] -
+                                                    (uint64_t)range->times[period - range->lags] ==
+                                                range->lags);
 }
 
 typedef struct {

@@ -26,11 +26,16 @@ double steady_sum(const steady_state *state, size_t own, const double *slopes) {
 /* Slopes carry about eleven digits, so a sum this near to 1 may be 1. */
 static const double least_adjustment = 1e-9;
 
+double steady_adjustment(const steady_state *state, const double *slopes) {
+    return -steady_divisor(state, slopes) / (state->level ? state->scale : 1);
+}
+
 bool steady_is_reached(const steady_state *state, const double *slopes) {
-    return 1 - steady_sum(state, 0, slopes) > least_adjustment;
+    return steady_adjustment(state, slopes) < -least_adjustment;
 }
 
 double steady_effect(const steady_state *state, size_t own, const double *slopes) {
-    double adjustment = 1 - steady_sum(state, 0, slopes);
-    return fabs(adjustment) > least_adjustment ? steady_sum(state, own, slopes) / adjustment : NAN;
+    return fabs(steady_adjustment(state, slopes)) > least_adjustment
+               ? steady_sum(state, own, slopes) / steady_divisor(state, slopes)
+               : NAN;
 }

@@ -24,19 +24,33 @@ bool dynamics_lags_outcome(const lag_pattern *model);
 typedef struct {
     size_t count;
     double settles_to[MOST_VARIABLES][MOST_VARIABLES];
+
+    /* In error-correction form y is `scale` times the change in a level, of which this regressor
+     * is a lag. The effects are then on that level. Otherwise 0. */
+    size_t level;
+    double scale;
 } steady_state;
 
 static inline bool steady_has_effect(const steady_state *state, size_t own) {
-    return state->settles_to[own][own] != 0;
+    return state->settles_to[own][own] != 0 && own != state->level;
 }
 
 /* The slopes of all that settles to the variable, summed. */
 double steady_sum(const steady_state *state, size_t own, const double *slopes);
 
-/* Whether the slopes of y's past sum to less than 1. */
+/* The share of a gap to the long run that one period adds: the sum for y's past less 1, or in
+ * error-correction form the level's. */
+double steady_adjustment(const steady_state *state, const double *slopes);
+
+/* What divides a variable's sum to give its effect. */
+static inline double steady_divisor(const steady_state *state, const double *slopes) {
+    return (state->level ? 0 : 1) - steady_sum(state, state->level, slopes);
+}
+
+/* Whether the adjustment is below 0. */
 bool steady_is_reached(const steady_state *state, const double *slopes);
 
-/* A variable's sum, over one less that of y's past; NaN if the latter is 1. */
+/* NaN if there is no adjustment. */
 double steady_effect(const steady_state *state, size_t own, const double *slopes);
 
 #endif

@@ -32,7 +32,8 @@ typedef struct {
     measure_subject subject;
     option_set options;
     bool resamples; /* it needs a seed, some resamples may fail, and any estimator can have it */
-    bool finds_degrees; /* its degrees of freedom depend on the data, so outputs show them */
+    bool takes_clusters; /* of several units */
+    bool finds_degrees;  /* its degrees of freedom depend on the data, so outputs show them */
 
     /* Of a test: its row in a fit's table, its column in a sweep if any, its name in notes, and
      * what its null says. */

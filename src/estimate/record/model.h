@@ -67,8 +67,8 @@ model_extras model_extras_of(const option_values *options);
 
 static inline period_range model_periods(const option_values *options, const panel_size *size,
                                          sample_part part) {
-    return periods_choose(size->times, size->periods, option_whole(options, OPTION_AVERAGE_LAGS),
-                          part);
+    return periods_choose(size->times, size->reach, size->periods,
+                          option_whole(options, OPTION_AVERAGE_LAGS), part);
 }
 
 /* The periods of the shortest regression that these options ask for. */

@@ -38,9 +38,9 @@ workspace *workspace_view(workspace *root, panel_view seen) {
     if (work->original)
         work->part = work->original->part;
     else if (seen.lags || seen.part != WHOLE_SAMPLE)
-        work->part =
-            window_create(work->memory, whole,
-                          periods_choose(whole->times, whole->periods, seen.lags, seen.part));
+        work->part = window_create(work->memory, whole,
+                                   periods_choose(whole->times, root->input.earlier.reach,
+                                                  whole->periods, seen.lags, seen.part));
     work->panel = work->part ? &work->part->panel : whole;
     return work->memory->failed ? NULL : (last->next = work);
 }
@@ -72,6 +72,9 @@ static void start_averages(workspace *work, size_t series) {
     for (size_t k = 0; k < COUNT_OF(panels); k++)
         if (panels[k] && !root->means[k].panel)
             averages_init(&root->means[k], work->memory, panels[k]);
+    if (root->input.earlier.rows && work->seen.lags && !root->longer)
+        root->longer =
+            ARENA_NEW(work->memory, double, (MOST_AVERAGED + 1) * root->input.earlier.periods);
 }
 
 static bool start_source(workspace *work, basis_source source, size_t series) {
@@ -139,15 +142,28 @@ static const averages *averages_of(const workspace *root, size_t *variable) {
     return &root->means[1];
 }
 
+/* A resample may have no unit in an earlier period, and then borrows the sample's average. */
+static double *put_lead_in(const workspace *work, size_t variable, size_t lag, double *out) {
+    const lead_in *earlier = &work->input.earlier;
+    for (size_t t = 0; t < work->panel->periods; t++) {
+        size_t at = variable * earlier->periods + earlier->places[work->part->periods[t]] - lag;
+        double own = work->root->longer[at];
+        *out++ = isnan(own) && work->original ? work->original->root->longer[at] : own;
+    }
+    return out;
+}
+
 static double *put_average(const workspace *work, size_t variable, size_t lag, double *out) {
     size_t own = variable;
     const averages *means = averages_of(work->root, &own);
     size_t first = own * means->panel->periods;
     work->magnitudes[(size_t)(out - work->series[ON_AVERAGES]) / work->panel->periods] =
         means->panel->magnitudes[own];
+    if (lag && work->root->longer)
+        return put_lead_in(work, variable, lag, out);
     double *end = put_series(work, means->series + first, lag, out);
 
-    /* A resample may have no unit in an earlier period, and then borrows the sample's average. */
+    /* Likewise. */
     for (size_t t = 0; lag && work->part && work->original && t < work->panel->periods; t++) {
         size_t period = work->part->periods[t] - lag;
         own = variable;
@@ -197,9 +213,16 @@ void derived_sweep(workspace *work, size_t columns) {
 }
 
 bool workspace_update(workspace *root, const lanes *weights) {
-    for (size_t k = 0; k < COUNT_OF(root->means); k++)
+    const lead_in *earlier = &root->input.earlier;
+    for (size_t k = 0; k < COUNT_OF(root->means); k++) {
+        size_t first = k * root->panel->variables;
         if (root->means[k].panel)
             averages_compute(&root->means[k], weights);
+        if (root->means[k].panel && root->longer)
+            averages_extend(earlier, &root->means[k], first, weights,
+                            root->longer + MOST_AVERAGED * earlier->periods,
+                            root->longer + first * earlier->periods);
+    }
     for (workspace *work = root; work; work = work->next) {
         work->weights = weights;
         if (work->source)

@@ -27,6 +27,7 @@ typedef struct workspace {
     scce_panel *derived;
     window *part;      /* NULL if every period is in view */
     averages means[2]; /* of the root: the panel's, and the outside variables' */
+    double *longer;    /* likewise: the same with a lead-in, [variable][its period], and room */
     double *series[BASIS_SOURCES], *magnitudes, *counts;
 } workspace;
 

@@ -67,6 +67,19 @@ static void report_gaps(fit_analysis *analysis) {
                     "consecutive.");
 }
 
+static void report_clusters(fit_analysis *analysis) {
+    enum { FEW_CLUSTERS = 20 };
+    const sample *rows = &analysis->rows;
+    size_t count = rows->clusters.count;
+    if (count)
+        REMARK(&analysis->said, REMARK_METHOD,
+               "Errors and resamples take the %zu clusters of '%s' in place of the units.", count,
+               rows->cluster_name);
+    if (count && count < FEW_CLUSTERS)
+        REMARK(&analysis->said, REMARK_WARNING,
+               "With only %zu clusters the errors are imprecise, and often too small.", count);
+}
+
 static void measure_spells(fit_analysis *analysis) {
     const sample *rows = &analysis->rows;
     for (size_t row = 0, end; row < rows->rows; row = end) {
@@ -81,6 +94,8 @@ static bool find_results(fit_analysis *analysis, scce_panel *const *panels, prob
     const estimator_input input = {.panel = panels[0],
                                    .laws = &laws,
                                    .outside = panels[1],
+                                   .earlier = analysis->rows.earlier,
+                                   .clusters = analysis->rows.clusters,
                                    .factors = common_series(&analysis->rows, &analysis->memory)};
     analysis->unit_is_used = ARENA_NEW(&analysis->memory, bool, analysis->rows.units);
     analysis->swamped = rounding_swamps(&analysis->rows);
@@ -105,7 +120,10 @@ bool analysis_run(fit_analysis *analysis, data_table *data, const fit_request *r
         return false;
     report_gaps(analysis);
     scce_panel *panels[2] = {NULL, NULL};
-    done = models_list(analysis, request, why) && diagnose_sample(analysis, why) &&
+    report_clusters(analysis);
+    done = (!request->wald || hypothesis_read(&analysis->wald, request->wald, &analysis->rows,
+                                              &analysis->memory, &analysis->said, why)) &&
+           models_list(analysis, request, why) && diagnose_sample(analysis, why) &&
            create_panels(&analysis->rows, panels, why) && find_results(analysis, panels, why);
     scce_panel_free(panels[0]);
     scce_panel_free(panels[1]);

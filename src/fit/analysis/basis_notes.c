@@ -18,7 +18,10 @@ static void note_averages(fit_analysis *analysis, const option_values *options) 
     period_range kept = model_periods(options, &size, WHOLE_SAMPLE);
     text words = {0};
     text_print(&words, "The averages are those of %s, with ", model_extras_of(options).averaged);
-    if (kept.lags) {
+    if (kept.lags && kept.count == size.periods) {
+        text_print(&words, "%zu lag%s of each, from the same units' rows before the --sample.",
+                   kept.lags, plural(kept.lags));
+    } else if (kept.lags) {
         text_print(&words, "%zu lag%s of each.", kept.lags, plural(kept.lags));
         describe_loss(&analysis->rows, &kept, &words);
     } else {
@@ -47,7 +50,13 @@ static void note_dynamics(fit_analysis *analysis, const fit_result *result, bool
     bool lags_outcome = dynamics_lags_outcome(&rows->lags);
     if (!lags_outcome && !rows->uses_past)
         return;
-    if (!lags_outcome && !lags_given && result->method->uses_averages)
+    bool lacks_lags = !lags_outcome && !lags_given && result->method->uses_averages;
+    if (lacks_lags && rows->steady.level)
+        remarks_add(
+            &analysis->said, REMARK_WARNING,
+            "In error-correction form the averages have no lags by default. A dynamic model "
+            "needs them: set --average-lags.");
+    else if (lacks_lags)
         REMARK(&analysis->said, REMARK_WARNING,
                "'%s' uses the outcome's past but is not a lag of it, so the averages have no lags "
                "by default. A dynamic model needs them: set --average-lags.",

@@ -6,6 +6,12 @@
 static const char move_to_common[] =
     "move it from --x to --common, which gives each unit its own slope on it";
 
+static const char *advice_on_common(const sample *rows, size_t v) {
+    return rows->period_dummies >> v & 1 ? "drop the periods' dummies; --estimators twfe has an "
+                                           "effect for each period without them"
+                                         : move_to_common;
+}
+
 /* Whether variable v is a + b times variable w, which varies. */
 static bool is_copy(const sample *rows, size_t v, size_t w) {
     const double *copy = rows->values[v], *original = rows->values[w];
@@ -34,7 +40,7 @@ static bool check_variable(const sample *rows, size_t v, bool has_intercepts, bo
         return BAD_INPUT(why,
                          "'%.200s' is common to all units in each period%s, so its own average "
                          "absorbs it; %s",
-                         name, after, v ? move_to_common : advice);
+                         name, after, v ? advice_on_common(rows, v) : advice);
     for (size_t w = 0; w < v; w++)
         if (is_copy(rows, v, w))
             return BAD_INPUT(why, "'%.200s' is a copy of %s'%.200s'%s, up to scale and origin; %s",
@@ -96,7 +102,7 @@ static void explain_regressor(const sample *rows, const estimation *run, const f
 
     /* Without the regressor, the basis would lose its average, and the model would be another. */
     if (estimator_takes_common(result->method) && sample_is_common(rows, v))
-        text_print(out, "; %s", move_to_common);
+        text_print(out, "; %s", advice_on_common(rows, v));
     else if (has_sieve && estimation_is_identified_linearly(run, v))
         text_put(out, "; leave it out of --sieve, so that its average enters only linearly");
     else if (result->method->uses_averages && result->method->pooling == SCCE_POOLED &&

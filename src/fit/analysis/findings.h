@@ -4,6 +4,7 @@
 
 #include "estimate/builtin/catalog.h"
 #include "estimate/builtin/estimation.h"
+#include "fit/analysis/hypothesis.h"
 #include "fit/sample/spells.h"
 
 /* One estimator at one point of the sweep. What does not exist is NaN. */
@@ -21,7 +22,10 @@ typedef struct {
     slope_intervals intervals;
     scce_test_result tests[MOST_MEASURES]; /* by the catalog's order */
     size_t components;                     /* that a test removed */
-    effect long_run[SCCE_MAX_REGRESSORS];
+    effect long_run[SCCE_MAX_REGRESSORS], adjustment;
+    effect long_run_at_means[SCCE_MAX_REGRESSORS]; /* of a mean group's slopes */
+    scce_test_result wald;
+    double wald_degrees;             /* of the denominator; 0 for the limit */
     double *residuals, *unit_slopes; /* by row, and [unit][regressor]; NULL unless asked for */
 } fit_result;
 
@@ -62,6 +66,8 @@ typedef struct {
     size_t result_count;
     fit_average averages[MOST_AVERAGED];
     uint32_t long_run_terms; /* a bit for each regressor that has a long-run effect */
+    bool has_adjustment;
+    hypothesis wald;
     arena memory;
 } fit_analysis;
 
@@ -72,7 +78,16 @@ static inline panel_size analysis_size(const fit_analysis *analysis) {
                         .variables = rows->variables,
                         .factors = rows->common,
                         .outside = rows->outside,
-                        .times = rows->times};
+                        .times = rows->times,
+                        .reach = rows->earlier.reach};
+}
+
+/* Whether a mean group has long-run effects, and so two summaries of them. */
+static inline bool analysis_has_two_long_runs(const fit_analysis *analysis) {
+    for (size_t i = 0; analysis->long_run_terms && i < analysis->result_count; i++)
+        if (analysis->results[i].method->pooling == SCCE_MEAN_GROUP)
+            return true;
+    return false;
 }
 
 /* Whether the fit runs that measure of the catalog as a test. */

@@ -5,15 +5,28 @@
 
 #include <math.h>
 
-static size_t find_variable(arena *memory, const sample *rows, const char *name) {
+static size_t find_variable(arena *memory, const char *const *names, size_t count,
+                            const char *name) {
     const char *typed = text_without_spaces(memory, name);
     for (int exact = 1; exact >= 0; exact--)
-        for (size_t v = 0; v < sample_averaged(rows); v++) {
-            const char *known = text_without_spaces(memory, rows->names[v]);
+        for (size_t v = 0; v < count; v++) {
+            const char *known = text_without_spaces(memory, names[v]);
             if (typed && known && (exact ? !strcmp(typed, known) : text_same(typed, known)))
                 return v;
         }
     return NOT_FOUND;
+}
+
+/* A bit for the variable, or for each dummy of the factor. */
+static uint32_t find_variables(arena *memory, const sample *rows, const char *name) {
+    size_t own = find_variable(memory, rows->names, sample_averaged(rows), name);
+    if (own != NOT_FOUND)
+        return UINT32_C(1) << own;
+    uint32_t found = 0;
+    own = find_variable(memory, rows->items, sample_averaged(rows), name);
+    for (size_t v = own; v < sample_averaged(rows) && rows->items[v] == rows->items[own]; v++)
+        found |= UINT32_C(1) << v;
+    return found;
 }
 
 static const char *averaged_names(fit_analysis *analysis) {
@@ -31,12 +44,12 @@ static bool choose_sieve(fit_analysis *analysis, const char *list, problem *why)
     analysis->linear_only =
         (uint32_t)((UINT64_C(1) << sample_averaged(rows)) - 1) & ~rows->unaveraged;
     for (size_t i = 0; i < count; i++) {
-        size_t v = find_variable(&analysis->memory, rows, names[i]);
-        if (v == NOT_FOUND || rows->unaveraged >> v & 1)
+        uint32_t named = find_variables(&analysis->memory, rows, names[i]);
+        if (!named || named & rows->unaveraged)
             return BAD_INPUT(why, "--sieve: '%.200s' is not one of the variables%s: %.700s",
                              names[i], rows->unaveraged ? " that are averaged" : "",
                              averaged_names(analysis));
-        analysis->linear_only &= ~(UINT32_C(1) << v);
+        analysis->linear_only &= ~named;
     }
     return true;
 }
@@ -83,7 +96,9 @@ static bool add_model(fit_analysis *analysis, const estimator *method, const opt
     panel_size size = analysis_size(analysis);
     added.periods = model_periods(&options, &size, WHOLE_SAMPLE).count;
     for (size_t j = 0; j < SCCE_MAX_REGRESSORS; j++)
-        added.long_run[j] = (effect){NAN, NAN, NAN, NAN, NAN};
+        added.long_run[j] = added.long_run_at_means[j] = added.adjustment =
+            (effect){NAN, NAN, NAN, NAN, NAN};
+    added.wald = (scce_test_result){NAN, NAN};
     for (option_id id = 0; id < OPTION_COUNT && added.label; id++)
         if (option_is_automatic(&options, id))
             added.label = text_format(&analysis->memory, "%s with %s = %s", added.label,

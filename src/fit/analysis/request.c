@@ -1,5 +1,6 @@
 #include "fit/analysis/request.h"
 
+#include "estimate/builtin/estimation.h"
 #include "fit/doubts/habits.h"
 #include "fit/table/cell.h"
 
@@ -11,6 +12,7 @@ typedef enum {
     REGRESSORS,
     VARIABLES,
     WHERE,
+    SAMPLE,
     MISSING,
     FREQUENCY,
     DIFF,
@@ -19,6 +21,8 @@ typedef enum {
     DATES,
     ESTIMATORS,
     SE,
+    CLUSTER,
+    WALD,
     SEED,
     TESTS,
     FIELD_COUNT
@@ -49,6 +53,10 @@ static const struct {
                "FORMULA",
                "keep the rows where it holds, such as 'year >= 1970 and country != \"World\"'",
                {.type = IS_VERBATIM}},
+    [SAMPLE] = {"sample",
+                "FORMULA",
+                "the same, but after lags and differences are taken",
+                {.type = IS_VERBATIM}},
     [MISSING] = {"missing",
                  "LIST",
                  "further codes for a missing value, such as -999",
@@ -75,6 +83,14 @@ static const struct {
                     "any of",
                     {.type = IS_CHOICE, .shape = A_SET, .fallback = DEFAULT_ESTIMATORS}},
     [SE] = {"se", "METHOD", "the intervals", {.type = IS_CHOICE, .fallback = "cluster"}},
+    [CLUSTER] = {"cluster",
+                 "COLUMN",
+                 "groups of units by which to cluster the errors",
+                 {.type = IS_VERBATIM}},
+    [WALD] = {"wald",
+              "LIST",
+              "linear restrictions to test jointly, such as 'x1 + x2 = 1'",
+              {.type = IS_VERBATIM}},
     [SEED] = {"seed", "K", "of the bootstrap", {.type = IS_WHOLE, .fallback = "1", .high = 0x1p64}},
     [TESTS] = {"tests",
                "LIST",
@@ -148,7 +164,7 @@ static uint32_t tests_among(const value_list *names) {
 static bool set_field(fit_request *request, field which, const char *typed, problem *why) {
     data_selection *data = &request->data;
     const char **columns[] = {&data->unit,      &data->time,  &data->y,      &data->x,
-                              &data->variables, &data->where, &data->missing};
+                              &data->variables, &data->where, &data->sample, &data->missing};
     choice_list names;
     value_syntax syntax = syntax_of(which, names);
     value_list read;
@@ -156,6 +172,8 @@ static bool set_field(fit_request *request, field which, const char *typed, prob
         return false;
     if (which <= MISSING)
         *columns[which] = read.items->words;
+    else if (which == CLUSTER || which == WALD)
+        *(which == WALD ? &request->wald : &data->cluster) = read.count ? read.items->words : NULL;
     else if (which == FREQUENCY)
         data->each = (frequency)read.items->whole;
     else if (which == DIFF || which == BALANCED)
@@ -248,8 +266,11 @@ data_selection request_selection(const fit_request *request) {
     role_lists typed = model_role_lists(&request->grid, options_taken(request));
     wanted.averaged = typed.averaged;
     wanted.common = typed.common;
-    for (size_t i = 0; i < request->estimators.count; i++)
+    for (size_t i = 0; i < request->estimators.count; i++) {
         wanted.compares_units |= request_estimator(request, i)->uses_averages;
+        wanted.keeps_means |=
+            estimator_may_keep_unit_means(request_estimator(request, i), &request->grid);
+    }
     return wanted;
 }
 
@@ -313,6 +334,10 @@ bool request_check_screening(const fit_request *request, problem *why) {
 bool request_check(const fit_request *request, remarks *said, problem *why) {
     if (!check_names(request, FOR_FITS, why))
         return false;
+    if (request->data.cluster && !request->se->takes_clusters)
+        return BAD_INPUT(
+            why, "--se %s has no form for clusters of units, so it cannot go with --cluster",
+            request->se->name);
     warn_of_idle_options(request, said);
     warn_of_options_lacked(request, said);
     return true;

@@ -18,6 +18,7 @@ typedef struct {
     uint32_t tests; /* a bit for each measure of the catalog that is asked for */
     uint64_t named; /* a bit for each name that was set */
     value_list seed;
+    const char *wald; /* or NULL */
     option_grid grid;
     bool keep_residuals, keep_unit_slopes;
     interruption watch;

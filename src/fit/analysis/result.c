@@ -4,6 +4,7 @@
 #include "fit/analysis/long_run.h"
 #include "fit/analysis/rounding.h"
 #include "fit/analysis/test_notes.h"
+#include "fit/analysis/wald.h"
 
 #include <math.h>
 
@@ -86,9 +87,10 @@ static void explain_lack_of_units(fit_analysis *analysis, const estimation *run,
                result->label, result->se->name, units, result->method->removes, lost);
     else
         REMARK(&analysis->said, REMARK_FAILURE,
-               "%s has no %s standard errors: no degrees of freedom are left among the units, as "
+               "%s has no %s standard errors: no degrees of freedom are left among the %s, as "
                "when a slope rests on one of them alone.",
-               result->label, result->se->name);
+               result->label, result->se->name,
+               analysis->rows.clusters.count ? "clusters" : "units");
 }
 
 static bool find_intervals(fit_analysis *analysis, estimation *run, fit_result *result) {
@@ -213,7 +215,7 @@ static void point_to_usual(fit_analysis *analysis, estimation *run, const fit_re
 static void point_to_two_way(fit_analysis *analysis, estimation *run, panel_size size,
                              const fit_result *result) {
     const measure *two_way = measure_named("two_way");
-    if (result->in_sweep_only ||
+    if (result->in_sweep_only || analysis->rows.clusters.count ||
         two_way->cost(result->method, &result->account.options, &size).nanoseconds > 3e8)
         return;
     double ratio = error_ratio(analysis, run, two_way, result);
@@ -232,6 +234,7 @@ static bool examine(fit_analysis *analysis, estimation *run, panel_size size, fi
     point_to_usual(analysis, run, result);
     point_to_two_way(analysis, run, size, result);
     long_run_find(analysis, run, result);
+    wald_find(analysis, result);
     return run_tests(analysis, run, result) && keep_details(analysis, run, result);
 }
 

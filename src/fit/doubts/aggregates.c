@@ -132,7 +132,8 @@ static void warn(const data_table *data, const data_column *units, const char *c
     text_free(&list);
 }
 
-void aggregates_examine(const data_table *data, const data_column *units, remarks *said) {
+void aggregates_examine(const data_table *data, const data_column *units, const bool *is_used,
+                        remarks *said) {
     /* No table of countries, states or industries has more. */
     enum { MOST_UNITS = 20000 };
     const char *const *ids = units->titles ? units->titles : units->labels;
@@ -141,7 +142,7 @@ void aggregates_examine(const data_table *data, const data_column *units, remark
     breadth *breadths = count <= MOST_UNITS ? ARENA_NEW(&scratch, breadth, count) : NULL;
     company among = breadths ? company_of(ids, count) : (company){0};
     for (size_t code = 0; breadths && code < count; code++)
-        tally[breadths[code] = breadth_of(ids[code], among)]++;
+        tally[breadths[code] = !is_used || is_used[code] ? breadth_of(ids[code], among) : SINGLE]++;
 
     /* Where most units are regions, it is a panel of regions. */
     bool of_regions = tally[REGION] > tally[SINGLE];

@@ -6,6 +6,8 @@
 #include "fit/table/contents.h"
 
 /* Warns of the ids that are a usual name or code of one. */
-void aggregates_examine(const data_table *data, const data_column *units, remarks *said);
+/* `is_used` is NULL, or says by code which units count. */
+void aggregates_examine(const data_table *data, const data_column *units, const bool *is_used,
+                        remarks *said);
 
 #endif

@@ -96,11 +96,8 @@ const char *habits_explain(const data_table *data, const char *source) {
     static const struct {
         const char *spellings, *advice;
     } habits[] = {
-        {"i.|I.|ib1.|ibn.|factor(|as.factor(|C(",
-         "there are no factor variables; a single dummy is written like (year == 2008), and "
-         "--estimators twfe has effects of units and of periods"},
-        {"F.|f.|F1.|F2.|lead(", "there are no leads"},
-        {"L(|l(", "there are no ranges of lags; list each, as in L.x,L2.x"},
+        {"as.factor(|C(", "dummies are written factor(v) or i.v"},
+        {"L(|l(|F(|f(", "there are no ranges of lags or leads; list each, as in L.x,L2.x"},
         {"S.|s.|S4.|S12.", "there are no seasonal differences; write one as x - L4.x"},
         {"I(", "there is no I(); write the formula without it, as in x^2"},
         {"poly(", "there is no poly(); list the powers, as in x,x^2"},
@@ -117,7 +114,9 @@ const char *habits_explain(const data_table *data, const char *source) {
 }
 
 const char *habits_option(const char *name) {
-    static const char *const pairs[][2] = {{"if", "where"},
+    static const char *const pairs[][2] = {{"if", "sample"},
+                                           {"clusters", "cluster"},
+                                           {"hypothesis", "wald"},
                                            {"subset", "where"},
                                            {"query", "where"},
                                            {"filter", "where"},

@@ -5,9 +5,9 @@
 
 #include <math.h>
 
-const char *const fit_frame_names[] = {"estimates", "covariances", "averages", "unit_roots",
-                                       "residuals", "unit_slopes", "sample",   "messages",
-                                       "factors",   "loadings",    "groups",   NULL};
+const char *const fit_frame_names[] = {
+    "estimates", "covariances", "averages", "unit_roots", "residuals", "unit_slopes", "sample",
+    "messages",  "factors",     "loadings", "groups",     "dummies",   NULL};
 
 static const fit_result *end_of(const fit_analysis *analysis) {
     return analysis->results + analysis->result_count;
@@ -49,7 +49,7 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
     frame_text(sheet, "not_identified", result->failure);
     frame_number(sheet, "df",
                  result->intervals.degrees[j] > 0 ? result->intervals.degrees[j] : NAN);
-    if (!analysis->se->finds_degrees)
+    if (!analysis->se->finds_degrees && !analysis->rows.cluster_name)
         frame_hide_last(sheet);
     double statistic = summary->slopes[j] / result->intervals.se[j];
     frame_number(sheet, "statistic", statistic);
@@ -67,11 +67,18 @@ static void put_findings(const fit_analysis *analysis, const fit_result *result,
                                                          : NAN);
 }
 
-static void put_long_run(effect found, frame *sheet) {
-    frame_number(sheet, "long_run", found.estimate);
-    frame_number(sheet, "long_run_se", found.se);
-    frame_number(sheet, "long_run_low", found.low);
-    frame_number(sheet, "long_run_high", found.high);
+static void put_effect(frame *sheet, const char *name, effect found) {
+    frame_number(sheet, name, found.estimate);
+    frame_number(sheet, FRAME_NAME(sheet, "%s_se", name), found.se);
+    frame_number(sheet, FRAME_NAME(sheet, "%s_low", name), found.low);
+    frame_number(sheet, FRAME_NAME(sheet, "%s_high", name), found.high);
+}
+
+static void put_wald(frame *sheet, const hypothesis *tested, const fit_result *result) {
+    frame_number(sheet, "wald", result->wald.statistic);
+    frame_number(sheet, "wald_p", result->wald.p_value);
+    frame_count(sheet, "wald_restrictions", (double)tested->count);
+    frame_number(sheet, "wald_df", result->wald_degrees > 0 ? result->wald_degrees : NAN);
 }
 
 static void put_spells(spell_lengths spells, frame *sheet) {
@@ -93,12 +100,18 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
         options_put(sheet, &analysis->inference, options_to_show(&analysis->inference));
         put_findings(analysis, result, sheet);
         if (analysis->long_run_terms)
-            put_long_run(result->long_run[at % regressors], sheet);
+            put_effect(sheet, "long_run", result->long_run[at % regressors]);
         if (!spells_are_balanced(&analysis->rows))
             put_spells(result->spells, sheet);
         for (size_t m = 0; measure_catalog[m]; m++)
             if (analysis_has_test(analysis, m) && measure_catalog[m]->on_request)
                 put_test(result, m, sheet);
+        if (analysis_has_two_long_runs(analysis))
+            put_effect(sheet, "long_run_at_means", result->long_run_at_means[at % regressors]);
+        if (analysis->has_adjustment)
+            put_effect(sheet, "adjustment", result->adjustment);
+        if (analysis->wald.count)
+            put_wald(sheet, &analysis->wald, result);
         frame_end_row(sheet);
     }
 }
@@ -214,6 +227,28 @@ static void fill_sample(const fit_analysis *analysis, frame *sheet) {
     frame_text(sheet, "step", rows->step);
     frame_count(sheet, "gaps", (double)sample_gaps(rows));
     put_spells(analysis->spells, sheet);
+    if (rows->cluster_name) {
+        frame_text(sheet, "cluster", rows->cluster_name);
+        frame_count(sheet, "clusters",
+                    (double)(rows->clusters.count ? rows->clusters.count : rows->units));
+    }
+}
+
+/* By columns, so that it has them without rows too. */
+static void fill_dummies(const fit_analysis *analysis, frame *sheet) {
+    static const char *const names[] = {"term", "factor", "level", "item"};
+    const sample *rows = &analysis->rows;
+    sheet->row_count = rows->dummy_count;
+    for (size_t c = 0; c < COUNT_OF(names); c++)
+        frame_add_column(sheet, names[c], c + 1 < COUNT_OF(names));
+    for (size_t i = 0; !sheet->memory.failed && i < rows->dummy_count; i++) {
+        const dummy_part *part = &rows->dummies[i];
+        sheet->columns[0].words[i] = rows->names[part->variable];
+        sheet->columns[1].words[i] = part->factor;
+        sheet->columns[2].words[i] = part->level;
+        sheet->columns[3].numbers[i] = (double)part->item;
+        sheet->columns[3].whole = true;
+    }
 }
 
 static void fill_messages(const fit_analysis *analysis, frame *sheet) {
@@ -222,9 +257,9 @@ static void fill_messages(const fit_analysis *analysis, frame *sheet) {
 
 bool fit_build_frame(const fit_analysis *analysis, fit_frame which, frame *sheet) {
     static void (*const fill[FRAME_COUNT])(const fit_analysis *, frame *) = {
-        fill_estimates,       fill_covariances,      fill_averages,      fill_unit_roots,
-        fill_residuals,       fill_unit_slopes,      fill_sample,        fill_messages,
-        effects_fill_factors, effects_fill_loadings, effects_fill_groups};
+        fill_estimates,       fill_covariances,      fill_averages,       fill_unit_roots,
+        fill_residuals,       fill_unit_slopes,      fill_sample,         fill_messages,
+        effects_fill_factors, effects_fill_loadings, effects_fill_groups, fill_dummies};
     *sheet = (frame){0};
     fill[which](analysis, sheet);
     return !sheet->memory.failed;

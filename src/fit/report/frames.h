@@ -16,6 +16,7 @@ typedef enum {
     FRAME_FACTORS,  /* these have no rows unless an estimator found such things */
     FRAME_LOADINGS,
     FRAME_GROUPS,
+    FRAME_DUMMIES,
     FRAME_COUNT
 } fit_frame;
 

@@ -122,13 +122,32 @@ static void add_frame(json *to, const fit_analysis *analysis, fit_frame which) {
     arena_free(&sheet.memory);
 }
 
-static void open_term(json *to, const char *name, effect found) {
-    open_with(to, NULL, "{");
-    add_text(to, "term", name);
+static void add_effect(json *to, effect found) {
     add_number(to, "estimate", found.estimate);
     add_number(to, "se", found.se);
     add_number(to, "ci_low", found.low);
     add_number(to, "ci_high", found.high);
+}
+
+static void open_term(json *to, const char *name, effect found) {
+    open_with(to, NULL, "{");
+    add_text(to, "term", name);
+    add_effect(to, found);
+}
+
+static void add_named_effect(json *to, const char *key, effect found) {
+    open_with(to, key, "{");
+    add_effect(to, found);
+    close_with(to, "}");
+}
+
+static void add_wald(json *to, const hypothesis *tested, const fit_result *result) {
+    open_with(to, "wald", "{");
+    add_text(to, "hypothesis", tested->words);
+    add_test(to, result->wald);
+    add_count(to, "restrictions", true, tested->count);
+    add_number(to, "df", result->wald_degrees > 0 ? result->wald_degrees : NAN);
+    close_with(to, "}");
 }
 
 static void add_long_run(json *to, const fit_analysis *analysis, const fit_result *result) {
@@ -137,6 +156,8 @@ static void add_long_run(json *to, const fit_analysis *analysis, const fit_resul
         if (!(analysis->long_run_terms >> j & 1))
             continue;
         open_term(to, analysis->rows.names[j + 1], result->long_run[j]);
+        if (result->method->pooling == SCCE_MEAN_GROUP)
+            add_named_effect(to, "at_means", result->long_run_at_means[j]);
         close_with(to, "}");
     }
     close_with(to, "]");
@@ -166,13 +187,18 @@ static void add_result(json *to, const fit_analysis *analysis, const fit_result 
     open_with(to, "terms", "[");
     for (size_t j = 0; j + 1 < analysis->rows.variables; j++) {
         open_term(to, analysis->rows.names[j + 1], result_slope(result, j));
-        if (result->se->finds_degrees)
+        if (result->se->finds_degrees ||
+            (analysis->rows.cluster_name && result->intervals.degrees[j] > 0))
             add_number(to, "df", result->intervals.degrees[j]);
         close_with(to, "}");
     }
     close_with(to, "]");
     if (analysis->long_run_terms)
         add_long_run(to, analysis, result);
+    if (analysis->has_adjustment)
+        add_named_effect(to, "adjustment", result->adjustment);
+    if (analysis->wald.count)
+        add_wald(to, &analysis->wald, result);
     for (size_t m = 0; measure_catalog[m]; m++) {
         if (!analysis_has_test(analysis, m))
             continue;
@@ -237,7 +263,7 @@ void fit_write_json(const fit_analysis *analysis, text *out) {
         add_result(&to, analysis, &analysis->results[i]);
     close_with(&to, "]");
     add_averages(&to, analysis);
-    for (fit_frame which = FRAME_FACTORS; which <= FRAME_GROUPS; which++)
+    for (fit_frame which = FRAME_FACTORS; which <= FRAME_DUMMIES; which++)
         add_frame(&to, analysis, which);
     finish(&to, &analysis->said);
 }

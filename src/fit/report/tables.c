@@ -80,20 +80,61 @@ static void add_slopes(side_by_side *view) {
         }
 }
 
+/* `effects` has one for each estimator shown. */
+static void add_effect_rows(side_by_side *view, bool gap_before, const char *label,
+                            const effect *effects) {
+    for (slope_part part = SHOW_ESTIMATE; part <= SHOW_INTERVAL; part++) {
+        bool first = part == SHOW_ESTIMATE;
+        start_row(&view->sheet, first && gap_before, first ? label : "");
+        for (size_t i = 0; i < view->count; i++)
+            add_effect_part(&view->sheet, effects[i], part);
+    }
+}
+
 static void add_long_run(side_by_side *view) {
     const fit_analysis *analysis = view->analysis;
-    table *sheet = &view->sheet;
-    for (size_t j = 0; j + 1 < analysis->rows.variables; j++)
-        for (slope_part part = SHOW_ESTIMATE;
-             analysis->long_run_terms >> j & 1 && part <= SHOW_INTERVAL; part++) {
-            bool first = part == SHOW_ESTIMATE;
-            start_row(sheet, first,
-                      first
-                          ? text_format(&sheet->memory, "Long run: %s", analysis->rows.names[j + 1])
-                          : "");
-            for (size_t i = 0; i < view->count; i++)
-                add_effect_part(sheet, view->shown[i]->long_run[j], part);
+    effect own[MOST_ESTIMATORS], at_means[MOST_ESTIMATORS];
+    for (size_t j = 0; j + 1 < analysis->rows.variables; j++) {
+        if (!(analysis->long_run_terms >> j & 1))
+            continue;
+        for (size_t i = 0; i < view->count; i++) {
+            own[i] = view->shown[i]->long_run[j];
+            at_means[i] = view->shown[i]->long_run_at_means[j];
         }
+        add_effect_rows(
+            view, true,
+            text_format(&view->sheet.memory, "Long run: %s", analysis->rows.names[j + 1]), own);
+        if (analysis_has_two_long_runs(analysis))
+            add_effect_rows(view, false, "  at the mean slopes", at_means);
+    }
+    for (size_t i = 0; i < view->count; i++)
+        own[i] = view->shown[i]->adjustment;
+    if (analysis->has_adjustment)
+        add_effect_rows(view, true, "Speed of adjustment", own);
+}
+
+static void add_wald(side_by_side *view) {
+    table *sheet = &view->sheet;
+    size_t count = view->analysis->wald.count;
+    start_row(sheet, true, "Wald test");
+    for (size_t i = 0; i < view->count; i++) {
+        const fit_result *result = view->shown[i];
+        if (isnan(result->wald.statistic))
+            table_add(sheet, 1, "");
+        else
+            TABLE_PRINT(sheet, "%.2f (%s)", result->wald.statistic,
+                        p_value(sheet, result->wald.p_value));
+    }
+    start_row(sheet, false, "  law");
+    for (size_t i = 0; i < view->count; i++) {
+        double degrees = view->shown[i]->wald_degrees;
+        if (isnan(view->shown[i]->wald.statistic))
+            table_add(sheet, 1, "");
+        else if (degrees > 0)
+            TABLE_PRINT(sheet, "F(%zu, %.*f)", count, degrees != floor(degrees), degrees);
+        else
+            TABLE_PRINT(sheet, "chi2(%zu)/%zu", count, count);
+    }
 }
 
 static void add_sizes(side_by_side *view) {
@@ -165,7 +206,9 @@ static void note_inference(side_by_side *view) {
         note_measure(view, view->shown[i]->se, view->shown[i]->method);
     for (size_t i = 0; i < view->count; i++) {
         const fit_result *result = view->shown[i];
-        if (!measure_applies(asked, result->method) && !result->failure)
+        bool is_clustered =
+            view->analysis->rows.clusters.count && asked == measure_named("cluster");
+        if (!measure_applies(asked, result->method) && !result->failure && !is_clustered)
             TABLE_NOTE(sheet, "%s has no %s errors, so it keeps %s.",
                        result->method->pooling == SCCE_POOLED ? result->method->label
                                                               : "Mean group",
@@ -180,6 +223,12 @@ static void note_methods(side_by_side *view) {
         table_note(&view->sheet,
                    "Long-run errors are by the delta method, or for a mean group from "
                    "the spread of the units' own effects.");
+    if (analysis_has_two_long_runs(analysis))
+        table_note(&view->sheet, "A mean group's effect is the mean of the units' ratios. Below it "
+                                 "is the ratio of the mean slopes, by the delta method.");
+    if (analysis->wald.count)
+        TABLE_NOTE(&view->sheet, "The Wald test is of %s, with its p-value in parentheses.",
+                   analysis->wald.words);
     name_list linear = {0};
     for (size_t v = 0; v < sample_averaged(&analysis->rows); v++)
         if (analysis->linear_only >> v & 1)
@@ -228,6 +277,8 @@ static void write_estimates(const fit_analysis *analysis, table_style style, tex
     add_long_run(&view);
     add_sizes(&view);
     add_tests(&view);
+    if (analysis->wald.count)
+        add_wald(&view);
     tables_note_remarks(sheet, &analysis->said, REMARK_FAILURE);
     tables_note_remarks(sheet, &analysis->said, REMARK_WARNING);
     tables_note_remarks(sheet, &analysis->said, REMARK_DATA);

@@ -17,7 +17,7 @@ static const node *find_cause(const expression *formula, const double *results) 
     }
 }
 
-size_t bad_value_explain(const variable *bound, problem *why) {
+int bad_value_explain(const variable *bound, problem *why) {
     double results[MOST_NODES];
     double value = expression_values(&bound->formula, bound->values, results);
     const node *at = find_cause(&bound->formula, results);
@@ -37,7 +37,7 @@ size_t bad_value_explain(const variable *bound, problem *why) {
         problem_set(why, EXIT_BAD_INPUT, "%.200s overflows in '%s'", bound->name, at->name);
     while (at > bound->formula.nodes && at->kind != NODE_NAME)
         at--;
-    return at->lag;
+    return (int)at->lag - (int)at->lead;
 }
 
 /* Appends what stands in the brackets of a call, unless that has a lag. */
@@ -46,7 +46,7 @@ static bool quote_argument(const variable *bound, const node *call, text *out) {
     while (first->operand_count)
         first = &bound->formula.nodes[first->operands[0]];
     for (; first < call; first++)
-        if (first->lag || first->kind == NODE_TEXT)
+        if (first->lag || first->lead || first->kind == NODE_TEXT)
             return false;
     const char *at = bound->name;
     for (size_t column = 1; column < call->column && *at; column++)

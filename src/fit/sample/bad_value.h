@@ -7,7 +7,7 @@
 #define LARGEST_VARIABLE 1e100
 
 /* Sets the message, and returns the lag of the row to blame. */
-size_t bad_value_explain(const variable *bound, problem *why);
+int bad_value_explain(const variable *bound, problem *why);
 
 /* Adds the --where that leaves out such rows, if there is one. */
 void bad_value_advise(const variable *bound, problem *why);

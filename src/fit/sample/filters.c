@@ -1,6 +1,7 @@
 #include "fit/sample/filters.h"
 
-#include "fit/sample/variable.h"
+#include "fit/sample/factors.h"
+#include "fit/sample/lost_lags.h"
 #include "fit/table/cell.h"
 #include "fit/table/subset.h"
 
@@ -38,40 +39,37 @@ static void blank_codes(const table_rows *work) {
     }
 }
 
-static bool bind_condition(variable *condition, table_rows *work, const data_selection *wanted,
-                           problem *why) {
+bool filters_bind(variable *condition, table_rows *work, const char *flag, const char *source,
+                  problem *why) {
     data_table *data = work->data;
-    if (!variable_bind(condition, &work->memory, data, wanted->where, wanted->time, why)) {
-        if (data->unknown_name && strstr(wanted->where, "=") && !strchr(wanted->where, '"'))
-            problem_append(why, ". A text goes in quotes, as in --where 'country != \"World\"'");
+    if (!variable_bind(condition, &work->memory, data, source, work->time_column->name, why)) {
+        if (data->unknown_name && strstr(source, "=") && !strchr(source, '"'))
+            problem_append(why, ". A text goes in quotes, as in %s 'country != \"World\"'", flag);
         data->unknown_name = NULL;
+        return LOCATED(why, "%s: ", flag);
+    }
+    return (factors_admit(condition, data, false, why) &&
+            (condition->input_count || BAD_INPUT(why, "'%.200s' names no column", source))) ||
+           LOCATED(why, "%s: ", flag);
+}
+
+static bool bind_where(variable *condition, table_rows *work, const char *source, problem *why) {
+    if (!filters_bind(condition, work, "--where", source, why))
         return false;
-    }
-    for (size_t i = 0; i < condition->input_count; i++)
-        if (condition->inputs[i].lag)
-            return BAD_INPUT(why, "rows are chosen before lags are taken, so it can have none");
-    return condition->input_count || BAD_INPUT(why, "'%.200s' names no column", wanted->where);
+    time_reach reach = variables_reach(condition, 1);
+    return (!reach.lag && !reach.lead) ||
+           BAD_INPUT(why, "--where: rows are chosen before lags are taken, so it can have none; "
+                          "--sample chooses them afterwards");
 }
 
-/* As in R and SQL, a missing side matters only if the other does not decide. */
 static double verdict(const variable *condition, size_t row) {
-    double results[MOST_NODES], last = NAN;
-    for (size_t i = 0; i < condition->formula.count; i++) {
-        const node *at = &condition->formula.nodes[i];
-        if (at->kind == NODE_OPERATION) {
-            double a = results[at->operands[0]], b = results[at->operands[at->operand_count - 1]];
-            last = at->op == OP_AND && (a == 0 || b == 0)            ? 0
-                   : at->op == OP_OR && (fabs(a) > 0 || fabs(b) > 0) ? 1
-                                                                     : node_apply(at, a, b);
-        } else
-            last = at->kind == NODE_NUMBER ? at->number
-                                           : input_value(&condition->inputs[at->slot], row);
-        results[i] = last;
-    }
-    return last;
+    for (size_t i = 0; i < condition->input_count; i++)
+        condition->values[i] = input_value(&condition->inputs[i], row);
+    return variable_verdict(condition);
 }
 
-static bool keep_rows(const variable *condition, table_rows *work, problem *why) {
+static bool keep_rows(const variable *condition, table_rows *work, const data_selection *wanted,
+                      time_reach reach, problem *why) {
     data_table *data = work->data;
     bool *kept = ARENA_NEW(&work->memory, bool, data->rows);
     bool *undecided = ARENA_NEW(&work->memory, bool, data->rows);
@@ -97,10 +95,11 @@ static bool keep_rows(const variable *condition, table_rows *work, problem *why)
                plural(unknown.rows), unknown.rows > 1 ? "first on " : "", data->row_word,
                (size_t)data->lines[unknown.first_row]);
     work->rows_left_out = all - count;
+    lost_lags_examine(work, kept, wanted, reach);
     return data_keep_rows(data, kept, why);
 }
 
-bool filters_read(table_rows *work, const data_selection *wanted, problem *why) {
+bool filters_read(table_rows *work, const data_selection *wanted, time_reach reach, problem *why) {
     data_table *data = work->data;
     variable condition;
     data->decimal = wanted->decimal;
@@ -108,8 +107,8 @@ bool filters_read(table_rows *work, const data_selection *wanted, problem *why) 
     data->missing_words = wanted->missing ? split_codes(&data->memory, wanted->missing) : NULL;
     if (data->memory.failed)
         return NO_MEMORY(why);
-    if (wanted->where && !bind_condition(&condition, work, wanted, why))
-        return LOCATED(why, "--where: ");
+    if (wanted->where && !bind_where(&condition, work, wanted->where, why))
+        return false;
     if (!data_read(data, why))
         return false;
     for (size_t i = 0; i < data->note_count; i++)
@@ -119,5 +118,5 @@ bool filters_read(table_rows *work, const data_selection *wanted, problem *why) 
         return true;
     return (variable_prepare(&condition, wanted, &work->memory, work->said, why) ||
             LOCATED(why, "--where: %s: ", data->path)) &&
-           keep_rows(&condition, work, why);
+           keep_rows(&condition, work, wanted, reach, why);
 }

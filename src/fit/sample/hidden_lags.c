@@ -87,7 +87,7 @@ static bool report_lag(const comparison *work, size_t v, size_t w, bool averages
                "'%s' holds a lag of '%s', but is fitted as a variable of its own, so %s. Write %s "
                "in its place.",
                rows->names[v], rows->names[w],
-               w || dynamics_lags_outcome(&rows->lags) ? "the long-run effects are wrong"
+               w || sample_is_dynamic(rows) ? "the long-run effects are wrong"
                : averages ? "the model counts as static: by default the averages have no lags, "
                             "and there are no long-run effects"
                           : "the model counts as static and has no long-run effects",
@@ -121,7 +121,7 @@ static void examine_regressors(const comparison *work, bool averages, remarks *s
 void hidden_lags_examine(const sample *chosen, const variable *variables, bool averages,
                          remarks *said) {
     comparison work = {.rows = chosen, .variables = variables};
-    bool is_dynamic = dynamics_lags_outcome(&chosen->lags);
+    bool is_dynamic = sample_is_dynamic(chosen);
     for (size_t v = 0; v < chosen->variables; v++)
         work.tolerances[v] = rounding_share * usual_change(chosen, v) + chosen->noise[v];
     for (size_t v = 1; v < chosen->variables; v++) {
@@ -131,7 +131,8 @@ void hidden_lags_examine(const sample *chosen, const variable *variables, bool a
         if (averages && !is_dynamic && is_change(&work, 0, v, 1))
             REMARK(said, REMARK_WARNING,
                    "'%s' holds the lagged level of which '%s' is the change, so the model is "
-                   "dynamic. By default its averages have no lags: set --average-lags.",
+                   "dynamic. By default its averages have no lags: set --average-lags. For "
+                   "long-run effects, write the two with D. and L.",
                    chosen->names[v], chosen->names[0]);
     }
     if (is_dynamic)

@@ -1,4 +1,4 @@
-/* The unit and time columns, as numbers in a fixed order. */
+/* The unit and time columns, and columns of categories, as numbers in a fixed order. */
 #ifndef SCCE_SAMPLE_KEY_INDEX_H
 #define SCCE_SAMPLE_KEY_INDEX_H
 
@@ -21,6 +21,11 @@ typedef struct {
 bool unit_index_create(key_index *units, arena *memory, const data_table *data,
                        const data_column *column, const data_column *times, remarks *said,
                        problem *why);
+
+/* The same for categories, in the column's own order if it has one. The codes of --missing are
+ * none. */
+bool level_index_create(key_index *levels, arena *memory, const data_table *data,
+                        const data_column *column, remarks *said, problem *why);
 
 /* Numbers the distinct times in ascending order. */
 bool time_index_create(key_index *periods, arena *memory, const data_table *data,

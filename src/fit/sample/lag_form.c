@@ -78,6 +78,42 @@ static bool add_multiple(lag_form *sum, const lag_form *form, double weight) {
     return add_product(sum, form, (lag_term){.weight = weight});
 }
 
+/* The weight of the term that is like this one, or 0. */
+static double weight_of(const lag_form *form, const lag_term *wanted, size_t lag) {
+    for (const lag_term *at = form->terms; at < form->terms + form->count; at++)
+        if (lag_terms_share_series(at, wanted) && at->lag == lag)
+            return at->weight;
+    return 0;
+}
+
+bool lag_forms_are_proportional(const lag_form *a, const lag_form *b) {
+    lag_form rest = *a;
+    return b->count &&
+           add_multiple(&rest, b, -weight_of(a, b->terms, b->terms->lag) / b->terms->weight) &&
+           !rest.count;
+}
+
+/* Adds a multiple of the form, moved so that its shortest lag is `lag`. */
+static bool add_moved(lag_form *sum, const lag_form *form, double weight, size_t lag) {
+    lag_form moved = *form;
+    for (lag_term *at = moved.terms; at < moved.terms + moved.count; at++)
+        at->lag += lag - lag_form_lag(form);
+    return add_multiple(sum, &moved, weight);
+}
+
+double lag_form_change_in(const lag_form *change, const lag_form *level) {
+    size_t now = lag_form_lag(change), then = lag_form_lag(level);
+    double scale = 0;
+    for (const lag_term *at = level->terms; at < level->terms + level->count; at++)
+        if (at->moving && at->lag == then)
+            scale = weight_of(change, at, now) / at->weight;
+    lag_form rest = *change;
+    if (then <= now || scale == 0 || !add_moved(&rest, level, -scale, now))
+        return 0;
+    return add_moved(&rest, level, scale, lag_form_lag(&rest)) && lag_form_is_number(&rest) ? scale
+                                                                                            : 0;
+}
+
 static lag_term power_of(lag_term base, int64_t power) {
     return (lag_term){pow(base.weight, (double)power), base.moving * (uint64_t)power,
                       base.still * (uint64_t)power, base.lag};
@@ -135,13 +171,13 @@ static bool multiply_out(lag_form *out, const node *at, const lag_form *a, const
     return true;
 }
 
-static lag_term input_factor(const variable_input *input, bool is_still) {
+static lag_term input_factor(const variable_input *input, bool is_still, size_t origin) {
     hash name = hash_word(hash_text((hash){0}, "column"), input->column->position);
     return factor_of(input->test ? hash_text(name, input->test->words) : name, !is_still,
-                     input->lag);
+                     (size_t)((ptrdiff_t)origin + input->lag));
 }
 
-bool lag_form_of(lag_form *out, const variable *bound, const bool *is_still) {
+bool lag_form_of(lag_form *out, const variable *bound, const bool *is_still, size_t origin) {
     arena scratch = {0};
     lag_form *forms = ARENA_NEW(&scratch, lag_form, bound->formula.count);
     if (!forms)
@@ -149,9 +185,9 @@ bool lag_form_of(lag_form *out, const variable *bound, const bool *is_still) {
     for (size_t i = 0; i < bound->formula.count; i++) {
         const node *at = &bound->formula.nodes[i];
         if (at->kind != NODE_OPERATION) {
-            add_term(&forms[i], at->kind == NODE_NAME
-                                    ? input_factor(&bound->inputs[at->slot], is_still[at->slot])
-                                    : (lag_term){.weight = at->number});
+            add_term(&forms[i], at->kind == NODE_NAME ? input_factor(&bound->inputs[at->slot],
+                                                                     is_still[at->slot], origin)
+                                                      : (lag_term){.weight = at->number});
             continue;
         }
         const lag_form *a = &forms[at->operands[0]];

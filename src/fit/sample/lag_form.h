@@ -26,8 +26,14 @@ static inline bool lag_term_is_number(const lag_term *part) {
     return !part->moving && !part->still;
 }
 
-/* `is_still` says of each input whether it equals its own lags. False without memory. */
-bool lag_form_of(lag_form *out, const variable *bound, const bool *is_still);
+/* `is_still` says of each input whether it equals its own lags. Lags count from `origin` periods
+ * ahead, which is at least the longest lead. False without memory. */
+bool lag_form_of(lag_form *out, const variable *bound, const bool *is_still, size_t origin);
+
+bool lag_forms_are_proportional(const lag_form *a, const lag_form *b);
+
+/* c if `change` is c times a difference of some lead of `level`, as D.x is of L.x; otherwise 0. */
+double lag_form_change_in(const lag_form *change, const lag_form *level);
 
 bool lag_form_is_number(const lag_form *form);
 

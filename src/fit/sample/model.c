@@ -1,10 +1,13 @@
 #include "fit/sample/model.h"
 
+#include "fit/sample/factors.h"
+
 typedef struct {
     sample *chosen;
     variable *variables;
     data_table *data;
     problem *why;
+    bool is_model;
 } binder;
 
 static const char **split(const binder *work, const char *list, size_t *count) {
@@ -13,9 +16,11 @@ static const char **split(const binder *work, const char *list, size_t *count) {
 }
 
 static bool bind_one(const binder *work, const char *flag, const char *source, variable *bound) {
+    bool takes_dummies = work->is_model && bound != work->variables;
     if (!*source)
         return BAD_INPUT(work->why, "%s has an empty name", flag);
-    return variable_bind(bound, &work->chosen->memory, work->data, source, NULL, work->why) ||
+    return (variable_bind(bound, &work->chosen->memory, work->data, source, NULL, work->why) &&
+            factors_admit(bound, work->data, takes_dummies, work->why)) ||
            LOCATED(work->why, "%s: ", flag);
 }
 
@@ -109,13 +114,13 @@ static bool bind_common(const binder *work, const char *list) {
 
 bool model_bind(sample *chosen, variable *variables, data_table *data, const data_selection *wanted,
                 problem *why) {
-    const binder work = {chosen, variables, data, why};
+    const binder work = {chosen, variables, data, why, !wanted->variables};
     if (!(wanted->variables ? bind_list : bind_equation)(&work, wanted))
         return false;
     if ((wanted->averaged && !bind_averaged(&work, wanted->averaged)) ||
         (wanted->common && !bind_common(&work, wanted->common)))
         return false;
     for (size_t v = 0; v < sample_series(chosen); v++)
-        chosen->names[v] = variables[v].name;
+        chosen->items[v] = chosen->names[v] = variables[v].name;
     return true;
 }

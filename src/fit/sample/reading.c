@@ -5,10 +5,14 @@
 #include "fit/doubts/habits.h"
 #include "fit/doubts/layout.h"
 #include "fit/sample/alignment.h"
+#include "fit/sample/clusters.h"
+#include "fit/sample/dummies.h"
+#include "fit/sample/factors.h"
 #include "fit/sample/filters.h"
 #include "fit/sample/hidden_lags.h"
 #include "fit/sample/model.h"
 #include "fit/sample/relations.h"
+#include "fit/sample/restriction.h"
 #include "fit/sample/row_values.h"
 #include "fit/sample/spells.h"
 
@@ -31,12 +35,15 @@ static void move_row(sample *chosen, size_t to, size_t from) {
 
 static bool take_differences(const table_rows *work, sample *chosen, problem *why) {
     const int64_t *times = work->periods.times;
-    size_t kept = 0, after_gaps = 0;
-    for (size_t row = 1; row < chosen->rows; row++) {
-        if (chosen->unit[row] != chosen->unit[row - 1])
+    size_t kept = 0, firsts = 0, after_gaps = 0;
+    for (size_t row = 0; row < chosen->rows; row++) {
+        bool is_wanted = !work->condition || !work->is_left_out[chosen->table_rows[row]];
+        if (!row || chosen->unit[row] != chosen->unit[row - 1]) {
+            firsts += is_wanted;
             continue;
+        }
         if (times[chosen->period[row]] - times[chosen->period[row - 1]] != 1) {
-            after_gaps++;
+            after_gaps += is_wanted;
             continue;
         }
         /* `kept` is less than `row`, so what later rounds read is not yet overwritten. */
@@ -44,12 +51,11 @@ static bool take_differences(const table_rows *work, sample *chosen, problem *wh
             chosen->values[v][kept] = chosen->values[v][row] - chosen->values[v][row - 1];
         move_row(chosen, kept++, row);
     }
-    size_t firsts = chosen->rows - kept - after_gaps;
     if (after_gaps)
         REMARK(work->said, REMARK_DATA,
                "Differencing dropped each unit's first row (%zu) and %zu row%s after a gap.",
                firsts, after_gaps, plural(after_gaps));
-    else
+    else if (firsts)
         REMARK(work->said, REMARK_DATA, "Differencing dropped each unit's first row (%zu).",
                firsts);
     chosen->rows = kept;
@@ -90,8 +96,12 @@ static bool keep_labels(table_rows *work, sample *chosen, problem *why) {
     chosen->period_labels = ARENA_NEW(memory, const char *, chosen->periods);
     chosen->times = ARENA_NEW(memory, int64_t, chosen->periods);
     chosen->step = arena_string(memory, work->periods.step);
-    if (!old_unit || !old_period || memory->failed)
+    bool *is_wanted = ARENA_NEW(&work->memory, bool, work->units.count);
+    if (!old_unit || !old_period || !is_wanted || memory->failed)
         return NO_MEMORY(why);
+    memset(is_wanted, !work->condition, work->units.count);
+    for (size_t at = 0; work->condition && at < work->ordered; at++)
+        is_wanted[unit_of(work, work->order[at])] |= !work->is_left_out[work->order[at]];
     for (size_t period = 0; period < chosen->periods; period++) {
         chosen->period_labels[period] =
             arena_string(memory, work->periods.labels[old_period[period]]);
@@ -101,7 +111,7 @@ static bool keep_labels(table_rows *work, sample *chosen, problem *why) {
     for (size_t old = 0, unit = 0; old < work->units.count; old++)
         if (unit < chosen->units && old_unit[unit] == old)
             chosen->unit_labels[unit++] = arena_string(memory, work->units.labels[old]);
-        else
+        else if (is_wanted[old])
             name_list_add(&lost, work->units.labels[old]);
     if (lost.count)
         REMARK(work->said, REMARK_DATA, "No rows are left of %zu unit%s (%s).", lost.count,
@@ -155,7 +165,7 @@ static bool prepare_variables(table_rows *work, const sample *chosen, const vari
                                                                    : "--common",
                                      work->said);
         for (size_t i = 0; i < each->input_count; i++)
-            if (!each->inputs[i].test)
+            if (each->inputs[i].column->kind == COLUMN_NUMBERS)
                 codes_examine(work->data, each->inputs[i].column, &each->formula, work->said);
     }
     return true;
@@ -163,7 +173,8 @@ static bool prepare_variables(table_rows *work, const sample *chosen, const vari
 
 static bool order_rows(table_rows *work, const data_selection *wanted, problem *why) {
     const data_table *data = work->data;
-    aggregates_examine(data, work->unit_column, work->said);
+    if (!work->condition)
+        aggregates_examine(data, work->unit_column, NULL, work->said);
     if (!unit_index_create(&work->units, &work->memory, data, work->unit_column, work->time_column,
                            work->said, why) ||
         !time_index_create(&work->periods, &work->memory, data, work->time_column, wanted,
@@ -180,34 +191,109 @@ static bool order_rows(table_rows *work, const data_selection *wanted, problem *
     return false;
 }
 
-static bool build(table_rows *work, sample *chosen, const data_selection *wanted, problem *why) {
+/* Those of the units that --sample keeps. */
+static bool examine_aggregates(table_rows *work, const sample *chosen, problem *why) {
+    bool *is_used = ARENA_NEW(&work->memory, bool, work->unit_column->label_count);
+    if (!is_used)
+        return NO_MEMORY(why);
+    for (size_t row = 0; row < chosen->rows; row++)
+        is_used[work->unit_column->codes[chosen->table_rows[row]]] = true;
+    aggregates_examine(work->data, work->unit_column, is_used, work->said);
+    return true;
+}
+
+static bool choose_rows(table_rows *work, sample *chosen, const variable *variables,
+                        const data_selection *wanted, problem *why) {
+    sample aside;
+    if (!rows_evaluate(work, variables, chosen, why) ||
+        (!work->condition && !rows_check_common(work, chosen, why)) ||
+        (wanted->differences && !take_differences(work, chosen, why)))
+        return false;
+    if (work->condition &&
+        (!restriction_apply(work, chosen, &aside, why) || !rows_check_common(work, chosen, why) ||
+         !examine_aggregates(work, chosen, why)))
+        return false;
+    if (!wanted->only_complete)
+        alignment_examine(work, chosen, wanted);
+    return keep_labels(work, chosen, why) &&
+           (!wanted->only_complete || keep_complete(chosen, work->said, why)) &&
+           (!work->condition || restriction_lead_in(work, chosen, &aside, why));
+}
+
+/* Marks the table's rows whose values enter the sample. No dummy changes which those are. */
+static bool find_used_rows(table_rows *work, const sample *chosen, const variable *variables,
+                           const data_selection *wanted, bool *used, problem *why) {
+    loss_count *missing = work->missing;
+    work->missing = ARENA_NEW(&work->memory, loss_count, work->data->name_count);
+    if (!work->missing)
+        return NO_MEMORY(why);
+    memcpy(work->missing, missing, work->data->name_count * sizeof *missing);
+    sample trial = *chosen;
+    trial.memory = (arena){0};
+    bool found = choose_rows(work, &trial, variables, wanted, why);
+    for (size_t row = 0; found && row < trial.rows; row++)
+        used[trial.table_rows[row]] = true;
+    for (size_t position = 1; wanted->differences && position < work->ordered; position++)
+        used[work->order[position - 1]] |= used[work->order[position]];
+    arena_free(&trial.memory);
+    work->missing = missing;
+    return found;
+}
+
+static bool expand_factors(table_rows *work, sample *chosen, variable *variables,
+                           const data_selection *wanted, problem *why) {
+    size_t nodes[MOST_CROSSED], factors = 0;
+    for (size_t v = 1; v < sample_series(chosen); v++) {
+        if (!factors_prepare(&variables[v], work, why))
+            return false;
+        factors += factors_list(&variables[v], nodes);
+    }
+    if (!factors)
+        return true;
+    bool *used = ARENA_NEW(&work->memory, bool, work->data->rows);
+    return used ? find_used_rows(work, chosen, variables, wanted, used, why) &&
+                      dummies_expand(chosen, variables, work, used, wanted, why)
+                : NO_MEMORY(why);
+}
+
+static bool read_table(table_rows *work, sample *chosen, variable *variables, variable *condition,
+                       const data_selection *wanted, problem *why) {
     data_table *data = work->data;
-    variable variables[MOST_FIT_VARIABLES];
     if (!select_keys(work, wanted, why) || !model_bind(chosen, variables, data, wanted, why)) {
         layout_explain_unknown(data, wanted->unit, wanted->time, why);
         return false;
     }
-    if (!filters_read(work, wanted, why))
+    if (wanted->cluster &&
+        !(work->cluster_column = data_select(data, wanted->cluster, COLUMN_TEXT, why)))
+        return LOCATED(why, "--cluster: ");
+    work->condition = wanted->sample ? condition : NULL;
+    if ((wanted->sample && !filters_bind(condition, work, "--sample", wanted->sample, why)) ||
+        !filters_read(work, wanted, variables_reach(variables, sample_series(chosen)), why))
         return false;
     chosen->path = data->path;
     chosen->rows_read = data->rows + work->rows_left_out;
     chosen->unit_name = arena_string(&chosen->memory, work->unit_column->name);
     chosen->time_name = arena_string(&chosen->memory, work->time_column->name);
-    if (!prepare_variables(work, chosen, variables, wanted, why) ||
-        !order_rows(work, wanted, why) || !rows_evaluate(work, variables, chosen, why) ||
-        (!wanted->variables && !relations_find(chosen, variables, work, why)) ||
-        (wanted->differences && !take_differences(work, chosen, why)))
+    return prepare_variables(work, chosen, variables, wanted, why) &&
+           order_rows(work, wanted, why) &&
+           (!wanted->cluster || rows_levels(work, work->cluster_column, &work->clusters, why)) &&
+           (!wanted->sample || restriction_judge(work, wanted, why));
+}
+
+static bool build(table_rows *work, sample *chosen, const data_selection *wanted, problem *why) {
+    const data_table *data = work->data;
+    variable variables[MOST_FIT_VARIABLES], condition;
+    if (!read_table(work, chosen, variables, &condition, wanted, why) ||
+        !expand_factors(work, chosen, variables, wanted, why) ||
+        !choose_rows(work, chosen, variables, wanted, why) ||
+        (wanted->cluster && !clusters_find(work, chosen, why)) ||
+        (!wanted->variables && !relations_find(chosen, variables, work, why)))
         return false;
     if (!wanted->averaged)
         chosen->unaveraged = dynamics_lagged(&chosen->lags);
-    if (!wanted->only_complete)
-        alignment_examine(work, chosen, wanted);
     for (size_t row = 0; data->origins && row < chosen->rows; row++)
         chosen->table_rows[row] = data->origins[chosen->table_rows[row]];
     chosen->has_days = work->periods.grain == DAILY;
-    if (!keep_labels(work, chosen, why) ||
-        (wanted->only_complete && !keep_complete(chosen, work->said, why)))
-        return false;
     if (!wanted->variables)
         hidden_lags_examine(chosen, variables, wanted->compares_units, work->said);
     return true;

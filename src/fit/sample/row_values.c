@@ -8,11 +8,12 @@
 static const double formula_noise = 1e-14;
 
 /* The later a cause, the sooner a row's loss is put down to it. */
-typedef enum { COMPLETE, LAG_IN_GAP, LAG_BEFORE_START, VALUE_MISSING } row_state;
+typedef enum { COMPLETE, LAG_IN_GAP, LEAD_AFTER_END, LAG_BEFORE_START, VALUE_MISSING } row_state;
 
 typedef struct {
     size_t rows[VALUE_MISSING];
     enum { UNSEEN, ONLY_LOST, KEPT } * periods;
+    bool has_leads;
 } lag_losses;
 
 static row_state fill_inputs(const table_rows *work, const variable *bound, size_t position,
@@ -20,11 +21,14 @@ static row_state fill_inputs(const table_rows *work, const variable *bound, size
     row_state worst = COMPLETE;
     for (size_t i = 0; i < bound->input_count; i++) {
         variable_input input = bound->inputs[i];
-        bool before_start = false;
-        size_t row = input.lag ? rows_earlier(work, position, input.lag, &before_start)
+        bool beyond_end = false;
+        size_t row = input.lag ? rows_shifted(work, position, input.lag, &beyond_end)
                                : work->order[position];
         bound->values[i] = row == NOT_FOUND ? NAN : input_value(&input, row);
-        row_state state = !input.lag ? VALUE_MISSING : before_start ? LAG_BEFORE_START : LAG_IN_GAP;
+        row_state state = !input.lag      ? VALUE_MISSING
+                          : !beyond_end   ? LAG_IN_GAP
+                          : input.lag > 0 ? LAG_BEFORE_START
+                                          : LEAD_AFTER_END;
         if (isnan(bound->values[i]) && state > worst) {
             worst = state;
             *lacking = input.column;
@@ -33,9 +37,18 @@ static row_state fill_inputs(const table_rows *work, const variable *bound, size
     return worst && bound->has_branches && !isnan(variable_value(bound)) ? COMPLETE : worst;
 }
 
+void rows_fill(const table_rows *work, const variable *bound, size_t position) {
+    fill_inputs(work, bound, position, &(const data_column *){NULL});
+}
+
 /* `holes` gets a bit for each variable that the row lacks. */
 static row_state fill_row(const table_rows *work, const variable *variables, const sample *chosen,
                           size_t position, const data_column **lacking, uint64_t *holes) {
+    const data_column *clusters = work->cluster_column;
+    if (clusters && work->clusters.of_code[clusters->codes[work->order[position]]] == NOT_FOUND) {
+        *lacking = clusters;
+        return VALUE_MISSING;
+    }
     row_state worst = COMPLETE, best = VALUE_MISSING;
     for (size_t v = 0; v < sample_series(chosen) && (chosen->has_holes || worst != VALUE_MISSING);
          v++) {
@@ -50,18 +63,21 @@ static row_state fill_row(const table_rows *work, const variable *variables, con
 static bool add_row(const table_rows *work, const variable *variables, size_t position,
                     uint64_t holes, sample *chosen, problem *why) {
     size_t row = work->order[position];
+    bool is_left_out = work->condition && work->is_left_out[row];
     for (size_t v = 0; v < sample_series(chosen); v++) {
         bool is_hole = holes >> v & 1;
         double value = is_hole ? NAN : variable_value(&variables[v]);
         chosen->values[v][chosen->rows] = value;
         if (!(fabs(value) < LARGEST_VARIABLE) && !is_hole) {
+            if (is_left_out)
+                return true;
             size_t source =
-                rows_earlier(work, position, bad_value_explain(&variables[v], why), &(bool){false});
+                rows_shifted(work, position, bad_value_explain(&variables[v], why), &(bool){false});
             (void)rows_blame(work, source == NOT_FOUND ? row : source, why);
             bad_value_advise(&variables[v], why);
             return false;
         }
-        if (formula_noise * fabs(value) > chosen->noise[v])
+        if (formula_noise * fabs(value) > chosen->noise[v] && !is_left_out)
             chosen->noise[v] = formula_noise * fabs(value);
     }
     chosen->table_rows[chosen->rows] = (uint32_t)row;
@@ -77,6 +93,10 @@ static bool add_rows(table_rows *work, const variable *variables, sample *chosen
         const data_column *lacking = NULL;
         uint64_t holes = 0;
         row_state worst = fill_row(work, variables, chosen, position, &lacking, &holes);
+        if (work->condition && work->is_left_out[row]) {
+            (void)(worst || add_row(work, variables, position, holes, chosen, why));
+            continue;
+        }
         if (worst == VALUE_MISSING) {
             count_missing(work, lacking, row);
             continue;
@@ -106,15 +126,26 @@ static size_t report_missing(const table_rows *work) {
 }
 
 static void report_lags(const table_rows *work, const lag_losses *lost) {
-    size_t starts = lost->rows[LAG_BEFORE_START], gaps = lost->rows[LAG_IN_GAP];
+    size_t starts = lost->rows[LAG_BEFORE_START], ends = lost->rows[LEAD_AFTER_END],
+           gaps = lost->rows[LAG_IN_GAP];
     name_list periods = {0};
     for (size_t period = 0; period < work->periods.count; period++)
         if (lost->periods[period] == ONLY_LOST)
             name_list_add(&periods, work->periods.labels[period]);
     text words = {0};
-    text_print(&words, "Lagging dropped %zu row%s at the units' starts", starts, plural(starts));
+    text_put(&words, !lost->has_leads ? "Lagging dropped"
+                     : starts         ? "Lags and leads dropped"
+                                      : "Leads dropped");
+    if (starts + ends)
+        text_print(&words, " %zu row%s at the units' %s", starts + ends, plural(starts + ends),
+                   ends ? "ends" : "starts");
     if (gaps)
-        text_print(&words, " and %zu after a gap or a missing value", gaps);
+        text_print(&words, "%s %zu%s %s a gap or a missing value", starts + ends ? " and" : "",
+                   gaps,
+                   starts + ends ? ""
+                   : gaps > 1    ? " rows"
+                                 : " row",
+                   lost->has_leads ? "beside" : "after");
     text_print(&words, ", and lost %zu period%s", periods.count, plural(periods.count));
     if (periods.count)
         text_print(&words, " (%s)", periods.words);
@@ -142,33 +173,36 @@ static bool check_common(const table_rows *work, const sample *chosen, size_t v,
     return true;
 }
 
+bool rows_check_common(table_rows *work, const sample *chosen, problem *why) {
+    size_t *first_rows = ARENA_NEW(&work->memory, size_t, work->periods.count);
+    if (!first_rows)
+        return NO_MEMORY(why);
+    for (size_t v = sample_averaged(chosen); v < sample_series(chosen); v++)
+        if (!check_common(work, chosen, v, first_rows, why))
+            return false;
+    return true;
+}
+
 bool rows_evaluate(table_rows *work, const variable *variables, sample *chosen, problem *why) {
     const data_table *data = work->data;
     lag_losses lost = {.periods =
-                           arena_array(&work->memory, work->periods.count, sizeof *lost.periods)};
-    size_t *first_rows = ARENA_NEW(&work->memory, size_t, work->periods.count);
-    chosen->unit = ARENA_NEW(&chosen->memory, size_t, work->ordered);
-    chosen->period = ARENA_NEW(&chosen->memory, size_t, work->ordered);
-    chosen->table_rows = ARENA_NEW(&chosen->memory, uint32_t, work->ordered);
-    for (size_t v = 0; v < sample_series(chosen); v++)
-        chosen->values[v] = ARENA_NEW(&chosen->memory, double, work->ordered);
-    if (chosen->memory.failed || work->memory.failed)
+                           arena_array(&work->memory, work->periods.count, sizeof *lost.periods),
+                       .has_leads = variables_reach(variables, sample_series(chosen)).lead > 0};
+    if (!sample_reserve(chosen, work->ordered, &chosen->memory) || work->memory.failed)
         return NO_MEMORY(why);
     if (!add_rows(work, variables, chosen, &lost, why))
         return false;
     size_t worst = report_missing(work);
-    bool lagged = lost.rows[LAG_BEFORE_START] || lost.rows[LAG_IN_GAP];
+    bool lagged = lost.rows[LAG_BEFORE_START] || lost.rows[LEAD_AFTER_END] || lost.rows[LAG_IN_GAP];
     if (!chosen->rows && lagged)
-        return BAD_INPUT(
-            why,
-            "%s: the lags leave no rows: no unit has the earlier periods, and the step "
-            "of '%.80s' is %s",
-            data->path, chosen->time_name, work->periods.step);
+        return BAD_INPUT(why,
+                         "%s: the %s leave no rows: no unit has the %s periods, and the step "
+                         "of '%.80s' is %s",
+                         data->path, lost.has_leads ? "leads" : "lags",
+                         lost.has_leads ? "other" : "earlier", chosen->time_name,
+                         work->periods.step);
     if (lagged)
         report_lags(work, &lost);
-    for (size_t v = sample_averaged(chosen); v < sample_series(chosen); v++)
-        if (!check_common(work, chosen, v, first_rows, why))
-            return false;
     return chosen->rows ||
            BAD_INPUT(why, "%s: no row is complete; '%.80s' is missing in %zu of the %zu rows",
                      data->path, data->names[worst], work->missing[worst].rows, data->rows);

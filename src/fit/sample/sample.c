@@ -2,6 +2,15 @@
 
 #include <math.h>
 
+bool sample_reserve(sample *chosen, size_t rows, arena *memory) {
+    chosen->unit = ARENA_NEW(memory, size_t, rows);
+    chosen->period = ARENA_NEW(memory, size_t, rows);
+    chosen->table_rows = ARENA_NEW(memory, uint32_t, rows);
+    for (size_t v = 0; v < sample_series(chosen); v++)
+        chosen->values[v] = ARENA_NEW(memory, double, rows);
+    return !memory->failed;
+}
+
 bool sample_is_constant(const sample *rows, size_t v) {
     const double *values = rows->values[v];
     for (size_t row = 1; row < rows->rows; row++)

@@ -3,8 +3,16 @@
 #define SCCE_SAMPLE_SAMPLE_H
 
 #include "base/remarks.h"
+#include "estimate/panel/lead_in.h"
+#include "estimate/panel/unit_clusters.h"
 #include "estimate/record/dynamics.h"
 #include "fit/sample/selection.h"
+
+/* One factor of a regressor that is a dummy, or a multiple of some. */
+typedef struct {
+    size_t variable, item; /* the latter is its place in --x, from 0 */
+    const char *factor, *level;
+} dummy_part;
 
 /* Start with {0}. Variable 0 is the outcome. After the model's variables come those that are only
  * averaged, and then the common ones. */
@@ -12,6 +20,11 @@ typedef struct {
     const char *path, *unit_name, *time_name;
     size_t variables, outside, common;
     const char *names[MOST_FIT_VARIABLES];
+    const char *items[MOST_FIT_VARIABLES]; /* as typed, which for a dummy is its factor */
+    dummy_part *dummies;
+    size_t dummy_count;
+    uint32_t
+        period_dummies; /* a bit for each regressor from a factor with a level for each period */
     bool differenced;
     bool has_holes; /* a row needs only one of the variables, and the others may be NaN */
     lag_pattern lags;
@@ -25,6 +38,10 @@ typedef struct {
     uint32_t *table_rows; /* where each came from, counting from 0 */
     double *values[MOST_FIT_VARIABLES];
     double noise[MOST_FIT_VARIABLES]; /* differences this small are rounding error */
+
+    const char *cluster_name; /* NULL without --cluster */
+    unit_clusters clusters;
+    lead_in earlier; /* what --sample leaves to the lags of the averages */
 
     const char **unit_labels, **period_labels;
     int64_t *times;   /* by period */
@@ -41,10 +58,19 @@ static inline size_t sample_series(const sample *chosen) {
     return sample_averaged(chosen) + chosen->common;
 }
 
+/* Whether a regressor is a lag of the outcome, or of the level that the outcome is the change in.
+ */
+static inline bool sample_is_dynamic(const sample *chosen) {
+    return chosen->steady.level || dynamics_lags_outcome(&chosen->lags);
+}
+
 /* The periods between the first and the last that no unit has. */
 static inline uint64_t sample_gaps(const sample *chosen) {
     return (uint64_t)(chosen->times[chosen->periods - 1] - chosen->times[0]) + 1 - chosen->periods;
 }
+
+/* Makes room for that many rows of its series. False without memory. */
+bool sample_reserve(sample *chosen, size_t rows, arena *memory);
 
 /* Whether variable v never changes within a unit; whether all units share it in each period. */
 bool sample_is_constant(const sample *rows, size_t v);

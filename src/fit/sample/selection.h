@@ -17,11 +17,14 @@ typedef struct {
     const char *variables;         /* NULL, or a list in place of those two, that is no model */
     const char *averaged, *common; /* lists likewise, or NULL */
     const char *where, *missing;   /* a condition, and a list of codes; or NULL */
+    const char *sample;            /* NULL, or a condition that acts after the lags */
+    const char *cluster;           /* NULL, or a column */
     decimal_mark decimal;
     date_order dates;
     frequency each;
     bool differences, only_complete;
     bool compares_units; /* an estimator needs several units in each period */
+    bool keeps_means;    /* an estimator leaves each unit's mean in the data */
 } data_selection;
 
 #endif

@@ -1,5 +1,7 @@
 #include "fit/sample/table_rows.h"
 
+#include <stdlib.h>
+
 /* A stable counting sort. */
 static void sort_by(const table_rows *work, const data_column *column, const key_index *keys,
                     const uint32_t *rows, uint32_t *sorted, arena *scratch) {
@@ -81,16 +83,25 @@ bool rows_sort(table_rows *work, problem *why) {
            (is_in_order(work) || (sort_rows(work, why) && refuse_duplicates(work, why)));
 }
 
-size_t rows_earlier(const table_rows *work, size_t position, size_t lag, bool *before_start) {
+size_t rows_shifted(const table_rows *work, size_t position, int lag, bool *beyond_end) {
     const int64_t *times = work->periods.times;
     size_t own = work->order[position], unit = unit_of(work, own);
-    *before_start = false;
-    for (size_t at = position + 1; at-- > 0 && unit_of(work, work->order[at]) == unit;) {
+    uint64_t wanted = (uint64_t)abs(lag);
+    *beyond_end = false;
+    for (size_t at = position; at < work->ordered && unit_of(work, work->order[at]) == unit;
+         at = lag < 0 ? at + 1 : at - 1) {
         size_t row = work->order[at];
-        uint64_t back = (uint64_t)(times[period_of(work, own)] - times[period_of(work, row)]);
-        if (back >= lag)
-            return back == lag ? row : NOT_FOUND;
+        uint64_t apart = (uint64_t)llabs(times[period_of(work, own)] - times[period_of(work, row)]);
+        if (apart >= wanted)
+            return apart == wanted ? row : NOT_FOUND;
     }
-    *before_start = true;
+    *beyond_end = true;
     return NOT_FOUND;
+}
+
+bool rows_levels(table_rows *work, const data_column *column, key_index *levels, problem *why) {
+    if (column != work->unit_column && column != work->time_column)
+        return level_index_create(levels, &work->memory, work->data, column, work->said, why);
+    *levels = column == work->unit_column ? work->units : work->periods;
+    return true;
 }

@@ -82,31 +82,50 @@ static const char *on_one_line(arena *memory, const char *label) {
     return tidy ? tidy : "";
 }
 
-static void warn_of_lookalikes(const key_index *units, remarks *said) {
+static void warn_of_lookalikes(const key_index *units, const char *kinds, remarks *said) {
     hash_map seen = {0};
     for (size_t unit = 0; unit < units->count; unit++) {
         size_t first = hash_map_add(&seen, likeness(units->labels[unit]));
         if (first < unit) {
             const char *a = units->labels[first], *b = units->labels[unit];
             REMARK(said, REMARK_WARNING,
-                   "'%s' and '%s'%s are taken as two units; if they are one, spell them alike.",
+                   "'%s' and '%s'%s are taken as two %s; if they are one, spell them alike.",
                    on_one_line(&said->memory, a), on_one_line(&said->memory, b),
                    strpbrk(a, "\t\n") || strpbrk(b, "\t\n")
                        ? ", which differ in a line break or a tab,"
-                       : "");
+                       : "",
+                   kinds);
             break;
         }
     }
     hash_map_free(&seen);
 }
 
+static bool start_index(key_index *keys, unit_id **ids, arena *memory, const data_column *column) {
+    *keys = (key_index){.of_code = ARENA_NEW(memory, size_t, column->label_count),
+                        .labels = ARENA_NEW(memory, const char *, column->label_count)};
+    *ids = ARENA_NEW(memory, unit_id, column->label_count);
+    for (size_t code = 0; !memory->failed && code < column->label_count; code++)
+        keys->of_code[code] = NOT_FOUND;
+    return !memory->failed;
+}
+
+static void number_keys(key_index *keys, const data_column *column, unit_id *ids, size_t count) {
+    qsort(ids, count, sizeof *ids, by_id);
+    for (size_t i = 0; i < count; i++) {
+        bool fresh = i == 0 || by_id(&ids[i - 1], &ids[i]) != 0;
+        size_t key = keys->of_code[ids[i].code] = fresh ? keys->count++ : keys->count - 1;
+        const char *label = (column->titles ? column->titles : column->labels)[ids[i].code];
+        if (fresh || strcmp(label, keys->labels[key]) < 0)
+            keys->labels[key] = label;
+    }
+}
+
 bool unit_index_create(key_index *units, arena *memory, const data_table *data,
                        const data_column *column, const data_column *times, remarks *said,
                        problem *why) {
-    *units = (key_index){.of_code = ARENA_NEW(memory, size_t, column->label_count),
-                         .labels = ARENA_NEW(memory, const char *, column->label_count)};
-    unit_id *ids = ARENA_NEW(memory, unit_id, column->label_count);
-    if (memory->failed)
+    unit_id *ids;
+    if (!start_index(units, &ids, memory, column))
         return NO_MEMORY(why);
     size_t count = 0;
     for (size_t code = 0; code < column->label_count; code++) {
@@ -120,19 +139,63 @@ bool unit_index_create(key_index *units, arena *memory, const data_table *data,
                    label);
             is_code = true;
         }
-        units->of_code[code] = NOT_FOUND;
         if (is_code || !cell_is_missing(label))
             ids[count++] = (unit_id){.label = label, .code = code, .length = strlen(label)};
     }
     read_numbers(ids, count);
-    qsort(ids, count, sizeof *ids, by_id);
-    for (size_t i = 0; i < count; i++) {
-        bool fresh = i == 0 || by_id(&ids[i - 1], &ids[i]) != 0;
-        size_t unit = units->of_code[ids[i].code] = fresh ? units->count++ : units->count - 1;
-        const char *label = (column->titles ? column->titles : column->labels)[ids[i].code];
-        if (fresh || strcmp(label, units->labels[unit]) < 0)
-            units->labels[unit] = label;
-    }
-    warn_of_lookalikes(units, said);
+    number_keys(units, column, ids, count);
+    warn_of_lookalikes(units, "units", said);
     return true;
+}
+
+static bool is_missing_code(const data_table *data, const char *label) {
+    double own, code;
+    bool is_number = cell_number(label, &own) != NUMBER_NONE;
+    for (const char *const *word = data->missing_words; word && *word; word++)
+        if (text_same(label, *word) || (is_number && cell_number(*word, &code) && code == own))
+            return true;
+    return false;
+}
+
+/* Those that the order lacks come last. */
+static bool follow_levels(const data_column *column, unit_id *ids, size_t count, arena *memory) {
+    hash_map order = {0};
+    for (const char *const *level = column->levels; *level && !memory->failed; level++)
+        memory->failed |=
+            hash_map_add(&order, hash_text((hash){0}, on_one_line(memory, *level))) == NOT_FOUND;
+    for (unit_id *id = ids; id < ids + count; id++)
+        id->number =
+            (double)hash_map_find(&order, hash_text((hash){0}, on_one_line(memory, id->label)));
+    hash_map_free(&order);
+    return !memory->failed;
+}
+
+bool level_index_create(key_index *levels, arena *memory, const data_table *data,
+                        const data_column *column, remarks *said, problem *why) {
+    unit_id *ids;
+    if (!start_index(levels, &ids, memory, column))
+        return NO_MEMORY(why);
+    size_t count = 0;
+    for (size_t code = 0; code < column->label_count; code++) {
+        const char *label = column->labels[code];
+        if (is_missing_code(data, label))
+            continue;
+        bool is_code = !strcmp(label, "NA") && (column->levels || has_letter_codes(column));
+        if (is_code && !column->levels)
+            REMARK(said, REMARK_DATA,
+                   "NA was taken as a value of '%s', like the other two-letter codes; if it is "
+                   "none, add --missing NA.",
+                   column->name);
+        if (is_code || !cell_is_missing(label))
+            ids[count++] = (unit_id){.label = label, .code = code, .length = strlen(label)};
+    }
+    if (!column->levels)
+        read_numbers(ids, count);
+    else if (!follow_levels(column, ids, count, memory))
+        return NO_MEMORY(why);
+    number_keys(levels, column, ids, count);
+    const char *kinds = text_format(memory, "values of '%s'", column->name);
+    if (kinds)
+        warn_of_lookalikes(levels, kinds, said);
+    return kinds || NO_MEMORY(why);
 }

@@ -50,6 +50,10 @@ static bool find_tests(expression *formula, arena *memory, const char *times, te
             node *other = &formula->nodes[at->operands[!k]];
             if (name->kind != NODE_NAME)
                 continue;
+            if (other->factor) {
+                tests[at->operands[k]] = factor_test(memory);
+                continue;
+            }
             bool unquoted = other->kind == NODE_NUMBER && times && text_same(name->name, times);
             if (other->kind != NODE_TEXT && !unquoted)
                 continue;
@@ -61,7 +65,7 @@ static bool find_tests(expression *formula, arena *memory, const char *times, te
             *test = (text_test){.words = words, .orders = at->op < OP_EQUAL, .unquoted = unquoted};
             *other = (node){.kind = NODE_NUMBER};
         }
-    return true;
+    return !memory->failed || NO_MEMORY(why);
 }
 
 static bool bind_constant(node *name, const data_table *data) {
@@ -96,8 +100,9 @@ static bool bind_names(variable *bound, arena *memory, data_table *data, const c
         if (!column)
             return false;
         at->slot = bound->input_count;
-        bound->inputs[bound->input_count++] = (variable_input){column, at->lag, test};
-        if (bound->formula.count == 1 && !at->lag)
+        bound->inputs[bound->input_count++] =
+            (variable_input){column, (int)at->lag - (int)at->lead, test};
+        if (bound->formula.count == 1 && !at->lag && !at->lead)
             bound->name = arena_string(memory, column->name);
     }
     return bound->name || NO_MEMORY(why);
@@ -157,15 +162,25 @@ bool variable_bind(variable *bound, arena *memory, data_table *data, const char 
 bool variable_prepare(const variable *bound, const data_selection *wanted, arena *memory,
                       remarks *said, problem *why) {
     for (const variable_input *at = bound->inputs; at < bound->inputs + bound->input_count; at++)
-        if (at->test && !text_test_prepare(at->test, at->column, wanted, memory, said, why))
+        if (at->test && !at->test->is_factor &&
+            !text_test_prepare(at->test, at->column, wanted, memory, said, why))
             return false;
     return true;
+}
+
+time_reach variables_reach(const variable *variables, size_t count) {
+    time_reach found = {0, 0};
+    for (const variable *each = variables; each < variables + count; each++)
+        for (const node *at = each->formula.nodes; at < each->formula.nodes + each->formula.count;
+             at++)
+            found = (time_reach){larger(found.lag, at->lag), larger(found.lead, at->lead)};
+    return found;
 }
 
 static bool is_alike(const node *a, const node *b) {
     return a->kind == b->kind && a->op == b->op && a->scalar == b->scalar &&
            a->number == b->number && a->operands[0] == b->operands[0] &&
-           a->operands[1] == b->operands[1];
+           a->operands[1] == b->operands[1] && !a->factor == !b->factor;
 }
 
 bool variable_is_same(const variable *a, const variable *b) {
@@ -181,4 +196,20 @@ bool variable_is_same(const variable *a, const variable *b) {
             a->inputs[i].lag != b->inputs[i].lag)
             return false;
     return true;
+}
+
+double variable_verdict(const variable *condition) {
+    double results[MOST_NODES], last = NAN;
+    for (size_t i = 0; i < condition->formula.count; i++) {
+        const node *at = &condition->formula.nodes[i];
+        if (at->kind == NODE_OPERATION) {
+            double a = results[at->operands[0]], b = results[at->operands[at->operand_count - 1]];
+            last = at->op == OP_AND && (a == 0 || b == 0)            ? 0
+                   : at->op == OP_OR && (fabs(a) > 0 || fabs(b) > 0) ? 1
+                                                                     : node_apply(at, a, b);
+        } else
+            last = at->kind == NODE_NUMBER ? at->number : condition->values[at->slot];
+        results[i] = last;
+    }
+    return last;
 }

@@ -7,7 +7,7 @@
 
 typedef struct {
     const data_column *column;
-    size_t lag;
+    int lag;         /* below 0 for a lead */
     text_test *test; /* if the column is compared with a text, which 0 then stands for */
 } variable_input;
 
@@ -16,7 +16,7 @@ static inline double input_value(const variable_input *input, size_t row) {
                        : input->column->numbers[row];
 }
 
-typedef struct {
+typedef struct variable {
     const char *name;
     expression formula; /* a name's slot is its place in `inputs` */
     variable_input *inputs;
@@ -38,8 +38,19 @@ bool variable_bind(variable *bound, arena *memory, data_table *data, const char 
 bool variable_prepare(const variable *bound, const data_selection *wanted, arena *memory,
                       remarks *said, problem *why);
 
+/* The longest lag and the longest lead of some variables. */
+typedef struct {
+    size_t lag, lead;
+} time_reach;
+
+time_reach variables_reach(const variable *variables, size_t count);
+
 /* Whether the two are written alike. */
 bool variable_is_same(const variable *a, const variable *b);
+
+/* Of a condition, from its `values`. As in R and SQL, a missing side matters only if the other does
+ * not decide. */
+double variable_verdict(const variable *condition);
 
 static inline double variable_value(const variable *bound) {
     bool is_column = bound->formula.count == 1 && bound->input_count == 1;

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_MIXED_LEVELS = 20 };
+
 data_column *column_create(data_table *data, size_t position, column_kind kind, problem *why) {
     data_column *column = ARENA_NEW(&data->memory, data_column, 1);
     column_progress *progress = ARENA_NEW(&data->memory, column_progress, 1);
@@ -39,6 +41,8 @@ void columns_clear(data_table *data) {
         *column = (data_column){.name = column->name,
                                 .kind = column->kind,
                                 .position = column->position,
+                                .takes_text = column->takes_text,
+                                .needs_numbers = column->needs_numbers,
                                 .progress = column->progress};
     }
     data->rows = data->row_capacity = 0;
@@ -105,14 +109,24 @@ static bool store_text(data_table *data, data_column *column, hash key, char *ce
     return true;
 }
 
+/* Categories such as 1, 2 and 3+ are few. More are amounts with a stray text among them. */
+static bool may_be_text(const data_column *column) {
+    return column->takes_text && !column->needs_numbers &&
+           (!column->progress->has_numbers ||
+            (column->levels && column->label_count <= MOST_MIXED_LEVELS));
+}
+
 static bool refuse_text(const data_table *data, const data_column *column, size_t row,
                         const char *cell, problem *why) {
-    return BAD_INPUT(
-        why, "%s %zu: column '%.80s' has '%.80s', which is not a finite number; %s", data->row_word,
-        (size_t)data->lines[row], column->name, cell,
-        strpbrk(cell, "0123456789") && *cell != '#'
-            ? "save its value alone, without marks, flags or units"
-            : "write a missing value as an empty cell or NA, or name it with --missing");
+    problem_set(why, EXIT_BAD_INPUT,
+                "%s %zu: column '%.80s' has '%.80s', which is not a finite number; %s",
+                data->row_word, (size_t)data->lines[row], column->name, cell,
+                strpbrk(cell, "0123456789") && *cell != '#'
+                    ? "save its value alone, without marks, flags or units"
+                    : "write a missing value as an empty cell or NA, or name it with --missing");
+    if (may_be_text(column))
+        problem_append(why, ". If its values are categories, factor() gives their dummies");
+    return false;
 }
 
 static bool is_declared_missing(const data_table *data, const char *cell) {
@@ -162,16 +176,31 @@ static bool store_number(data_table *data, data_column *column, char *cell, prob
     }
     if (form == NUMBER_NONE) {
         *number = NAN;
-        return data->excuses_text ? excuse_text(column->progress, row, cell, why)
-                                  : refuse_text(data, column, row, cell, why);
+        return data->excuses_text || may_be_text(column)
+                   ? excuse_text(column->progress, row, cell, why)
+                   : refuse_text(data, column, row, cell, why);
     }
     column->progress->forms[row] = (unsigned char)form;
     keep_example(&column->progress->first[form], line, cell);
     return true;
 }
 
+static bool store_both_ways(data_table *data, data_column *column, char *cell, problem *why) {
+    column_progress *progress = column->progress;
+    char *copy = strdup(cell);
+    bool stored = copy && memory_reserve(&column->codes, &progress->code_capacity, data->rows,
+                                         sizeof *column->codes)
+                      ? store_text(data, column, hash_cell(copy), copy, why) &&
+                            store_number(data, column, cell, why)
+                      : NO_MEMORY(why);
+    free(copy);
+    progress->has_numbers |= stored && !isnan(column->numbers[data->rows - 1]);
+    return stored;
+}
+
 bool column_store(data_table *data, data_column *column, char *cell, problem *why) {
     return column->kind == COLUMN_TEXT ? store_text(data, column, hash_cell(cell), cell, why)
+           : may_be_text(column)       ? store_both_ways(data, column, cell, why)
                                        : store_number(data, column, cell, why);
 }
 
@@ -215,9 +244,38 @@ bool column_refuse_excused(const data_table *data, const data_column *column, co
     for (size_t row = 0, at = 0; at < excused->length; row++) {
         if (column->progress->forms[row] != EXCUSED)
             continue;
-        if (among[row])
+        if (!among || among[row])
             return refuse_text(data, column, row, excused->bytes + at, why);
         at += strlen(excused->bytes + at) + 1;
     }
+    return true;
+}
+
+/* Whether most of its texts are names, and not amounts such as 12% or $5, or errors such as #REF!.
+ */
+static bool has_words(const data_column *column) {
+    size_t words = 0, others = 0;
+    for (size_t code = 0; code < column->label_count; code++) {
+        const char *label = column->labels[code];
+        int initial = *label | ('a' - 'A');
+        bool is_word =
+            (initial >= 'a' && initial <= 'z') || (*label != '#' && !strpbrk(label, "0123456789"));
+        *(is_word ? &words : &others) += !cell_is_missing(label);
+    }
+    return words > others;
+}
+
+bool column_settle_kind(const data_table *data, data_column *column, problem *why) {
+    column_progress *progress = column->progress;
+
+    /* The texts among numbers may all be in rows that are yet to be left out. */
+    bool is_text =
+        progress->excused.length && may_be_text(column) &&
+        (column->levels ? !progress->has_numbers || !data->excuses_text : has_words(column));
+    if (!is_text)
+        return data->excuses_text || column_refuse_excused(data, column, NULL, why);
+    column->kind = COLUMN_TEXT;
+    text_clear(&progress->excused);
+    memset(progress->first, 0, sizeof progress->first);
     return true;
 }

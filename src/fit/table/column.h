@@ -28,8 +28,12 @@ bool column_store_spelled(data_table *data, data_column *column, double number, 
 /* After the last row. Running out of memory shows in `memory`. */
 void column_add_value_label(arena *memory, data_column *column, value_label label);
 
-/* Bad input if a column of numbers has text in one of the rows `among`. */
+/* Bad input if a column of numbers has text in one of the rows `among`, or in any if that is NULL.
+ */
 bool column_refuse_excused(const data_table *data, const data_column *column, const bool *among,
                            problem *why);
+
+/* After the last row, for a column that takes text: it has that, or numbers, or is bad input. */
+bool column_settle_kind(const data_table *data, data_column *column, problem *why);
 
 #endif

@@ -30,6 +30,11 @@ typedef struct {
     const char **labels;
     const char **titles; /* the value label for each code; NULL if the column has none */
     size_t label_count;
+    const char *const *levels; /* NULL, or the order of its categories; ends with NULL */
+
+    /* Set before the reading. A column of numbers that has words instead becomes one of text, if
+     * some use takes that and none needs numbers. */
+    bool takes_text, needs_numbers;
     struct column_progress *progress;
 } data_column;
 

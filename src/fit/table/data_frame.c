@@ -51,6 +51,8 @@ static bool store_value(data_table *data, data_column *column, problem *why) {
 static bool read_frame(data_table *data, problem *why) {
     frame_reader *reader = data->source->state;
     reader->cycle = 0;
+    for (size_t i = 0; i < data->column_count; i++)
+        data->columns[i]->levels = reader->sheet->columns[data->columns[i]->position].levels;
     if (!data->row_limit && !columns_reserve(data, reader->sheet->row_count))
         return NO_MEMORY(why);
     for (size_t row = 0; row < reader->sheet->row_count; row++) {

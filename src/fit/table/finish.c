@@ -1,5 +1,6 @@
 #include "fit/table/finish.h"
 
+#include "fit/table/column.h"
 #include "fit/table/progress.h"
 #include "fit/table/source.h"
 
@@ -96,7 +97,8 @@ static bool note_flags(data_table *data, const data_column *column, problem *why
 
 bool columns_finish(data_table *data, decimal_mark likely, problem *why) {
     for (size_t i = 0; i < data->column_count; i++)
-        if (!check_one_mark(data, data->columns[i], why))
+        if (!column_settle_kind(data, data->columns[i], why) ||
+            !check_one_mark(data, data->columns[i], why))
             return false;
     for (size_t i = 0; i < data->column_count; i++)
         if (!settle(data, data->columns[i], likely, why) ||

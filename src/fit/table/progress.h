@@ -18,6 +18,10 @@ typedef struct column_progress {
     example flagged;
     text excused; /* the cells of the rows whose form is EXCUSED, each with its terminator */
 
+    /* Until it has a number, a column that may be text keeps its cells in both ways. */
+    bool has_numbers;
+    size_t code_capacity;
+
     /* Only new spellings are tidied, and several may share a label. */
     hash_map spellings, labels;
     uint32_t *spelling_codes;

@@ -143,6 +143,58 @@ static void settle_slots(const design *dgp, settled *slots) {
             slots[design_slot(dgp, i)] = settle_variable(dgp, i, slots);
 }
 
+/* A sum of last period's y and of last period's value of some variable. NaN for anything else. */
+typedef struct {
+    double number, outcome, own;
+} carried;
+
+static carried carry_name(const design *dgp, const node *name, size_t slot) {
+    if (name->slot >= FIRST_PARAMETER_SLOT &&
+        name->slot < FIRST_PARAMETER_SLOT + dgp->parameter_count)
+        return (carried){dgp->parameters[name->slot - FIRST_PARAMETER_SLOT], 0, 0};
+    size_t root = name->slot, lag = 0;
+    if (design_slot_variable(dgp, root))
+        find_root(dgp, root - design_slot(dgp, 0), &root, &lag);
+    bool is_outcome = root == design_slot(dgp, dgp->variable_count);
+    return (carried){lag + name->lag == 1 && (is_outcome || root == slot) ? 0 : NAN, is_outcome,
+                     root == slot};
+}
+
+static carried carry_operation(operation op, carried a, carried b) {
+    if (op == OP_MULTIPLY && !a.outcome && !a.own)
+        return (carried){a.number * b.number, a.number * b.outcome, a.number * b.own};
+    if ((op == OP_MULTIPLY || op == OP_DIVIDE) && !b.outcome && !b.own)
+        b.outcome = b.own = b.number;
+    else if (op != OP_ADD && op != OP_SUBTRACT && op != OP_NEGATE)
+        return (carried){NAN, NAN, NAN};
+    return (carried){operation_apply(op, a.number, b.number),
+                     operation_apply(op, a.outcome, b.outcome), operation_apply(op, a.own, b.own)};
+}
+
+/* c if the variable adds y/c to itself each period, as x1 = lag(x1) + lag(y) does; otherwise 0. */
+static double change_scale(const design *dgp, size_t slot) {
+    const design_variable *level = design_slot_variable(dgp, slot);
+    carried results[MOST_NODES] = {0}, last = {NAN, NAN, NAN};
+    for (size_t i = 0; level && i < level->formula.count; i++) {
+        const node *at = &level->formula.nodes[i];
+        results[i] = last = at->kind == NODE_NUMBER ? (carried){at->number, 0, 0}
+                            : at->kind == NODE_NAME ? carry_name(dgp, at, slot)
+                            : at->kind == NODE_OPERATION
+                                ? carry_operation(at->op, results[at->operands[0]],
+                                                  results[at->operands[at->operand_count - 1]])
+                                : (carried){NAN, NAN, NAN};
+    }
+    return last.number == 0 && last.own == 1 && last.outcome != 0 ? 1 / last.outcome : 0;
+}
+
+static void find_level(const design *dgp, const settled *model, steady_state *out) {
+    for (size_t v = 1; !out->level && v < out->count; v++) {
+        bool stands_alone = steady_has_effect(out, v) && model[v].series < MOST_SLOTS;
+        out->scale = stands_alone ? change_scale(dgp, model[v].series) / model[v].times : 0;
+        out->level = out->scale != 0 ? v : 0;
+    }
+}
+
 bool design_steady_state(const design *dgp, const lag_pattern *lags, steady_state *out,
                          problem *why) {
     settled slots[MOST_SLOTS], model[MOST_VARIABLES] = {0};
@@ -161,12 +213,14 @@ bool design_steady_state(const design *dgp, const lag_pattern *lags, steady_stat
             out->settles_to[v][w] = model[v].times / model[w].times;
         effects += v && w == v;
     }
-    if (!dynamics_lags_outcome(lags))
+    find_level(dgp, model, out);
+    if (!dynamics_lags_outcome(lags) && !out->level)
         return BAD_INPUT(why, "no regressor of %.80s is a lag of y, so the slopes are the effects",
                          dgp->name);
-    if (!effects)
+    if (effects == (out->level != 0))
         return BAD_INPUT(why, "%.80s has no regressor but y's own past", dgp->name);
     return steady_is_reached(out, dgp->beta) ||
-           BAD_INPUT(why, "%.80s has no long run: the slopes of y's lags sum to %g", dgp->name,
-                     steady_sum(out, 0, dgp->beta));
+           BAD_INPUT(why, "%.80s has no long run: the slopes of %s sum to %g", dgp->name,
+                     out->level ? "the lagged level" : "y's lags",
+                     steady_sum(out, out->level, dgp->beta));
 }

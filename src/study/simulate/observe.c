@@ -139,11 +139,10 @@ bool observer_arrange(observer *seen) {
     if (!averages_init(&seen->means, &seen->arranged, seen->panels[0]))
         return false;
     averages_compute(&seen->means, (const lanes *)seen->panels[0]->weights);
-    seen->input = (estimator_input){seen->panels[0],
-                                    seen->panels[1],
-                                    {seen->factors, seen->source->compiled.factor_count},
-                                    &seen->means,
-                                    NULL};
+    seen->input = (estimator_input){.panel = seen->panels[0],
+                                    .outside = seen->panels[1],
+                                    .factors = {seen->factors, seen->source->compiled.factor_count},
+                                    .means = &seen->means};
     return true;
 }
 
