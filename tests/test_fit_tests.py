@@ -11,7 +11,7 @@ from diagnostics_support import (cd_star, cips, diagnose, factor_counts, fitted,
                                  run_on, slopes_of, standardised, wide)
 from run_support import make_shards
 from scipy.stats import norm
-from support import long_table, replay, run_study, scce, stored
+from support import engine, long_table, replay, run_study, scce, stored
 
 ALL = "homogeneity,homogeneity_hac,cd_star,cips"
 MODEL = ["--y", "y", "--x", "x1,x2"]
@@ -55,6 +55,15 @@ def test_cd_star_matches_numpy(units, periods):
             expected = cd_star(values, count)
             assert list(found.loc[name, ["components", "cd_star", "cd_star_p"]]) == pytest.approx(
                 [count, expected, 2 * norm.sf(abs(expected))], rel=1e-7)
+
+
+@pytest.mark.parametrize("units, periods", [(21, 20), (12, 30)])
+def test_cd_star_leaves_out_the_units_that_a_mean_group_does(units, periods):
+    frame = make_panel(units, periods, 8)
+    frame.loc[frame.unit.isin([2, 3]), "x2"] = 1
+    errors = with_factors(frame, unit_slopes(frame)).drop(columns=[2, 3])
+    found = fitted(frame, "--estimators", "ccemg", "--tests", "cd_star", "--components", 2)
+    assert found.cd_star.ccemg == pytest.approx(cd_star(errors, 2), rel=1e-7)
 
 
 @pytest.mark.parametrize("gaps, trend", [(0, False), (0.08, False), (0, True)])
@@ -170,6 +179,13 @@ def test_ranks_and_shards_give_the_same_bytes(tmp_path, study):
 def test_the_variables_are_tested_only_with_none(tmp_path):
     table = long_table(run_study(tmp_path, STUDY.replace("none, ", "")))
     assert set(table.estimator) == {"ccep", "ccemg"} and table.reject_cips.notna().all()
+
+
+def test_a_study_says_what_gaps_and_trends_do(study):
+    done = engine(study.with_suffix(".ini"), "--dry-run")
+    assert done.stderr.count("cd_star needs a balanced panel, so it fails wherever [dgp d] has gaps") == 1
+    table = long_table(study)
+    assert (table.trend == table.variant.str.contains("trend=true")).all()
 
 
 OWN = """import numpy as np

@@ -98,16 +98,18 @@ static void what_cannot_be_used_is_refused_with_its_cause(void **state) {
     scce_spec_free(blank);
 }
 
-static void refuse_each_allocation(const scce_spec *spec) {
+typedef scce_status analyser(scce_analysis **, const scce_table *, const scce_spec *);
+
+static void refuse_each_allocation_of(analyser *analyse, const scce_spec *spec) {
     scce_table *data = make_table();
     scce_analysis *whole, *analysis;
     allocations_left = SIZE_MAX;
-    assert_int_equal(scce_analyse(&whole, data, spec), SCCE_OK);
+    assert_int_equal(analyse(&whole, data, spec), SCCE_OK);
     const char *expected = scce_analysis_report(whole, "csv");
     size_t refusals = 0, needed = SIZE_MAX - allocations_left;
     for (size_t allowed = 0; allowed < needed; allowed++) {
         allocations_left = allowed;
-        scce_status status = scce_analyse(&analysis, data, spec);
+        scce_status status = analyse(&analysis, data, spec);
         const char *report = scce_analysis_report(analysis, "csv");
         allocations_left = SIZE_MAX;
         refusals += !report;
@@ -119,6 +121,29 @@ static void refuse_each_allocation(const scce_spec *spec) {
     assert_true(refusals > 100);
     scce_analysis_free(whole);
     scce_table_free(data);
+}
+
+static void refuse_each_allocation(const scce_spec *spec) {
+    refuse_each_allocation_of(scce_analyse, spec);
+}
+
+static void so_it_is_in_the_tests_of_a_panel(void **state) {
+    (void)state;
+    static const char *const settings[][2] = {{"unit", "id"}, {"time", "t"}, {"null_draws", "19"}};
+    scce_spec *fit = scce_spec_create(), *diagnosis = scce_spec_create();
+    for (size_t i = 0; i < 2 * COUNT_OF(settings); i++)
+        assert_int_equal(
+            scce_spec_set(i % 2 ? fit : diagnosis, settings[i / 2][0], settings[i / 2][1]),
+            SCCE_OK);
+    assert_int_equal(scce_spec_set(diagnosis, "variables", "y, x"), SCCE_OK);
+    refuse_each_allocation_of(scce_diagnose, diagnosis);
+    assert_false(scce_spec_set(fit, "y", "y") || scce_spec_set(fit, "x", "x") ||
+                 scce_spec_set(fit, "balanced", "true") ||
+                 scce_spec_set(fit, "estimators", "ccemg") ||
+                 scce_spec_set(fit, "tests", "homogeneity, homogeneity_hac, cd_star, cips"));
+    refuse_each_allocation(fit);
+    scce_spec_free(fit);
+    scce_spec_free(diagnosis);
 }
 
 static void any_refused_allocation_is_reported_or_harmless(void **state) {
@@ -247,6 +272,7 @@ int main(void) {
         cmocka_unit_test(an_analysis_outlives_its_inputs),
         cmocka_unit_test(what_cannot_be_used_is_refused_with_its_cause),
         cmocka_unit_test(any_refused_allocation_is_reported_or_harmless),
+        cmocka_unit_test(so_it_is_in_the_tests_of_a_panel),
         cmocka_unit_test(a_study_reports_or_survives_any_refused_allocation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -36,9 +36,9 @@ static size_t reach(const option_values *options, size_t units, size_t periods) 
 static room *find_room(measurement *job) {
     const scce_panel *panel = job->work->panel;
     arena *memory = job->work->memory;
+    arena_retry(memory);
     if (job->state)
         return job->state;
-    arena_retry(memory);
     room *made = ARENA_NEW(memory, room, 1);
     if (!made)
         return NULL;
@@ -61,18 +61,27 @@ static bool is_balanced(const tested_series *series) {
     return true;
 }
 
-/* The groups are balanced, so their values form one matrix. */
-static bool load(room *work, arena *memory, size_t most) {
+static bool units_are_rows(const scce_panel *panel) {
+    return panel->units >= panel->periods;
+}
+
+/* The groups are balanced, so their values form one matrix. Zeros stand for the units left out. */
+static bool load(room *work, measurement *job) {
+    const scce_panel *panel = work->series.panel;
     size_t units = work->series.units, periods = work->series.groups->rows;
     components *model = &work->model;
-    if (model->rows != larger(units, periods) || model->columns != smaller(units, periods))
-        components_init(model, memory, 1, larger(units, periods), smaller(units, periods), most);
-    if (memory->failed) {
+    if (!model->rows)
+        components_init(model, job->work->memory, 1, larger(panel->units, panel->periods),
+                        smaller(panel->units, panel->periods),
+                        reach(&job->options, panel->units, panel->periods));
+    if (job->work->memory->failed) {
         model->rows = 0;
         return false;
     }
-    size_t unit_step = units >= periods ? model->stride : 1;
-    size_t period_step = units >= periods ? 1 : model->stride;
+    if (units < panel->units || periods < panel->periods)
+        memset(model->values, 0, model->rows * model->stride * sizeof(double));
+    size_t unit_step = units_are_rows(panel) ? model->stride : 1;
+    size_t period_step = units_are_rows(panel) ? 1 : model->stride;
     for (size_t i = 0; i < units; i++) {
         const double *own = work->series.values + i * periods;
         double squares = 0;
@@ -99,14 +108,13 @@ static size_t choose_count(room *work, const option_values *options, size_t foun
 static bool find_loadings(room *work, size_t count) {
     const components *model = &work->model;
     const column_set *vectors = &model->eigen.vectors;
-    bool units_are_rows = work->series.units >= work->series.groups->rows;
+    bool by_rows = units_are_rows(work->series.panel);
     for (size_t i = 0; i < work->series.units; i++) {
         double *own = work->loadings + i * count, left = 1;
         for (size_t r = 0; r < count; r++) {
             own[r] = model->norms[0] *
-                     (units_are_rows
-                          ? model->by_right[i * padded(vectors->rank) + r]
-                          : vectors->q[i * vectors->stride + r] * sqrt(model->eigen.values[r]));
+                     (by_rows ? model->by_right[i * padded(vectors->rank) + r]
+                              : vectors->q[i * vectors->stride + r] * sqrt(model->eigen.values[r]));
             left -= own[r] * own[r];
         }
         if (!(left > least_share))
@@ -187,7 +195,7 @@ static scce_status test(measurement *job, scce_test_result *out) {
             "the panel is too small for so many --components");
     if (interruption_check(job->work->root->watch))
         return SCCE_INTERRUPTED;
-    if (!load(work, job->work->memory, found))
+    if (!load(work, job))
         return SCCE_NO_MEMORY;
     if (!components_evaluate(&work->model, found, false, &(component_point){0}))
         return SCCE_NOT_CONVERGED;
@@ -219,6 +227,7 @@ static void describe(const estimator *method, const option_values *options, uint
 const measure cd_star_measure = {.name = "cd_star",
                                  .is_test = true,
                                  .on_request = true,
+                                 .needs_balance = true,
                                  .options = OPTION_BIT(OPTION_COMPONENTS),
                                  .label = "CD* (p)",
                                  .family = "CD* test",

@@ -29,6 +29,7 @@ typedef struct {
     const char *name;
     bool is_test;
     bool on_request; /* a fit runs it only if it is asked to */
+    bool needs_balance;
     measure_subject subject;
     option_set options;
     bool resamples; /* it needs a seed, some resamples may fail, and any estimator can have it */

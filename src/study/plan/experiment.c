@@ -62,6 +62,20 @@ static bool is_wanted(const expansion *state, const measure *kind, const cell_se
             (kind->subject != OF_BASIS || first_taker(state, kind->name) == method));
 }
 
+/* The options that tell an estimator's cells apart. The panel's are the lists that its tests take.
+ */
+static option_set axes_of(const expansion *state, const cell_series *series) {
+    const study_catalog *catalog = &state->plan->catalog;
+    const estimator *method = series->first.declared.method;
+    option_set of_tests = 0, axes = method->options;
+    for (size_t m = 0; method == &no_estimator && m < catalog->measure_count; m++)
+        of_tests |=
+            is_wanted(state, catalog->measures[m], series) ? catalog->measures[m]->options : 0;
+    for (option_id id = 0; of_tests && id < OPTION_COUNT; id++)
+        axes |= option_table[id].syntax.shape == A_SET ? of_tests & OPTION_BIT(id) : 0;
+    return axes;
+}
+
 static bool find_values(expansion *state, const cell_series *series, option_set wanted,
                         option_values *out) {
     grid_scale scale = {.units = series->shape.size.units, .periods = series->shape.size.periods};
@@ -92,7 +106,7 @@ static bool add_cell(expansion *state, cell_series *series, cell *at) {
     declaration *declared = &at->declared;
     series->shape.size.units = at->units;
     series->shape.size.periods = at->periods;
-    if (!find_values(state, series, declared->method->options, &declared->options) ||
+    if (!find_values(state, series, axes_of(state, series), &declared->options) ||
         !cells_find_group(plan, at, state->why))
         return false;
     series->asked.panels = plan->groups[at->group].key;
@@ -108,6 +122,11 @@ static bool add_cell(expansion *state, cell_series *series, cell *at) {
         option_values options;
         if (!is_wanted(state, kind, series))
             continue;
+        if (kind->needs_balance && series->asked.is_unbalanced)
+            REMARK(&plan->doubts, REMARK_WARNING,
+                   "%s:%zu: %s needs a balanced panel, so it fails wherever [dgp %s] has gaps",
+                   state->part->path, state->values[KEY_TESTS].from->line, kind->name,
+                   at->scenario->dgp.name);
         if (!grid_values(&state->grid, &series->point, measure_study_options(kind), &scale,
                          &options, state->why))
             return AT_SETTING(state->why, state->part,
@@ -161,16 +180,6 @@ static bool add_terms(expansion *state, cell_series *series, const steady_state 
         return false;
     series->asked.long_run = series->first.declared.method->steps ? long_run : NULL;
     return !series->asked.long_run || add_sizes(state, series);
-}
-
-/* The options that tell an estimator's cells apart. The panel's are those of its tests. */
-static option_set axes_of(const expansion *state, const cell_series *series) {
-    const study_catalog *catalog = &state->plan->catalog;
-    const estimator *method = series->first.declared.method;
-    option_set axes = method->options;
-    for (size_t m = 0; method == &no_estimator && m < catalog->measure_count; m++)
-        axes |= is_wanted(state, catalog->measures[m], series) ? catalog->measures[m]->options : 0;
-    return axes;
 }
 
 /* `series` has the outer options set. An estimator that lacks one runs at its first value only. */
