@@ -1,14 +1,14 @@
 #!/bin/bash
 # Builds scce and regenerates the supplement's tables and figures under results/, on all cores.
-# Options go to scce_mc. With --inference, --rivals, --diagnostics or --juodis_weidner first, it does
-# the same for that study.
+# Options go to scce_mc. With --inference, --rivals, --factors, --diagnostics or --juodis_weidner
+# first, it does the same for that study.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/needs.sh
 source scripts/needs.sh
 
 study=supplement
-if [[ ${1:-} =~ ^--(inference|rivals|diagnostics|juodis_weidner)$ ]]; then
+if [[ ${1:-} =~ ^--(inference|rivals|factors|diagnostics|juodis_weidner)$ ]]; then
     study=${1#--}
     shift
 fi
@@ -54,7 +54,7 @@ rivals)
     ./scce table "$results" --relative-to scce >results/rivals.txt
     kinds=(rivals)
     ;;
-diagnostics) ./scce table "$results" >results/diagnostics.txt ;;
+factors | diagnostics) ./scce table "$results" >"results/$study.txt" ;;
 *) ./scce compare "$results" >"results/$study.txt" ;;
 esac
 echo "The tables are in results/$study.txt." >&2

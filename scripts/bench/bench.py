@@ -14,6 +14,7 @@ from statistics import median
 from designs import designs
 from diagnostics import diagnostics
 from functions import functions
+from gaps import gaps
 from packages import packages
 from timing import (PHASES, ROOT, SUPPLEMENT, Bench, Timer, Word, call, peak_megabytes, processor, ratio, row, spread,
                     table, wall)
@@ -190,7 +191,7 @@ def fits(bench: Bench) -> None:
 
 def main() -> None:
     sections = {each.__name__: each for each in (
-        supplement, common, cells, extras, dynamics, designs, rivals, functions, packages, kernels, fits,
+        supplement, common, cells, extras, dynamics, designs, rivals, gaps, functions, packages, kernels, fits,
         diagnostics, ranks, master, scale)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(sections)}")

@@ -152,7 +152,8 @@ bool design_bind(design *dgp, size_t *line, problem *why) {
         if (!bind_slope(&dgp->beta_formulas[j], &table, why))
             return false;
     *line = dgp->neighbours ? dgp->neighbours->line : 0;
-    if (dgp->neighbours && !bind_reach(&dgp->neighbours->reach, &table, why))
+    if (dgp->neighbours && dgp->neighbours->reach.count &&
+        !bind_reach(&dgp->neighbours->reach, &table, why))
         return false;
     for (size_t i = 0; i <= design_mask(dgp); i++) {
         design_variable *variable = &dgp->variables[i];
