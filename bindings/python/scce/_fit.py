@@ -129,8 +129,8 @@ def require_frame(data: Any) -> None:
 
 def panel_keys(data: pd.DataFrame, unit: Any, time: Any) -> dict[str, Any]:
     """By default the two levels of a MultiIndex."""
-    levels = level_names(data) if data.index.nlevels == 2 else [None, None]
-    return {"unit": levels[0] if unit is None else unit, "time": levels[1] if time is None else time}
+    levels = dict(zip(("unit", "time"), level_names(data))) if data.index.nlevels == 2 else {}
+    return {"unit": levels.get("unit") if unit is None else unit, "time": levels.get("time") if time is None else time}
 
 
 def run(request: Request, rows: int, diagnoses: bool = False) -> tuple[Findings, list[tuple[str, Column]]]:

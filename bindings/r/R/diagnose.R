@@ -3,7 +3,7 @@
 diagnose <- function(variables, data, index = NULL, subset, ...) {
     if (!is.data.frame(data)) fail("data must be a data frame")
     is_formula <- inherits(variables, "formula")
-    if (!is_formula && !is.character(variables)) fail("variables must be a formula such as ~ log(price) + rate, or names")
+    if (!is_formula && !is.character(variables)) fail("variables must be names, or a formula such as ~ y + log(x)")
     if (is_formula && length(variables) != 2) fail("the formula lists the variables after its ~, as in ~ y + x")
     options <- name_options(list(...))
     scope <- new_scope(data, index, options, if (is_formula) environment(variables) else parent.frame())

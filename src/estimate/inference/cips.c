@@ -24,7 +24,7 @@ static room *find_room(measurement *job, const option_values *with_trend) {
         return NULL;
     series_init(&made->series, memory, work->panel);
     cadf_init(&made->model, memory, work->panel, option_whole(&job->options, OPTION_LAGS),
-              with_trend->of[OPTION_TREND]);
+              with_trend->of[OPTION_TREND] != 0);
     cips_null_init(&made->null, memory, &made->model, work->panel->pattern_count,
                    work->root->watch);
     made->laws = work->input.laws;

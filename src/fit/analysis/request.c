@@ -240,11 +240,11 @@ static const char *owner_of(arena *memory, option_id id) {
     for (const estimator *const *at = estimator_catalog; *at; at++)
         if ((*at)->options & OPTION_BIT(id))
             return text_format(memory, "%s among the --estimators", (*at)->name);
-    const measure *const *at = measure_catalog;
-    while (!((*at)->options & OPTION_BIT(id)))
-        at++;
-    return text_format(memory, "--%s %s%s", (*at)->is_test ? "tests" : "se", (*at)->name,
-                       option_table[id].if_idle ? option_table[id].if_idle : "");
+    for (const measure *const *at = measure_catalog; *at; at++)
+        if ((*at)->options & OPTION_BIT(id))
+            return text_format(memory, "--%s %s%s", (*at)->is_test ? "tests" : "se", (*at)->name,
+                               option_table[id].if_idle ? option_table[id].if_idle : "");
+    return NULL;
 }
 
 option_set request_test_options(const fit_request *request) {

@@ -47,6 +47,7 @@ static bool run_test(screener *work, const estimator_input *input, size_t v, scr
     option_values options;
     if (!grid_values(work->grid, &(grid_point){0}, kind->options, &scale, &options, why))
         return LOCATED(why, "%s: ", request_flag(&work->memory, option_table[scale.culprit].name));
+    result->trend |= model_extras_of(&options).trend;
     scce_status status = variable_test(input, kind, &options, &result->watch, &out->found[which],
                                        &out->details[which]);
     test_notes_add(&result->said, kind, result->rows.names[v],
@@ -131,7 +132,6 @@ bool screening_run(screening *result, data_table *data, const fit_request *reque
     data_selection wanted = request->data;
     wanted.compares_units = true;
     result->watch = request->watch;
-    result->trend = request->grid.lists[option_named("trend", IN_FITS)].items->whole;
     bool done = sample_read(&result->rows, data, &wanted, &result->said, why);
     data_free(data);
     if (!done)
