@@ -1,6 +1,7 @@
 """The installed Python and R packages against `scce fit` and the manual."""
 
 import re
+import shutil
 import signal
 import subprocess
 import time
@@ -24,6 +25,7 @@ def test_the_manuals_lines(page, language, source, tmp_path):
     houses = PANEL.assign(state=PANEL.unit, year=PANEL.time + 1970, price=np.exp(PANEL.y), income=np.exp(PANEL.x1))
     houses.to_csv(tmp_path / "houses.csv")
     engine(ROOT / "configs" / "e1.ini", "--replications", 2, cwd=tmp_path)
+    shutil.copytree(ROOT / "configs", tmp_path / "configs")
     start = {"python": "import pandas; houses = pandas.read_csv('houses.csv')\n",
              "r": "houses <- read.csv('houses.csv')\n"}
     lines = "".join(re.findall(rf"^```{language}\n(.*?)^```$", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL))

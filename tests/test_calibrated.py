@@ -1,12 +1,13 @@
 """Designs that take values from a [data] section."""
 
 import gzip
+import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 from design_support import assert_close, config, drawn, lagged, said
-from support import engine, long_table, run_study, scce, stored, write_config
+from support import DATA, engine, long_table, replay, run_study, scce, stored, write_config
 
 UNITS, PERIODS = 261, 12
 RANDOM = np.random.default_rng(4)
@@ -148,3 +149,15 @@ def test_a_bad_cell_is_named_and_advice_is_in_keys(folder):
     message = said(folder, REAL, more=SECTION)
     assert "firms.csv: line 5" in message and "'lost'" in message and "--" not in message
     assert np.isnan(drawn(folder, REAL, more=SECTION + "missing = lost")["y"]).sum() == 1
+
+
+def test_a_stored_study_of_this_format_is_still_the_same_design(tmp_path):
+    """Its data exist only in the file. Its draws and its hashes must stay, or it could not be extended."""
+    for name in "calibrated.ini", "calibrated.h5":
+        shutil.copy(DATA / "format2" / name, tmp_path)
+    before = stored(tmp_path / "calibrated.h5")[1]
+    engine("calibrated.ini", "--replications", 7, cwd=tmp_path)
+    engine("calibrated.ini", "--replications", 7, "--status", cwd=tmp_path)
+    panel = replay(tmp_path / "calibrated.h5", 5, 6, 6)
+    x = panel.x1 - panel.groupby("unit").x1.transform("mean")
+    assert x @ panel.y / (x @ x) == pytest.approx(before[1, 5], rel=1e-9)
