@@ -106,10 +106,10 @@ def test_produc_matches_cipstest_and_pcdtest(plm):
 
 
 @pytest.mark.parametrize("kind", ["drift", "trend"])
-@pytest.mark.parametrize("units, periods", [(10, 20), (30, 30), (15, 50), (70, 15)])
+@pytest.mark.parametrize("units, periods", [(10, 20), (30, 30), (15, 50), (70, 10)])
 def test_the_critical_values_are_pesarans(plm, kind, units, periods):
-    """His T counts the rows of a regression, and he used no lags. His figures are rounded to 0.01."""
-    found = diagnose(make_panel(units, periods + 1, 7), "y", "--lags", 0, *["--trend"] * (kind == "trend"))
+    """He used no lags, and his figures are rounded to 0.01."""
+    found = diagnose(make_panel(units, periods, 7), "y", "--lags", 0, *["--trend"] * (kind == "trend"))
     ours = found.loc["y", "cips"][["critical_1", "critical_5", "critical_10"]].to_numpy(float)
     theirs = plm["table"].query("type == @kind and N == @units and T == @periods").value.to_numpy()
 

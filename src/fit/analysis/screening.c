@@ -60,7 +60,7 @@ static bool count_factors(screening *result, const estimator_input *input, size_
     factor_counts counts;
     scce_status status = variable_count_factors(input, result->trend, &result->watch, &counts);
     if (status) {
-        REMARK(&result->said, REMARK_METHOD, "No number of factors for %s: %s.",
+        REMARK(&result->said, REMARK_WARNING, "No number of factors for %s: %s.",
                result->rows.names[v],
                status == SCCE_TOO_FEW_PERIODS ? "too few periods"
                : status == SCCE_EXACT_FIT     ? "it follows each unit's trend exactly"
