@@ -60,7 +60,8 @@ def convert(values: Any) -> Column:
         if values.dtype.kind == "f" or not (np.abs(numbers) >= 2**53).any():
             return numbers
     codes, labels = factorize(values)
-    return Texts(codes, [spell(label) for label in labels])
+    order = values.dtype.categories if isinstance(values.dtype, pd.CategoricalDtype) else []
+    return Texts(codes, [spell(label) for label in labels], [spell(level) for level in order])
 
 
 def factorize(values: Any) -> tuple[np.ndarray, Any]:

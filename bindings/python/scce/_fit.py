@@ -14,7 +14,7 @@ from ._columns import level_names
 from ._errors import ScceError, ScceWarning
 from ._library import Column, Findings
 from ._messages import in_python_spelling
-from ._request import Request
+from ._request import Request, spell_option
 
 # Those two are given as `cov_params()` and `resid`.
 PLAIN_TABLES = set(_library.TABLE_NAMES) - {"covariances", "residuals"}
@@ -106,6 +106,15 @@ class FitResults:
         ends = {"lower": estimates["ci_low"][:self._size], "upper": estimates["ci_high"][:self._size]}
         return pd.DataFrame(ends, self._terms)
 
+    def wald_test(self, restrictions: str | Sequence[str]) -> pd.Series:
+        """Fits again with `wald`, such as "x1 + x2 = 1", and gives the F `statistic`, its `pvalue` and its degrees."""
+        spec = create_spec({**self._options, "wald": spell_option("wald", restrictions)})
+        found = _library.analyse(self._columns, len(self.resid), spec)
+        if found.error:
+            raise ScceError(in_python_spelling(found.error))
+        columns = {"statistic": "wald", "pvalue": "wald_p", "df_num": "wald_restrictions", "df_denom": "wald_df"}
+        return pd.Series({name: found.tables["estimates"][column][0] for name, column in columns.items()}, name="wald")
+
     def summary(self) -> Summary:
         return Summary(self._found.reports)
 
@@ -156,12 +165,14 @@ def fit(data: pd.DataFrame, y: Any, x: Any, unit: Any = None, time: Any = None,
     Args:
         data: a row for each unit and period, in any order.
         y, x: the outcome and the regressors: columns, or formulas such as "log(price)" and "lag(y)"; or their
-            values, as series, frames or arrays. A list may mix them. Series and frames are matched to the data by
+            values, as series, frames or arrays. A list may mix them. Texts, categories with text labels and
+            "factor(v)" give dummies. Series and frames are matched to the data by
             their index, and arrays by position.
         unit, time: columns, levels of the index, or values; by default the two levels of a MultiIndex.
         estimator: "scce" by default; or "ccep", "ccemg", "sccemg", "ols", "fe", "twfe", "mg", "ife", "gfe".
         options: any flag of `scce fit` that describes the model, as in se="two_way", knots=2, diff=True,
-            where="year >= 1970", average_lags=3 or tests=["homogeneity", "cd_star"].
+            cluster="region", wald="x1 = x2",
+            sample="year >= 1970", average_lags=3 or tests=["homogeneity", "cd_star"].
 
     Raises:
         ScceError: the data or the model cannot be used.

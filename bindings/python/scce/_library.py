@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from ctypes import CFUNCTYPE, POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from functools import lru_cache
 from itertools import count, takewhile
@@ -32,6 +32,7 @@ declare({
     "table_free": [None, c_void_p],
     "table_add_numbers": [c_int, c_void_p, c_char_p, c_void_p],
     "table_add_texts": [c_int, c_void_p, c_char_p, c_void_p],
+    "table_set_levels": [c_int, c_void_p, c_void_p, c_size_t],
     "table_add_name": [c_int, c_void_p, c_char_p],
     "table_rows": [c_size_t, c_void_p],
     "table_columns": [c_size_t, c_void_p],
@@ -62,6 +63,7 @@ class Texts(NamedTuple):
 
     codes: np.ndarray
     labels: list[str]
+    levels: Sequence[str] = ()  # the order of categories
 
 
 Column = Union[np.ndarray, Texts, None]
@@ -127,6 +129,9 @@ def create_table(columns: list[tuple[str, Column]], rows: int) -> Owner:
             labels = (c_char_p * (len(column.labels) + 1))(*map(encode, column.labels))
             addresses = np.frombuffer(memoryview(labels), np.uintp)[column.codes]
             status = lib.scce_table_add_texts(table, encode(name), addresses.ctypes.data)
+            if column.levels and rows and not status:
+                levels = (c_char_p * len(column.levels))(*map(encode, column.levels))
+                status = lib.scce_table_set_levels(table, levels, len(levels))
         else:
             status = lib.scce_table_add_numbers(table, encode(name), column.ctypes.data)
         allocated(not status)

@@ -15,7 +15,8 @@ from ._errors import ScceError
 from ._library import Column, Table
 
 USED_AS_NUMBERS = ("y", "x", "variables", "common", "averages_of")
-TAKE_VALUES = ("unit", "time", *USED_AS_NUMBERS, "sieve", "where")
+CONDITIONS = ("where", "sample")
+TAKE_VALUES = ("unit", "time", *USED_AS_NUMBERS, "sieve", "cluster", *CONDITIONS)
 
 
 def is_list(value: Any) -> bool:
@@ -58,7 +59,7 @@ def split(option: str, value: Any, index: pd.Index) -> list[Any]:
         return [aligned(option, value, index)]
     if not hasattr(value, "shape"):
         value = list(value)
-        are_names = option not in ("unit", "time") and any(isinstance(part, str) for part in value)
+        are_names = option not in ("unit", "time", "cluster") and any(isinstance(part, str) for part in value)
         if len(value) != len(index) or are_names or any(map(is_list, value)):
             return [item for part in value for item in split(option, part, index)]
     if len(value) != len(index):
@@ -72,10 +73,12 @@ def split(option: str, value: Any, index: pd.Index) -> list[Any]:
 
 
 def mentions(formulas: str, name: str, compared: bool = True) -> bool:
-    """Whether the name stands there as a whole word; perhaps other than in a test of equality."""
+    """Whether the name stands there as a whole word; perhaps other than in a test of equality or a factor."""
     word = rf"(?<![\w`\"'])`?{re.escape(name)}`?(?![\w`\"'])"
     if not compared:
-        formulas = re.sub(rf"[=!]=\s*{word}|{word}\)?\s*([=!]=|(not\s+)?in\b)", " ", formulas, flags=re.IGNORECASE)
+        tested = rf"[=!]=\s*{word}|{word}\)?\s*([=!]=|(not\s+)?in\b)"
+        factor = rf"\b(factor\(\s*|i(b\w+|b\(\w+\))?\.)(\w+[.(])?{word}"
+        formulas = re.sub(f"{tested}|{factor}", " ", formulas, flags=re.IGNORECASE)
     return bool(re.search(word, formulas, re.IGNORECASE))
 
 
@@ -85,6 +88,12 @@ def with_gaps(values: Any, is_present: np.ndarray) -> Any:
         return values
     nullable = pd.array(values, "Int64") if values.dtype.kind == "i" else values
     return nullable.take(np.where(is_present, is_present.cumsum() - 1, -1), allow_fill=True)
+
+
+def is_category_of_numbers(values: Any) -> bool:
+    return isinstance(values.dtype, pd.CategoricalDtype) and all(
+        re.fullmatch(r"[-+\d.,e' ]+|true|false", spell(label), re.IGNORECASE) and not re.search(r"\d[-+]", spell(label))
+        for label in values.dtype.categories)
 
 
 class Request:
@@ -102,7 +111,7 @@ class Request:
             if option in given:
                 raise TypeError(f"{option} is given twice")
             items = split(option, value, data.index) if option in TAKE_VALUES else [spell_option(option, value)]
-            given[option] = items if option == "where" else [self._as_name(item) for item in items]
+            given[option] = items if option in CONDITIONS else [self._as_name(item) for item in items]
         self._formulas = ",".join(item for option in TAKE_VALUES for item in given.get(option, [])
                                   if isinstance(item, str))
         self.options = {option: ",".join(item if isinstance(item, str) else self._add(option, item, k)
@@ -119,15 +128,15 @@ class Request:
         return str(item.name) if len(same) == 1 and pd.Series(same[0]().array, item.index).equals(item) else item
 
     def _add(self, option: str, values: pd.Series, place: int) -> str:
-        if option == "where":
+        if option in CONDITIONS:
             if pd.api.types.infer_dtype(values) != "boolean":
-                raise TypeError("where must be a formula, or True or False for each row")
-            values = values.astype("boolean").rename("where")
+                raise TypeError(f"{option} must be a formula, or True or False for each row")
+            values = values.astype("boolean").rename(option)
         for earlier, name in self._named:
             if earlier.name == values.name and earlier.equals(values):
                 return name
         own = "" if values.name is None or values.name is np.nan else spell(values.name).strip()
-        wanted = own or (option if option in ("unit", "time", "y") else f"{option}{place}")
+        wanted = own or (option if option in ("unit", "time", "y", "cluster") else f"{option}{place}")
 
         # In a formula, a name goes on meaning the data's column.
         def is_free(name: str) -> bool:
@@ -135,7 +144,7 @@ class Request:
             return not is_meant and all(name != other for _, other in self._named)
 
         name = next(filter(is_free, itertools.chain([wanted], (f"{wanted}_{k}" for k in itertools.count(2)))))
-        if own and name != own and option != "where":
+        if own and name != own and option not in CONDITIONS:
             self.warnings.append(f"The values given in `{option}` are named '{name}', since '{own}' is another "
                                  "variable of this fit.")
         self._named.append((values, name))
@@ -157,11 +166,11 @@ class Request:
             values = source()
             column, in_utc = convert_times(values, self._by_calendar) if source is time else (convert(values), False)
             columns.append((name, column))
-            if in_utc and mentions(self.options.get("where", ""), name):
-                self.warnings.append(f"'{name}' spans a change of the clocks, so `where` compares its times in UTC.")
-            if isinstance(values.dtype, pd.CategoricalDtype) and mentions(numbers, name, compared=False):
+            self.warnings += [f"'{name}' spans a change of the clocks, so `{option}` compares its times in UTC."
+                              for option in CONDITIONS if in_utc and mentions(self.options.get(option, ""), name)]
+            if is_category_of_numbers(values) and mentions(numbers, name, compared=False):
                 self.warnings.append(f"'{name}' is a category, and its labels are used as numbers; it does not "
-                                     "become dummies.")
+                                     "become dummies unless it is in factor().")
         return columns
 
     def restore_keys(self, tables: dict[str, Table]) -> None:

@@ -1,6 +1,6 @@
 # Tests of a panel's variables, before any model.
 
-diagnose <- function(variables, data, index = NULL, subset, ...) {
+diagnose <- function(variables, data, index = NULL, subset, ..., sample) {
     if (!is.data.frame(data)) fail("data must be a data frame")
     is_formula <- inherits(variables, "formula")
     if (!is_formula && !is.character(variables)) fail("variables must be names, or a formula such as ~ y + log(x)")
@@ -13,6 +13,7 @@ diagnose <- function(variables, data, index = NULL, subset, ...) {
 
     others <- setdiff(names(scope$columns), c(scope$reading[c("unit", "time")], ""))
     if (is_formula) variables <- translate_terms(stats::terms(expand_dot(variables, others)), scope)
+    if (!missing(sample)) options[["sample"]] <- add_sample(substitute(sample), scope)
     options <- c(list(variables = variables), options[!names(options) %in% names(scope$reading)])
     options <- c(scope$reading, vapply(options, spell_option, "", scope))
     found <- run_analysis(library_inputs(scope, options), diagnoses = TRUE)

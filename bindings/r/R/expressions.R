@@ -10,6 +10,8 @@ plain_functions <- c("(" = "", I = "", log = "log", exp = "exp", sqrt = "sqrt", 
 lagged_functions <- c(plain_functions, sign = "sign", floor = "floor", sin = "sin", cos = "cos", tanh = "tanh",
                       as.numeric = "", pmin = "min", pmax = "max", ifelse = "if")
 
+shifts <- c("lag", "lead", "diff")
+
 quote_name <- function(name) {
     if (grepl("^[A-Za-z][A-Za-z0-9._]*$", name) && !tolower(name) %in% c("not", "in", "and", "or")) return(name)
     paste0("`", name, "`")
@@ -23,7 +25,7 @@ called <- function(expression) {
 
 has_lag <- function(expression) {
     if (!is.call(expression)) return(FALSE)
-    called(expression) %in% c("lag", "diff", "lead") || any(vapply(as.list(expression), has_lag, NA))
+    called(expression) %in% shifts || any(vapply(as.list(expression), has_lag, NA))
 }
 
 is_operation <- function(expression) {
@@ -69,7 +71,7 @@ translate_operation <- function(expression, scope) {
 # lag(f) == "a" becomes lag(f == "a"), so that R compares texts, factors and dates.
 lag_outside <- function(comparison, scope) {
     side <- which(vapply(as.list(comparison), has_lag, NA))
-    if (length(side) != 1 || called(comparison[[side]]) != "lag") return(NULL)
+    if (length(side) != 1 || !called(comparison[[side]]) %in% c("lag", "lead")) return(NULL)
     lagged <- lag_arguments(comparison[[side]], scope)
     comparison[[side]] <- lagged$x
     values <- lapply(as.list(comparison)[c(side, 5 - side)], function(part) try_without_lags(part, scope))
@@ -101,10 +103,11 @@ translate_logic <- function(left, right, name, scope) {
     sprintf("if(`%s`, %d, %s)", decided, name == "|", spelled)
 }
 
-# The variable, its orders, and how often to difference; by the names that plm, dplyr and R give them.
+# The variable, its orders (below 0 for leads), and how often to difference; by plm's, dplyr's and R's names.
 lag_arguments <- function(expression, scope) {
     refuse <- function(...) fail("'", one_line(expression), "'", ...)
     forms <- list(lag = function(x, k, shift, n) NULL, diff = function(x, lag, differences, shift) NULL)
+    forms$lead <- forms$lag
     given <- tryCatch(as.list(match.call(forms[[called(expression)]], expression))[-1], error = function(e) {
         refuse(": ", conditionMessage(e), "; it follows the panel's index, and is missing where that has no row")
     })
@@ -116,8 +119,8 @@ lag_arguments <- function(expression, scope) {
     times <- c(values$differences, 1)[1]
     if (length(orders) > 2) refuse(" has two orders")
     if (!is_whole(orders[[1]]) || !is_whole(times) || times < 1) refuse(" has no order")
-    if (any(orders[[1]] < 0)) refuse(": there are no leads")
-    list(x = given[["x"]], orders = orders[[1]], times = times)
+    if (any(orders[[1]] < 0) && called(expression) == "diff") refuse(" has no order")
+    list(x = given[["x"]], orders = orders[[1]] * if (called(expression) == "lead") -1 else 1, times = times)
 }
 
 is_whole <- function(values) is.numeric(values) && length(values) && all(is.finite(values) & values == round(values))
@@ -129,8 +132,9 @@ translate_lag <- function(expression, scope) {
     if (length(spelled) > 1 && length(given$orders) > 1) fail("'", one_line(expression), "' has two lists of orders")
     orders <- rep_len(given$orders, max(length(given$orders), length(spelled)))
     for (time in seq_len(given$times)) {
-        lags <- ifelse(orders == 1, sprintf("lag(%s)", spelled), sprintf("lag(%s, %.0f)", spelled, orders))
-        if (called(expression) == "lag") return(ifelse(orders == 0, sprintf("(%s)", spelled), lags))
+        lags <- sprintf("%s(%s%s)", ifelse(orders < 0, "lead", "lag"), spelled,
+                        ifelse(abs(orders) == 1, "", sprintf(", %.0f", abs(orders))))
+        if (called(expression) != "diff") return(ifelse(orders == 0, sprintf("(%s)", spelled), lags))
         spelled <- ifelse(orders == 1, sprintf("diff(%s)", spelled), sprintf("((%s) - %s)", spelled, lags))
     }
     spelled
@@ -138,9 +142,9 @@ translate_lag <- function(expression, scope) {
 
 without_lags <- function(expression, scope) {
     if (!has_lag(expression)) return(expression)
-    if (!called(expression) %in% c("lag", "diff")) return(as.call(lapply(expression, without_lags, scope)))
+    if (!called(expression) %in% shifts) return(as.call(lapply(expression, without_lags, scope)))
     inner <- without_lags(lag_arguments(expression, scope)$x, scope)
-    if (called(expression) == "lag") inner else call("-", inner, inner)
+    if (called(expression) != "diff") inner else call("-", inner, inner)
 }
 
 # Values of the expression's type, or NULL; translating it will say what is wrong.
@@ -151,20 +155,23 @@ try_without_lags <- function(expression, scope) {
 warn_of_labels <- function(name, values) {
     if (is.factor(values) || is.character(values)) {
         caution("'", name, "' is ", if (is.factor(values)) "a factor" else "text",
-                ", and its labels are used as numbers; it does not become dummies.")
+                ", and its labels are used as numbers; it does not become dummies unless it is in factor().")
     } else if (inherits(values, "haven_labelled")) {
         caution("'", name, "' has value labels, and its codes are used as numbers.")
     }
 }
 
-translate_value <- function(name, values, scope) {
+translate_value <- function(name, values, scope, is_made = FALSE) {
     if (length(values) == 1 && (is.numeric(values) || is.logical(values))) {
         if (is.finite(values)) return(sprintf(if (values < 0) "(%s)" else "%s", spell_number(as.double(values))))
         values <- rep(values, scope$rows)
     }
     if (is.character(values) && length(values) == 1) return(encodeString(values, quote = "\""))
+    added <- add_column(name, if (is.null(scope$coding)) values else with_levels(values), scope)
+    dummies <- translate_category(added, scope, is_made && is.factor(values))
+    if (!is.null(dummies)) return(dummies)
     warn_of_labels(name, values)
-    quote_name(add_column(name, values, scope))
+    quote_name(added)
 }
 
 translate_column <- function(name, scope) {
@@ -173,6 +180,9 @@ translate_column <- function(name, scope) {
     # The library may get the labels of a time column in place of its codes.
     is_recoded <- has_value_labels(values) && tolower(name) == tolower(scope$reading[["time"]])
     if (is_recoded || NCOL(values) != 1 || grepl("`", name, fixed = TRUE)) return(translate_value(name, values, scope))
+
+    dummies <- translate_category(name, scope)
+    if (!is.null(dummies)) return(dummies)
 
     # To plm, the unit and the time are factors.
     warn_of_labels(name, if (name %in% names(scope$panel_index)) scope$panel_index[[name]] else values)
@@ -193,20 +203,20 @@ translate_name <- function(name, scope) {
 translate <- function(expression, scope) {
     name <- called(expression)
     if (is.name(expression)) return(translate_name(as.character(expression), scope))
-    if (name %in% c("lag", "diff")) return(translate_lag(expression, scope))
-    if (name == "lead") fail("'", one_line(expression), "': there are no leads")
+    if (name %in% shifts) return(translate_lag(expression, scope))
     if (is_operation(expression)) return(translate_operation(expression, scope))
     if (is_known_function(expression, scope)) {
         parts <- lapply(as.list(expression)[-1], translate, scope)
         return(sprintf("%s(%s)", lagged_functions[[name]], do.call(paste, c(parts, sep = ", "))))
     }
-    if (name %in% c("factor", "as.factor", "ordered", "interaction", "cut")) {
-        fail("'", one_line(expression), "': there are no factor variables; a single dummy is written like ",
-             "I(year == 2008), and estimator = \"twfe\" has effects of units and of periods")
+    dummies <- translate_factor_call(expression, scope)
+    if (!is.null(dummies)) return(dummies)
+    if (is.null(scope$coding) && name %in% c("factor", "as.factor", "ordered", "interaction", "cut")) {
+        fail("'", one_line(expression), "' gives several dummies, which have no place here")
     }
     if (has_lag(expression)) {
         fail("'", one_line(expression), "' has a lag inside ", name, "(), which would not follow the panel; ",
              "put the lag outside")
     }
-    translate_value(one_line(expression), evaluate_in_panel(expression, scope), scope)
+    translate_value(one_line(expression), evaluate_in_panel(expression, scope), scope, is_made = TRUE)
 }

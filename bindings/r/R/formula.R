@@ -21,15 +21,22 @@ apart_from_columns <- function(spelled, scope) {
 }
 
 # In x:condition without x, R gives x a slope for each side of the condition.
-translate_factor <- function(variable, has_all_levels, scope) {
-    spelled <- translate_operand(variable, strengths[["*"]] + 1, scope)
-    if (has_all_levels && is_condition(variable, scope)) c(sprintf("(%s)", negate(spelled)), spelled) else spelled
+translate_factor <- function(variable, coding, stands_alone, scope) {
+    list2env(list(coding = codings[[coding]], has_levels = FALSE), scope)
+    on.exit(scope$coding <- NULL)
+    spelled <- translate_operand(variable, if (stands_alone) 0 else strengths[["*"]] + 1, scope)
+    if (coding == 2 && is_condition(variable, scope)) spelled <- c(sprintf("(%s)", negate(spelled)), spelled)
+    list(spelled = spelled, mark = if (scope$has_levels) level_mark else "")
 }
 
-translate_term <- function(variables, codings, scope) {
-    if (length(variables) == 1) return(translate(variables[[1]], scope))
-    factors <- Map(translate_factor, variables, codings == 2, list(scope))
-    do.call(paste, c(expand.grid(factors, stringsAsFactors = FALSE), sep = " * "))
+# `coded` is the term's column of the model's factors. One that gives several items keeps the library's names.
+translate_term <- function(variables, coded, label, scope) {
+    parts <- Map(translate_factor, variables[coded > 0], coded[coded > 0], sum(coded > 0) == 1, list(scope))
+    spelled <- do.call(paste, c(expand.grid(lapply(parts, `[[`, "spelled"), stringsAsFactors = FALSE), sep = " * "))
+    marks <- vapply(parts, `[[`, "", "mark")
+    if (any(nzchar(marks))) label <- paste0(names(coded)[coded > 0], marks, collapse = ":")
+    if (length(spelled) > 1) label <- if (any(nzchar(marks))) rep(level_mark, length(spelled)) else spelled
+    structure(apart_from_columns(spelled, scope), names = label)
 }
 
 has_further_parts <- function(model, variables, scope) {
@@ -46,10 +53,9 @@ translate_terms <- function(model, scope) {
     if (has_further_parts(model, variables, scope)) fail("there are no instruments or further parts after '|'")
     labels <- attr(model, "term.labels")
     if (!length(labels)) fail("the formula has no regressors")
+    factors <- attr(model, "factors")
     unlist(lapply(seq_along(labels), function(k) {
-        codings <- attr(model, "factors")[, k]
-        spelled <- translate_term(variables[codings > 0], codings[codings > 0], scope)
-        structure(apart_from_columns(spelled, scope), names = if (length(spelled) > 1) spelled else labels[k])
+        translate_term(variables, structure(factors[, k], names = rownames(factors)), labels[k], scope)
     }))
 }
 

@@ -1,4 +1,20 @@
-# Methods for lmtest and car. Theirs take df.residual() for the t law's degrees, which a fit's errors have fewer of.
+# Restrictions on the slopes, and methods for lmtest and car. Theirs take df.residual() for the t law's degrees, which a
+# fit's errors have fewer of.
+
+# Puts the library's names of the terms, and of whole factors, for R's.
+translate_restrictions <- function(restrictions, inputs) {
+    factors <- inputs$items[grepl(level_mark, names(inputs$items), fixed = TRUE) & names(inputs$items) != level_mark]
+    own <- names(inputs$terms)
+    known <- c(structure(sprintf("_b[%s]", own), names = inputs$terms)[inputs$terms != own], structure(own, names = own),
+               structure(factors, names = gsub(level_mark, "", names(factors), fixed = TRUE)))
+    names(known) <- gsub("\\s", "", names(known))
+    known <- known[order(-nchar(names(known)))]
+    patterns <- vapply(strsplit(names(known), ""), function(letters) {
+        paste(gsub("([^[:alnum:]])", "\\\\\\1", letters, perl = TRUE), collapse = "\\s*")
+    }, "")
+    pattern <- sprintf("(?<![\\w.\\[])(%s)(?![\\w.])", paste(patterns, collapse = "|"))
+    replace_matches(as_utf8(restrictions), pattern, function(name) known[[gsub("\\s", "", name)]])
+}
 
 # Of each term; Inf for the normal law.
 law_degrees <- function(fit) {

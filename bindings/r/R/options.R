@@ -27,17 +27,46 @@ spell_option <- function(value, scope = NULL) {
     paste(if (is.numeric(value)) spell_number(value) else as.character(value), collapse = ",")
 }
 
-# Gives the condition for the library.
-add_subset <- function(expression, where, scope) {
-    if (has_lag(expression)) fail("rows are chosen before lags are taken, so subset can have none")
-    chosen <- evaluate_in_panel(expression, scope)
-    if (is.null(chosen)) return(where)
+# The name of a column that says which rows the argument chooses.
+add_rows <- function(argument, chosen, scope) {
     if (is.numeric(chosen)) {
         rows <- stats::na.omit(seq_len(scope$rows)[chosen])
-        if (anyDuplicated(rows)) fail("subset has row ", rows[anyDuplicated(rows)], " twice")
+        if (anyDuplicated(rows)) fail(argument, " has row ", rows[anyDuplicated(rows)], " twice")
         chosen <- seq_len(scope$rows) %in% rows
     }
-    if (!is.logical(chosen)) fail("subset must be a condition or the numbers of rows")
+    if (!is.logical(chosen)) fail(argument, " must be a condition or the numbers of rows")
     if (length(chosen) == 1) chosen <- rep(chosen, scope$rows)
-    paste0(quote_name(add_column("(subset)", chosen, scope)), if (length(where)) paste0(" and (", where, ")"))
+    quote_name(add_column(sprintf("(%s)", argument), chosen, scope))
+}
+
+# These two give the condition for the library.
+add_subset <- function(expression, where, scope) {
+    if (has_lag(expression)) {
+        fail("rows are chosen before lags are taken, so subset can have none; sample chooses them afterwards")
+    }
+    chosen <- evaluate_in_panel(expression, scope)
+    if (is.null(chosen)) return(where)
+    paste0(add_rows("subset", chosen, scope), if (length(where)) paste0(" and (", where, ")"))
+}
+
+add_sample <- function(expression, scope) {
+    if (called(expression) == "~") return(add_sample(expression[[length(expression)]], scope))
+    if (has_lag(expression)) {
+        spelled <- translate(expression, scope)
+        return(if (length(spelled) == 1) spelled else fail("sample must be a single condition"))
+    }
+    chosen <- evaluate_in_panel(expression, scope)
+    if (inherits(chosen, "formula")) return(add_sample(chosen, scope))
+    if (is.null(chosen) || is.character(chosen) && length(chosen) == 1) chosen else add_rows("sample", chosen, scope)
+}
+
+# A column's name, from that, from a formula such as ~ state, or from the values.
+add_cluster <- function(cluster, scope) {
+    if (inherits(cluster, "formula")) {
+        variable <- cluster[[length(cluster)]]
+        if (called(variable) == "+") fail("cluster takes one variable; se = \"two_way\" also allows for the periods")
+        is_column <- is.name(variable) && as.character(variable) %in% names(scope$columns)
+        cluster <- if (is_column) as.character(variable) else evaluate(variable, scope)
+    }
+    if (length(cluster) <= 1) cluster else add_column("(cluster)", cluster, scope)
 }

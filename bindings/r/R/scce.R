@@ -29,7 +29,7 @@ new_scope <- function(data, index, options, home) {
                   panel_index = if (inherits(data, "pdata.frame")) attr(data, "index")))
 }
 
-scce <- function(formula, data, index = NULL, estimator = "scce", subset, ...) {
+scce <- function(formula, data, index = NULL, estimator = "scce", subset, ..., sample) {
     formula <- stats::as.formula(formula, env = parent.frame())
     if (!is.data.frame(data)) fail("data must be a data frame")
     if (length(formula) != 3) fail("the formula needs an outcome, as in y ~ x")
@@ -45,14 +45,24 @@ scce <- function(formula, data, index = NULL, estimator = "scce", subset, ...) {
     if (!attr(model, "intercept")) caution("Each estimator has its own intercepts, which the formula cannot remove.")
     outcome <- translate_outcome(formula[[2]], scope)
     regressors <- translate_terms(model, scope)
+    wald <- options[["wald"]]
+    options[["cluster"]] <- add_cluster(options[["cluster"]], scope)
+    if (!missing(sample)) options[["sample"]] <- add_sample(substitute(sample), scope)
     options <- c(list(y = outcome$spelled, x = regressors, estimators = estimator),
-                 options[!names(options) %in% names(scope$reading)])
+                 options[!names(options) %in% c(names(scope$reading), "wald")])
     options <- c(scope$reading, vapply(options, spell_option, "", scope))
-    inputs <- c(library_inputs(scope, options), list(row_names = attr(data, "row.names"), outcome = outcome$values))
-    new_fit(run_analysis(inputs), names(regressors), list(call = match.call(), formula = formula, inputs = inputs))
+    inputs <- c(library_inputs(scope, options),
+                list(row_names = attr(data, "row.names"), outcome = outcome$values, items = regressors))
+    fit <- new_fit(run_analysis(inputs), list(call = match.call(), formula = formula, inputs = inputs))
+
+    # Only a fit knows the names of its dummies.
+    refit(fit, wald = wald)
 }
 
-new_fit <- function(found, terms, request) {
+new_fit <- function(found, request) {
+    request$inputs$terms <- name_terms(found, names(request$inputs$items))
+    terms <- unname(request$inputs$terms)
+    found$dummies$term <- unname(request$inputs$terms[found$dummies$term])
     first <- seq_along(terms)
     columns <- request$inputs$columns
     residuals <- rep(NA_real_, request$inputs$rows)
@@ -80,7 +90,8 @@ refit <- function(fit, ...) {
     for (name in names(options)[for_show]) caution("'", name, "' has no effect here.")
     options <- options[!for_show]
     if (!length(options)) return(fit)
-    of_data <- names(options) %in% c("y", "x", "unit", "time", "index", "data", "formula", "subset", "where",
+    if (inherits(options[["cluster"]], "formula")) options$cluster <- one_line(rev(as.list(options$cluster))[[1]])
+    of_data <- names(options) %in% c("y", "x", "unit", "time", "index", "data", "formula", "subset", "where", "sample",
                                      "missing", "frequency", "dates", "decimal")
     refused <- names(options)[of_data | !vapply(options, is.atomic, NA) | vapply(options, is.matrix, NA)]
     if (length(refused)) {
@@ -88,7 +99,12 @@ refit <- function(fit, ...) {
              "and change the data or the model with update()")
     }
     request <- unclass(fit)[c("call", "formula", "inputs")]
-    request$inputs$options <- c(request$inputs$options, vapply(options, spell_option, ""))
     request$call[sub("^estimators$", "estimator", names(options))] <- options
-    new_fit(run_analysis(request$inputs, fit$messages$message), names(fit$coefficients), request)
+    spelled <- vapply(options, spell_option, "")
+    if ("wald" %in% names(spelled)) spelled[["wald"]] <- translate_restrictions(spelled[["wald"]], request$inputs)
+    request$inputs$options <- c(request$inputs$options, spelled)
+
+    # A fit that an earlier release saved has only its terms.
+    if (is.null(request$inputs$items)) request$inputs$items <- fit$coefficients
+    new_fit(run_analysis(request$inputs, fit$messages$message), request)
 }

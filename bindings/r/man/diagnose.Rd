@@ -10,14 +10,14 @@ p-value that is simulated for the variable's own units and periods), and counts 
 Horenstein's ratios), as \command{scce diagnose} does.
 }
 \usage{
-diagnose(variables, data, index = NULL, subset, ...)
+diagnose(variables, data, index = NULL, subset, ..., sample)
 \method{as.data.frame}{scce_diagnosis}(x, ...)
 \method{print}{scce_diagnosis}(x, ...)
 \method{toLatex}{scce_diagnosis}(object, ...)
 }
 \arguments{
 \item{variables}{a formula with nothing before its \code{~}, or the names of columns.}
-\item{data, index, subset}{as for \code{\link{scce}}.}
+\item{data, index, subset, sample}{as for \code{\link{scce}}.}
 \item{\dots}{for \code{diagnose}, any flag of \command{scce diagnose}, as in \code{lags = 2},
 \code{trend = TRUE} or \code{diff = TRUE}. The methods ignore them.}
 \item{x, object}{what \code{diagnose} returned.}

@@ -25,17 +25,25 @@ static size_t count_names(const char *(*name_of)(size_t)) {
     return count;
 }
 
-static scce_status add_column(job *work, const char *name, SEXP values) {
+static const char **texts_of(SEXP values) {
+    R_xlen_t count = XLENGTH(values);
+    const char **texts = (const char **)R_alloc((size_t)count, sizeof *texts);
+    const SEXP *strings = STRING_PTR_RO(values);
+    for (R_xlen_t k = 0; k < count; k++)
+        texts[k] = strings[k] == NA_STRING ? NULL : CHAR(strings[k]);
+    return texts;
+}
+
+static scce_status add_column(job *work, const char *name, SEXP values, SEXP levels) {
     R_xlen_t rows = (R_xlen_t)scce_table_rows(work->table);
     if ((!Rf_isReal(values) && !Rf_isString(values)) || XLENGTH(values) != rows)
         Rf_error("column '%s' does not have one number or text for each row", name);
     if (Rf_isReal(values))
         return scce_table_add_numbers(work->table, name, REAL(values));
-    const char **texts = (const char **)R_alloc((size_t)rows, sizeof *texts);
-    const SEXP *strings = STRING_PTR_RO(values);
-    for (R_xlen_t row = 0; row < rows; row++)
-        texts[row] = strings[row] == NA_STRING ? NULL : CHAR(strings[row]);
-    return scce_table_add_texts(work->table, name, texts);
+    scce_status status = scce_table_add_texts(work->table, name, texts_of(values));
+    return status || !rows || !Rf_isString(levels)
+               ? status
+               : scce_table_set_levels(work->table, texts_of(levels), (size_t)XLENGTH(levels));
 }
 
 static void fill_table(job *work) {
@@ -49,8 +57,10 @@ static void fill_table(job *work) {
         }
         SEXP quoted = PROTECT(Rf_lang2(Rf_install("quote"), VECTOR_ELT(work->columns, k)));
         SEXP call = PROTECT(Rf_lang2(work->convert, quoted));
-        require_memory(!add_column(work, name, PROTECT(Rf_eval(call, R_BaseEnv))));
-        UNPROTECT(3);
+        SEXP levels =
+            PROTECT(Rf_getAttrib(VECTOR_ELT(work->columns, k), Rf_install("scce_levels")));
+        require_memory(!add_column(work, name, PROTECT(Rf_eval(call, R_BaseEnv)), levels));
+        UNPROTECT(4);
     }
 }
 

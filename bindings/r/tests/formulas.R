@@ -46,10 +46,10 @@ for (time in list(as.Date(paste0(d$year, "-12-31")), midnights, factor(d$year), 
 }
 
 stopifnot(
-    grepl("no factor variables", cause(scce(y ~ x + factor(year), d))),
+    grepl("twfe", cause(scce(y ~ x + factor(year), d))),
     grepl("is a factor", cause(scce(y ~ x + z, transform(d, z = factor(round(z)))))),
     grepl("put the lag outside", cause(scce(y ~ asinh(lag(x)), d))),
-    grepl("no leads", cause(scce(y ~ lag(x, -1), d))),
+    grepl("has no order", cause(scce(y ~ diff(x, -1), d))),
     grepl("no column is named 'incme'", cause(scce(y ~ incme, d))),
     grepl("takes the log of", cause(scce(log(y) ~ x, d))),
     grepl("several columns", cause(scce(y ~ poly(x, 2), d))),

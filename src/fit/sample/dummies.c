@@ -18,8 +18,9 @@ static const struct {
 typedef struct {
     const variable *bound;
     size_t nodes[MOST_CROSSED], factors;
-    cell_list found; /* those that get a term */
-    bool is_pure;    /* it is only a product of factors */
+    cell_list found;   /* those that get a term */
+    bool is_pure;      /* it is only a product of factors */
+    bool sum_is_there; /* a term for every cell would sum to the intercept, or to other terms */
 } list_item;
 
 /* The items of one flag. */
@@ -105,6 +106,10 @@ static bool choose_base(const item_list *list, const list_item *item, size_t k, 
 /* As in R, a factor keeps every level unless the rest of its product is there too. NaN then. */
 static bool find_bases(item_list *list, list_item *item, double *bases) {
     lag_form rest;
+    if (!form_without(&rest, item, 0, item->factors))
+        return NO_MEMORY(list->why);
+    item->is_pure = lag_form_is_number(&rest);
+    item->sum_is_there = is_spanned(list, &rest);
     for (size_t k = 0; k < item->factors; k++) {
         base_rule rule = item->bound->formula.nodes[item->nodes[k]].factor->base;
         if (!form_without(&rest, item, k, k + 1))
@@ -115,9 +120,6 @@ static bool find_bases(item_list *list, list_item *item, double *bases) {
         else if (!choose_base(list, item, k, &bases[k]))
             return false;
     }
-    if (!form_without(&rest, item, 0, item->factors))
-        return NO_MEMORY(list->why);
-    item->is_pure = lag_form_is_number(&rest);
     return true;
 }
 
@@ -152,8 +154,8 @@ static void report_cells(const item_list *list, const list_item *item, const dou
                    level_name(list, item, k, bases[k]));
 }
 
-/* Dummies that cover all cells sum to the intercept. Those of the cells among which some units move
- * sum to these units' intercepts, so each such group loses one. */
+/* The dummies of the cells among which some units move sum to these units' intercepts, so each such
+ * group loses one. */
 static bool drop_cells(item_list *list, list_item *item) {
     double bases[MOST_CROSSED];
     cell_list *found = &item->found;
@@ -165,7 +167,7 @@ static bool drop_cells(item_list *list, list_item *item) {
     for (const factor_cell *at = found->cells; at < found->cells + found->count; at++)
         if (is_base(item, at, bases))
             has_base = has_lost[at->group] = true;
-    size_t first = item->is_pure && !has_base, kept = 0;
+    size_t first = item->sum_is_there && !has_base, kept = 0;
     has_lost[found->cells->group] |= first;
     name_list absorbed = {0}, base = {0};
     if (first) {
