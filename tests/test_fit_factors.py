@@ -74,7 +74,8 @@ def test_dummies_leads_and_a_sample_are_plm_s(tmp_path):
     np.testing.assert_allclose(np.array(ours)[:, 0], theirs[8:], rtol=1e-6)
 
 
-@pytest.mark.parametrize("flags", [["--where", 'kind != "band"'], ["--sample", 'kind != "band"'], ["--missing", "band"]])
+@pytest.mark.parametrize("flags", [
+    ["--where", 'kind != "band"'], ["--sample", 'kind != "band"'], ["--missing", "band"]])
 def test_a_level_that_no_row_keeps_is_no_base(flags):
     report = report_of(make_panel(), "x, i.kind", *FE, *flags)
     assert names(report) == ["x", "kind=peg"] and "The base level of kind is float." in report["notes"]
@@ -90,7 +91,7 @@ def test_levels_are_counted_in_the_rows_that_are_fitted():
 
 def test_what_the_intercepts_absorb_is_left_out():
     panel = make_panel()
-    panel["kind"] = np.where(panel.unit < 8, "a", np.where(panel.unit < 16, panel.kind, panel["size"].map("s{}".format)))
+    panel["kind"] = panel.kind.mask(panel.unit < 8, "a").mask(panel.unit >= 16, panel["size"].map("s{}".format))
     report = report_of(panel, "x, region, kind", *FE)
     assert names(report) == ["x", "kind=float", "kind=peg", "kind=s2", "kind=s30"]
     assert "(region=north, region=west)" in report["warnings"][0] and "(kind=band, kind=s10)" in report["warnings"][1]
@@ -138,7 +139,8 @@ def test_a_column_keeps_its_name(name):
 
 
 @pytest.mark.parametrize("flags, message", [
-    (["--x", "x, i.time"], "29 dummies of 'i.time' there are 30 regressors, and the limit is 16; without them, --estimators twfe"),
+    (["--x", "x, i.time"],
+     "29 dummies of 'i.time' there are 30 regressors, and the limit is 16; without them, --estimators twfe"),
     (["--x", "i.state*x, i.state*z, i.(floor(time/3))"], "or in --common each unit"),
     (["--x", "i.unit", "--estimators", "ols"], "--estimators fe has an effect for each unit"),
     (["--x", "i.x"], "the limit is 16"), (["--x", "region"], "no regressor is left"),

@@ -114,11 +114,13 @@ def test_more_restrictions_than_the_clusters_allow_have_no_test():
 
 @pytest.mark.parametrize("flags, message", [
     (["--cluster", "kind"], "a unit must stay in one cluster"), (["--cluster", "time"], "--se two_way allows"),
-    (["--cluster", "stat"], "did you mean 'state'"), (["--cluster", "region", "--where", 'region == "east"'], "several"),
+    (["--cluster", "stat"], "did you mean 'state'"),
+    (["--cluster", "region", "--where", 'region == "east"'], "several"),
     (["--cluster", "state", "--se", "hac"], "cannot go with"), (["--cluster", "state", "--se", "two_way"], "cannot go"),
     (["--wald", "x = 1, z = 2, x + z = 4"], "b[x] + b[z] = 4 contradicts b[x] = 1, b[z] = 2"),
     (["--wald", "x/z = 1"], "must be linear"), (["--wald", "x*z"], "must be linear"), (["--wald", "x^2 = 1"], "linear"),
-    (["--wald", "xz = 1"], "the terms are x, z"), (["--wald", "y = 0"], "the terms are"), (["--wald", "x ="], "it ends"),
+    (["--wald", "xz = 1"], "the terms are x, z"), (["--wald", "y = 0"], "the terms are"),
+    (["--wald", "x ="], "it ends"),
     (["--wald", "x > 0"], "equalities only"), (["--wald", "x = x"], "about no term"), (["--wald", "x/0"], "by zero"),
     (["--wald", "x z"], "an operator or a comma"), (["--wald", "(" * 99 + "x"], "nest at most")])
 def test_refusals(flags, message):

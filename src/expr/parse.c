@@ -168,7 +168,7 @@ static bool is_column(const parser *state) {
 static bool is_prefix(const parser *state, size_t length) {
     const char *at = state->at + length;
     return length && *at == '.' && (starts_name(at[1]) || at[1] == '`' || at[1] == '(') &&
-           state->columns && !is_column(state);
+           state->columns && (at[-1] == ')' || !is_column(state));
 }
 
 /* The length of the L., L2., F., D. or LD. that comes next, or 0. df.x is a data frame's column. */

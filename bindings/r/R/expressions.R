@@ -10,7 +10,8 @@ plain_functions <- c("(" = "", I = "", log = "log", exp = "exp", sqrt = "sqrt", 
 lagged_functions <- c(plain_functions, sign = "sign", floor = "floor", sin = "sin", cos = "cos", tanh = "tanh",
                       as.numeric = "", pmin = "min", pmax = "max", ifelse = "if")
 
-shifts <- c("lag", "lead", "diff")
+directions <- c(lag = 1, lead = -1, diff = 1)
+shifts <- names(directions)
 
 quote_name <- function(name) {
     if (grepl("^[A-Za-z][A-Za-z0-9._]*$", name) && !tolower(name) %in% c("not", "in", "and", "or")) return(name)
@@ -118,9 +119,9 @@ lag_arguments <- function(expression, scope) {
     orders <- c(values[names(values) %in% c("k", "n", "lag")], 1)
     times <- c(values$differences, 1)[1]
     if (length(orders) > 2) refuse(" has two orders")
-    if (!is_whole(orders[[1]]) || !is_whole(times) || times < 1) refuse(" has no order")
-    if (any(orders[[1]] < 0) && called(expression) == "diff") refuse(" has no order")
-    list(x = given[["x"]], orders = orders[[1]] * if (called(expression) == "lead") -1 else 1, times = times)
+    if (!is_whole(orders[[1]]) || !is_whole(times)) refuse(" has no order")
+    if (any(times < 1, orders[[1]] < 0 & called(expression) == "diff")) refuse(" has no order")
+    list(x = given[["x"]], orders = orders[[1]] * directions[[called(expression)]], times = times)
 }
 
 is_whole <- function(values) is.numeric(values) && length(values) && all(is.finite(values) & values == round(values))
@@ -167,8 +168,8 @@ translate_value <- function(name, values, scope, is_made = FALSE) {
         values <- rep(values, scope$rows)
     }
     if (is.character(values) && length(values) == 1) return(encodeString(values, quote = "\""))
-    added <- add_column(name, if (is.null(scope$coding)) values else with_levels(values), scope)
-    dummies <- translate_category(added, scope, is_made && is.factor(values))
+    added <- add_column(name, with_levels(values), scope)
+    dummies <- translate_category(added, scope, is_made & is.factor(values))
     if (!is.null(dummies)) return(dummies)
     warn_of_labels(name, values)
     quote_name(added)
@@ -211,9 +212,6 @@ translate <- function(expression, scope) {
     }
     dummies <- translate_factor_call(expression, scope)
     if (!is.null(dummies)) return(dummies)
-    if (is.null(scope$coding) && name %in% c("factor", "as.factor", "ordered", "interaction", "cut")) {
-        fail("'", one_line(expression), "' gives several dummies, which have no place here")
-    }
     if (has_lag(expression)) {
         fail("'", one_line(expression), "' has a lag inside ", name, "(), which would not follow the panel; ",
              "put the lag outside")

@@ -35,14 +35,19 @@ translate_category <- function(name, scope, is_asked = FALSE) {
     warn_of_contrasts(name, values)
     scope[[place]][[name]] <- with_levels(values)
     scope$has_levels <- TRUE
-    paste0(scope$coding, if (quote_name(name) == name && !grepl(".", name, fixed = TRUE)) name else sprintf("`%s`", name))
+    paste0(scope$coding, quote_name(name))
+}
+
+is_plain_column <- function(expression, scope) {
+    if (!is.name(expression) || grepl("`", as.character(expression), fixed = TRUE)) return(FALSE)
+    inherits(scope$columns[[as.character(expression)]], c("factor", "character", "numeric", "integer"))
 }
 
 # factor(v) of a plain column keeps that column's name, and factor(lag(v)) follows the panel. NULL for other calls.
 translate_factor_call <- function(expression, scope) {
-    if (!called(expression) %in% c("factor", "as.factor") || length(expression) != 2 || is.null(scope$coding)) {
-        return(NULL)
-    }
+    if (!called(expression) %in% c("factor", "as.factor", "ordered", "interaction", "cut")) return(NULL)
+    if (is.null(scope$coding)) fail("'", one_line(expression), "' gives several dummies, which have no place here")
+    if (!called(expression) %in% c("factor", "as.factor") || length(expression) != 2) return(NULL)
     operand <- expression[[2]]
     if (has_lag(operand)) {
         spelled <- translate(operand, scope)
@@ -50,10 +55,7 @@ translate_factor_call <- function(expression, scope) {
         scope$has_levels <- TRUE
         return(sprintf("%s(%s)", scope$coding, spelled))
     }
-    name <- if (is.name(operand)) as.character(operand) else ""
-    values <- if (!grepl("`", name, fixed = TRUE)) scope$columns[[name]]
-    is_plain <- is.factor(values) || is.character(values) || is.numeric(values) && !is.object(values)
-    if (is_plain && NCOL(values) == 1) translate_category(name, scope, is_asked = TRUE)
+    if (is_plain_column(operand, scope)) translate_category(as.character(operand), scope, is_asked = TRUE)
 }
 
 # R's names of the fit's terms. `items` are those of the library's list x.

@@ -5,8 +5,8 @@
 translate_restrictions <- function(restrictions, inputs) {
     factors <- inputs$items[grepl(level_mark, names(inputs$items), fixed = TRUE) & names(inputs$items) != level_mark]
     own <- names(inputs$terms)
-    known <- c(structure(sprintf("_b[%s]", own), names = inputs$terms)[inputs$terms != own], structure(own, names = own),
-               structure(factors, names = gsub(level_mark, "", names(factors), fixed = TRUE)))
+    known <- c(structure(sprintf("_b[%s]", own), names = inputs$terms)[inputs$terms != own],
+               structure(own, names = own), structure(factors, names = gsub(level_mark, "", names(factors))))
     names(known) <- gsub("\\s", "", names(known))
     known <- known[order(-nchar(names(known)))]
     patterns <- vapply(strsplit(names(known), ""), function(letters) {
