@@ -126,6 +126,12 @@ def test_levels_stay_text_in_every_format():
     assert "R\\&D" in fit(text, "--x", "kind", *FE, "--format", "latex").stdout
 
 
+def test_a_level_of_one_row_gets_a_warning():
+    panel = make_panel()
+    panel.loc[3, "kind"] = "peg."
+    assert "1 level with a single row (kind=peg.)" in report_of(panel, "kind", *FE)["warnings"][0]
+
+
 def test_north_america_is_a_level():
     panel = make_panel().replace({"kind": {"band": "EU", "float": "NA", "peg": "SA"}})
     assert names(report_of(panel, "kind", *FE)) == ["kind=NA", "kind=SA"]

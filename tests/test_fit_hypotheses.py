@@ -70,6 +70,7 @@ def test_clusters_are_counted_and_few_get_a_warning():
 @pytest.mark.parametrize("typed, plain", [
     ("x = log(size) = 0", "x = 0, log(size) = 0"), ("x, log( size )", "_b[x] == 0, `log(size)` = 0"),
     ("x = 1 - L.y", "-(L.y + x)/4 + 0.25"), ("x*z = 2*x", "x*2 - (x*z) = 0"), ("kind", "kind=float = kind=peg = 0"),
+    ("X = l.Y", "x = L.y"),
     ("x = 1, L.y = 0.4, 0.1*x + 0.2*L.y = 0.18", "x = 1, L.y = 0.4")])
 def test_spellings_of_a_hypothesis_agree(typed, plain):
     panel = make_panel(True)

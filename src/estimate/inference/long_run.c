@@ -24,7 +24,7 @@ effect long_run_at_slopes(const estimate *subject, const steady_state *state, si
                           const slope_intervals *known) {
     const double *slopes = subject->reported->summary.slopes;
     double value = steady_effect(state, variable, slopes), divisor = steady_divisor(state, slopes);
-    double gradient[SCCE_MAX_REGRESSORS];
+    double gradient[SCCE_MAX_REGRESSORS] = {0};
     for (size_t j = 0; j + 1 < state->count; j++) {
         const double *shares = state->settles_to[j + 1];
         gradient[j] = (shares[state->level] * value + shares[variable]) / divisor;
@@ -34,7 +34,7 @@ effect long_run_at_slopes(const estimate *subject, const steady_state *state, si
 
 effect long_run_adjustment(const estimate *subject, const steady_state *state,
                            const slope_intervals *known) {
-    double gradient[SCCE_MAX_REGRESSORS];
+    double gradient[SCCE_MAX_REGRESSORS] = {0};
     for (size_t j = 0; j + 1 < state->count; j++)
         gradient[j] = state->settles_to[j + 1][state->level] / (state->level ? state->scale : 1);
     return by_delta_method(steady_adjustment(state, subject->reported->summary.slopes), gradient,

@@ -159,7 +159,7 @@ static double *put_average(const workspace *work, size_t variable, size_t lag, d
     size_t first = own * means->panel->periods;
     work->magnitudes[(size_t)(out - work->series[ON_AVERAGES]) / work->panel->periods] =
         means->panel->magnitudes[own];
-    if (lag && work->root->longer)
+    if (lag && work->part && work->root->longer)
         return put_lead_in(work, variable, lag, out);
     double *end = put_series(work, means->series + first, lag, out);
 

@@ -34,27 +34,35 @@ static bool is_in_name(char c) {
 }
 
 /* Where the name ends if the text starts with it, whatever the spaces; or NULL. */
-static const char *end_of_name(const char *at, const char *name) {
-    for (; *name; name++) {
-        at = *name == ' ' ? at : after_spaces(at);
-        if (*name != ' ' && *at != *name)
+static const char *end_of_name(const char *at, const char *name, bool in_any_case) {
+    for (name = after_spaces(name); *name; name = after_spaces(name)) {
+        char own[5] = "", typed[5] = "";
+        const char *start = name, *typed_start = at = after_spaces(at);
+        if (!*at)
             return NULL;
-        at += *name != ' ';
+        text_next(&name);
+        text_next(&at);
+        memcpy(own, start, (size_t)(name - start));
+        memcpy(typed, typed_start, (size_t)(at - typed_start));
+        if (in_any_case ? !text_same(own, typed) : strcmp(own, typed) != 0)
+            return NULL;
     }
     return is_in_name(at[-1]) && is_in_name(*at) ? NULL : at;
 }
 
-/* The variable whose name is the longest that comes next; 0 if there is none. */
+/* The variable whose name is the longest that comes next; 0 if there is none. Letter case matters
+ * only between names that differ in nothing else. */
 static size_t longest_name(const reader *state, const char *const *names, const char **end) {
     size_t found = 0;
     *end = state->at;
-    for (size_t v = 1; v < state->rows->variables; v++) {
-        const char *own = end_of_name(state->at, names[v]);
-        if (own && own > *end) {
-            *end = own;
-            found = v;
+    for (int in_any_case = 0; in_any_case < 2; in_any_case++)
+        for (size_t v = 1; v < state->rows->variables; v++) {
+            const char *own = end_of_name(state->at, names[v], in_any_case);
+            if (own && own > *end) {
+                *end = own;
+                found = v;
+            }
         }
-    }
     return found;
 }
 
@@ -227,7 +235,7 @@ static bool add_restriction(reader *state, const restriction *added) {
 static size_t whole_factor(reader *state) {
     const char *end;
     size_t v = longest_name(state, state->rows->items, &end);
-    const char *zero = end_of_name(end, "=0");
+    const char *zero = end_of_name(end, "=0", false);
     end = after_spaces(zero ? zero : end);
     if (!v || state->rows->items[v] == state->rows->names[v] || (*end && *end != ','))
         return 0;

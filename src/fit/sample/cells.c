@@ -69,6 +69,7 @@ bool cells_find(cell_list *out, const variable *bound, table_rows *work, const b
             out->cells[before].varies |= last != 0;
             out->cells[group_of(out->cells, own)].group = group_of(out->cells, before);
         }
+        out->cells[own].rows++;
         periods += !*shared;
         out->is_common &= !*shared || *shared == own + 1;
         *shared = own + 1;

@@ -6,6 +6,7 @@
 
 typedef struct {
     double levels[MOST_CROSSED];
+    size_t rows;
     bool varies;  /* its term does, within some unit */
     size_t group; /* the same for cells between which units move */
 } factor_cell;

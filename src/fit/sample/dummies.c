@@ -136,6 +136,19 @@ static bool is_base(const list_item *item, const factor_cell *cell, const double
     return false;
 }
 
+static void warn_of_single_rows(const item_list *list, const list_item *item) {
+    name_list single = {0};
+    for (size_t c = 0;
+         c < item->found.count && item->found.count <= (size_t)2 * SCCE_MAX_REGRESSORS; c++)
+        if (item->found.cells[c].rows == 1)
+            add_name(&single, list, item, &item->found.cells[c]);
+    if (single.count)
+        REMARK(list->work->said, REMARK_WARNING,
+               "'%s' has %zu level%s with a single row (%s), as a slip of the pen gives. Such a "
+               "row is fitted exactly, and the errors miss its noise.",
+               item->bound->name, single.count, plural(single.count), single.words);
+}
+
 static void report_cells(const item_list *list, const list_item *item, const double *bases,
                          const name_list *absorbed) {
     remarks *said = list->work->said;
@@ -164,6 +177,8 @@ static bool drop_cells(item_list *list, list_item *item) {
         return NO_MEMORY(list->why);
     if (!find_bases(list, item, bases))
         return false;
+    if (list->part == REGRESSORS)
+        warn_of_single_rows(list, item);
     for (const factor_cell *at = found->cells; at < found->cells + found->count; at++)
         if (is_base(item, at, bases))
             has_base = has_lost[at->group] = true;

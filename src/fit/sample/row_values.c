@@ -90,7 +90,7 @@ static bool add_rows(table_rows *work, const variable *variables, sample *chosen
                      problem *why) {
     for (size_t position = 0; position < work->ordered; position++) {
         size_t row = work->order[position], period = period_of(work, row);
-        const data_column *lacking = NULL;
+        const data_column *lacking = work->unit_column;
         uint64_t holes = 0;
         row_state worst = fill_row(work, variables, chosen, position, &lacking, &holes);
         if (work->condition && work->is_left_out[row]) {
