@@ -116,7 +116,7 @@ static void a_config_that_cannot_be_used_is_refused_with_its_line(void **state) 
     assert_refused(GRID "[estimator own]\nfunction = own.py:f\n", "function: own.py: cannot open");
     assert_refused(GRID "estimators = none\n",
                    "mine:6: estimators: none is for tests of the panel");
-    assert_refused(GRID "estimators = none\ntests = cd\n", "mine:7: tests: cd needs one of");
+    assert_refused(GRID "estimators = none\ntests = score\n", "mine:7: tests: score needs one of");
     assert_refused(GRID "estimators = none\ntests = adf\nlong_run = true\n", "needs a built-in");
     assert_refused(GRID "long_run = true\n", "mine:6: long_run: no regressor of e1 is a lag of y");
     assert_refused(DESIGN("0.5", "x1 = lag(y)"), "no regressor but y's own past");
