@@ -68,7 +68,8 @@ def assert_fresh(folder, text, *flags):
 
 def listed(printed):
     """The rows of a dry run's second table, with single spaces."""
-    return [" ".join(row.split()) for row in printed.split("Against what is saved")[1].split("\n\n")[0].split("\n")[3:]]
+    rows = printed.split("Against what is saved")[1].split("\n\n")[0].split("---\n")[1]
+    return [" ".join(row.split()) for row in rows.split("\n")]
 
 
 def test_a_typo_in_one_design_recomputes_only_its_experiment(tmp_path):
@@ -201,7 +202,9 @@ def test_the_files_of_the_releases_are_updated(tmp_path, release, name):
     text = re.sub(r"(?m)^estimators = (\w+),.*", r"estimators = \1", (folder / "study.ini").read_text(), count=1)
     flags = ("--replications", 4, "--update")
     if name == "finished.h5":
-        assert not computed_outputs(journal_of(write_config(tmp_path, text), folder / name, *flags)[0])
+        # Only the bootstrap of ife with factors = auto, and its power, were wrong in 1.1.0.
+        computed = computed_outputs(journal_of(write_config(tmp_path, text), folder / name, *flags)[0])
+        assert len(computed) == (2 if release == "1.1.0" else 0)
     assert "dropped" in engine(write_config(tmp_path, text), "--output", folder / name, *flags).stderr
     fresh = run_study(tmp_path, text, *flags)
     np.testing.assert_allclose(stored(folder / name)[1], stored(fresh)[1], rtol=1e-8, atol=1e-10)
