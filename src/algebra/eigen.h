@@ -1,8 +1,8 @@
 /* The largest eigenvalues of a positive semidefinite matrix, and their vectors.
  *
- * Householder's reduction, bisection and twisted factorisations, as LAPACK does them, but with one
- * pass over the matrix for each reflection and many eigenvalues at once. LAPACK takes over where
- * eigenvalues nearly coincide. */
+ * Lanczos's iteration finds a few of a large matrix. Otherwise it is Householder's reduction, with
+ * one pass over the matrix for each reflection. Twisted factorisations give the vectors, eight at
+ * once, and LAPACK takes over where eigenvalues nearly coincide. */
 #ifndef SCCE_ALGEBRA_EIGEN_H
 #define SCCE_ALGEBRA_EIGEN_H
 
@@ -14,7 +14,9 @@ typedef struct {
     double *values; /* descending */
     column_set vectors;
 
-    double *diagonal, *beside, *squares, *scales, *scratch, *lapack_vectors;
+    double *diagonal, *beside, *scales, *scratch;
+    double *krylov;        /* Lanczos's basis, in rows; the first never changes */
+    double *small_vectors; /* LAPACK's, or those of the iteration's tridiagonal matrix */
     int *lapack_integers;
     orthonormal_space space;
 } eigenproblem;
@@ -28,5 +30,9 @@ void eigen_init(eigenproblem *job, arena *memory, size_t size, size_t most);
 
 /* Spoils the matrix, whose trace must be far from overflow and underflow. */
 bool eigen_solve(eigenproblem *job, size_t count);
+
+/* The same, and often faster, if the matrix has noise in it or a low rank. Of eigenvalues that a
+ * symmetry makes exactly equal, Lanczos's iteration would see only one. */
+bool eigen_solve_noisy(eigenproblem *job, size_t count);
 
 #endif

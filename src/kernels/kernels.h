@@ -91,15 +91,26 @@ static inline size_t triangle_row(size_t row) {
     return (block + 1) * LANES * (block * LANES / 2 + row % LANES);
 }
 
-/* Of a symmetric matrix's first `size` rows and columns: matrix -= v w' + w v', and then product =
- * matrix next. The vectors are zero from `size` to a whole block. */
+/* A symmetric matrix. beside[i] is the entry before diagonal[i], and the first is 0. */
 typedef struct {
-    double *matrix, *product;
-    const double *v, *w, *next;
+    double *diagonal, *beside;
     size_t size;
-} reflection;
+} tridiagonal;
 
-enum { SHIFTS_COUNTED = 16 };
+/* What takes a symmetric matrix to a tridiagonal one. Row k of the matrix becomes the vector v of
+ * I - scales[k] v v'. */
+typedef struct {
+    double *matrix, *scales;
+    tridiagonal reduced;
+} reflections;
+
+enum { MOST_PROBES = 3 * LANES };
+
+/* For each shift: how many eigenvalues are below it, and the sums over all of them of
+ * 1 / (shift - eigenvalue) and of its square. */
+typedef struct {
+    double shifts[MOST_PROBES], below[MOST_PROBES], sums[MOST_PROBES], squares[MOST_PROBES];
+} probes;
 
 /* Each point's nearest centre among those from `first` to `end`, and its squared distance. Unless
  * `first` is 0, it must beat the one that the point has. */
@@ -166,12 +177,23 @@ typedef struct {
     void (*stretch_lengths)(double *out, const double *whole, const double *values,
                             const double *weights, size_t variables, size_t rows);
 
-    void (*reflect)(const reflection *job);
+    /* The matrix is laid out by triangle_row, and it and the vectors are zero from `size` to a
+     * whole block. */
+    void (*multiply_symmetric)(const double *matrix, size_t size, const double *x, double *out);
 
-    /* How many eigenvalues of a tridiagonal matrix are below each shift. squares[i] is that of the
-     * entry before diagonal[i]. */
-    void (*count_below)(const double *diagonal, const double *squares, size_t size,
-                        const double *shifts, double *counts);
+    /* `scratch` has room for three padded rows. */
+    void (*reduce)(const reflections *job, double *scratch);
+
+    /* From eight vectors of the tridiagonal matrix, as columns, to those of the one that it was. */
+    void (*restore)(const reflections *job, double *vectors, size_t stride);
+
+    void (*probe)(const tridiagonal *matrix, probes *at, size_t count);
+
+    /* The vectors of eight eigenvalues, as columns whose largest entries are near 1. `scratch` has
+     * 2 size + 2 rows. */
+    void (*twist)(const tridiagonal *matrix, const double *values, double *scratch, double *out,
+                  size_t stride);
+
     void (*nearest)(const nearness *job);
 } kernels;
 

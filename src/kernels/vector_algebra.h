@@ -72,7 +72,7 @@ static void combine(double *out, size_t rows, const term *terms, size_t outer, s
     }
 }
 
-static double dot(const double *a, const double *b, size_t rows) {
+static inline double dot(const double *a, const double *b, size_t rows) {
     vec sums[2][PARTS] = {{{0}}};
     for (size_t t = 0; t < rows; t += 2) {
         UNROLLED for (size_t j = 0; j < 2 * (size_t)PARTS; j++) {
@@ -82,11 +82,10 @@ static double dot(const double *a, const double *b, size_t rows) {
                     fused(load(a + at), load(b + at), sums[j / PARTS][j % PARTS]);
         }
     }
-    double row[LANES];
     UNROLLED for (size_t p = 0; p < PARTS; p++) {
-        store(row + p * WIDTH, sums[0][p] + sums[1][p]);
+        sums[0][p] += sums[1][p];
     }
-    return lanes_sum(row);
+    return row_total(sums[0]);
 }
 
 /* What is known of a product when compiling. */

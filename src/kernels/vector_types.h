@@ -46,6 +46,15 @@ INLINE vec in_order(vec x) {
     return x;
 }
 
+/* lanes_sum of a row's vectors, which stay in registers. */
+INLINE double row_total(const vec *parts) {
+    typedef double two __attribute__((vector_size(16)));
+    two quarters[LANES / 2];
+    memcpy(quarters, parts, sizeof quarters);
+    two halves = (quarters[0] + quarters[2]) + (quarters[1] + quarters[3]);
+    return halves[0] + halves[1];
+}
+
 INLINE vec magnitude(vec x) {
     return (vec)((words)x & ~SIGN_BIT);
 }

@@ -6,24 +6,31 @@
 
 #include <lapacke.h>
 
-enum { LARGEST = 70 };
+enum { LARGEST = 200 };
 
-typedef enum { NOISE, STEEP, TIED, LOW_RANK, SPLIT, ZERO, KINDS } spectrum;
+typedef enum { NOISE, STEEP, TIED, LOW_RANK, SPLIT, TWINS, ZERO, KINDS } spectrum;
 
 static void make_matrix(stream *source, size_t size, spectrum kind, double *out) {
     static double root[LARGEST * LARGEST];
+    double strengths[LARGEST];
+    for (size_t k = 0; k < size; k++)
+        strengths[k] = kind == STEEP ? exp(-(double)k) : 1;
     fill_normal(source, root, size * size);
     for (size_t i = 0; i < size; i++)
         for (size_t j = 0; j < size; j++) {
             double sum = 0;
             for (size_t k = 0; k < (kind == LOW_RANK ? smaller(2, size) : size); k++)
-                sum +=
-                    root[k * size + i] * root[k * size + j] * (kind == STEEP ? exp(-(double)k) : 1);
+                sum += root[k * size + i] * root[k * size + j] * strengths[k];
             out[i * size + j] = kind == ZERO                      ? 0
                                 : kind == TIED                    ? (i == j) + 1.0
                                 : kind == SPLIT && i / 5 != j / 5 ? 0
                                                                   : sum;
         }
+
+    /* Two equal blocks, so that every eigenvalue is double. */
+    for (size_t i = size, half = (size + 1) / 2; kind == TWINS && i-- > 0;)
+        for (size_t j = 0; j < size; j++)
+            out[i * size + j] = i / half == j / half ? out[i % half * size + j % half] : 0;
 }
 
 static void check_pairs(const eigenproblem *job, const double *matrix, size_t count, double scale) {
@@ -49,8 +56,10 @@ static void leading_eigenpairs_are_lapacks(void **state) {
     (void)state;
     static double matrix[LARGEST * LARGEST], copy[LARGEST * LARGEST];
     stream source = seeded(31);
-    for (size_t round = 0; round < 420; round++) {
-        size_t size = 1 + round / KINDS, count = 1 + stream_below(&source, size);
+    for (size_t round = 0; round < 85 * (size_t)KINDS; round++) {
+        /* The last sizes, with their few eigenvalues, suit Lanczos's iteration. */
+        size_t step = round / KINDS, size = step < 70 ? 1 + step : LARGEST - 9 * (step - 70);
+        size_t count = 1 + stream_below(&source, step < 70 ? size : size / 32);
         double values[LARGEST];
         arena memory = {0};
         eigenproblem job;
@@ -59,10 +68,11 @@ static void leading_eigenpairs_are_lapacks(void **state) {
         for (size_t i = 0; i < size; i++)
             memcpy(job.matrix + triangle_row(i), matrix + i * size,
                    smaller(padded(i + 1), size) * sizeof(double));
-        memcpy(copy, matrix, sizeof copy);
+        memcpy(copy, matrix, size * size * sizeof *copy);
         assert_int_equal(
             LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', (int)size, copy, (int)size, values), 0);
-        assert_true(eigen_solve(&job, count));
+        assert_true(
+            (step % 2 && round % KINDS != TWINS ? eigen_solve_noisy : eigen_solve)(&job, count));
         double scale = 1 + values[size - 1];
         for (size_t r = 0; r < count; r++)
             assert_near(job.values[r] / scale, values[size - 1 - r] / scale, 1e-13);

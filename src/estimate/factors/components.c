@@ -297,7 +297,7 @@ bool components_evaluate(components *model, size_t count, bool with_matrices, co
         }
     weigh(model->eigen.matrix, products, pair_count(model->variables), model->crossed, length,
           length);
-    if (!(at->squares < 1e100) || !eigen_solve(&model->eigen, count))
+    if (!(at->squares < 1e100) || !eigen_solve_noisy(&model->eigen, count))
         return false;
     at->loss = at->squares;
     for (size_t r = 0; r < count; r++)
