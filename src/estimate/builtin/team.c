@@ -45,23 +45,36 @@ static estimate *find_estimate(const team *all, const declaration *declared) {
     return NULL;
 }
 
+static void join_fellows(measurement *job, measurement *fellow) {
+    job->first_fellow = fellow->first_fellow ? fellow->first_fellow : fellow;
+    job->next_fellow = fellow->next_fellow;
+    fellow->next_fellow = job;
+}
+
 static shared_measurement *find_measurement(const team *all, estimate *subject,
                                             const declared_measure *wanted) {
     hash identity =
         options_hash(hash_text((hash){0, 0}, wanted->kind->name), &wanted->options, ~(option_set)0);
-    for (const member *at = all->members; at && at < all->members + all->count; at++)
-        for (size_t m = 0; subject && at->subject == subject && m < at->declared->measure_count;
-             m++)
-            if (hash_equal(at->measured[m]->identity, identity))
-                return at->measured[m];
+    shared_measurement *fellow = NULL;
+    for (const member *at = all->members; subject && at && at < all->members + all->count; at++)
+        for (size_t m = 0; at->subject && m < at->declared->measure_count; m++) {
+            if (at->subject->work != subject->work ||
+                !hash_equal(at->measured[m]->identity, identity))
+                continue;
+            fellow = at->measured[m];
+            if (at->subject == subject)
+                return fellow;
+        }
     shared_measurement *made = ARENA_NEW(all->work->memory, shared_measurement, 1);
-    if (made) {
-        made->identity = identity;
-        if (subject)
-            measurement_init(&made->job, wanted->kind, subject, &wanted->options);
-        else
-            made->job = measurement_of_panel(wanted->kind, all->work, &wanted->options);
-    }
+    if (!made)
+        return NULL;
+    made->identity = identity;
+    if (subject)
+        measurement_init(&made->job, wanted->kind, subject, &wanted->options);
+    else
+        made->job = measurement_of_panel(wanted->kind, all->work, &wanted->options);
+    if (fellow)
+        join_fellows(&made->job, &fellow->job);
     return made;
 }
 
@@ -178,7 +191,7 @@ bool team_run(team *all, uint64_t resampling_seed) {
     all->is_swept = workspace_update(work, (const lanes *)work->panel->weights);
     for (const member *at = all->members; at < end; at++)
         for (size_t m = 0; at->subject && m < at->declared->measure_count; m++)
-            at->measured[m]->is_fresh = false;
+            at->measured[m]->is_fresh = at->measured[m]->job.is_served = false;
     for (const member *at = all->members; at < end; at++)
         if (!all->is_swept)
             outcome_fail(at->found, at->declared, SCCE_NOT_FINITE);

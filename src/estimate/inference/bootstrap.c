@@ -1,5 +1,5 @@
 /* The unit bootstrap, of any estimator. A resample is a weight for each unit, so the panel is never
- * copied. */
+ * copied. Fellows have the same resamples, so they share a workspace and its sweeps. */
 
 #include "estimate/inference/above_units.h"
 
@@ -8,42 +8,52 @@
 
 typedef struct {
     estimate *subject;
-    lanes *weights;
-    double *draws; /* by cluster, if there are any */
-    size_t capacity;
+    lanes *weights; /* of all the fellows */
+    double *draws;  /* likewise: by cluster, if there are any */
+    size_t capacity, count;
+    scce_status cause; /* of the last resample that failed */
     quantiles slopes[SCCE_MAX_REGRESSORS];
 } resampler;
 
-static resampler *resampler_create(const estimate *original) {
-    arena *memory = original->work->memory;
-    resampler *made = ARENA_NEW(memory, resampler, 1);
-    workspace *work = made ? workspace_resampled(original->work) : NULL;
-    if (!work)
-        return NULL;
-    made->weights = ARENA_NEW(memory, lanes, work->panel->blocks);
-    if (clusters_of(original))
-        made->draws = ARENA_NEW(memory, double, clusters_of(original)->count);
-    made->subject = estimate_create(work, original->method, &original->options);
-    if (made->subject)
-        made->subject->resampled = original;
-    return workspace_finish(work) ? made : NULL;
+/* Gives each of the fellows its state, or none of them. */
+static void create_resamplers(measurement *first) {
+    arena *memory = first->subject->work->memory;
+    workspace *work = workspace_resampled(first->subject->work);
+    lanes *weights = work ? ARENA_NEW(memory, lanes, work->panel->blocks) : NULL;
+    const unit_clusters *clusters = clusters_of(first->subject);
+    double *draws = clusters ? ARENA_NEW(memory, double, clusters->count) : NULL;
+    for (measurement *job = first; job && !memory->failed; job = job->next_fellow) {
+        const estimate *original = job->subject;
+        resampler *made = job->state = ARENA_NEW(memory, resampler, 1);
+        estimate *subject = estimate_create(work, original->method, &original->options);
+        if (made && subject) {
+            *made = (resampler){.subject = subject, .weights = weights, .draws = draws};
+            subject->resampled = original;
+        }
+    }
+    if (!work || !workspace_finish(work))
+        first->state = NULL;
 }
 
-static resampler *find_resampler(measurement *job, size_t resamples) {
-    arena *memory = job->subject->work->memory;
+static bool prepare_resamplers(measurement *first, size_t resamples) {
+    arena *memory = first->subject->work->memory;
     arena_retry(memory);
-    if (!job->state)
-        job->state = resampler_create(job->subject);
-    resampler *again = job->state;
-    if (again && again->capacity < resamples) {
+    if (!first->state)
+        create_resamplers(first);
+    for (measurement *job = first; job && !memory->failed; job = job->next_fellow) {
+        resampler *again = job->state;
+        again->count = 0;
+        again->cause = SCCE_OK;
+        if (again->capacity >= resamples)
+            continue;
         for (size_t j = 0; j < measurement_regressors(job); j++)
             quantiles_init(&again->slopes[j], memory, resamples);
         again->capacity = memory->failed ? 0 : resamples;
     }
-    return memory->failed ? NULL : again;
+    return !memory->failed;
 }
 
-static void draw_clusters(resampler *again, const scce_panel *panel, stream *source) {
+static void draw_clusters(const resampler *again, const scce_panel *panel, stream *source) {
     const unit_clusters *clusters = clusters_of(again->subject);
     memset(again->draws, 0, clusters->count * sizeof *again->draws);
     for (size_t draw = 0; draw < clusters->count; draw++)
@@ -54,7 +64,8 @@ static void draw_clusters(resampler *again, const scce_panel *panel, stream *sou
     }
 }
 
-static scce_status resample(resampler *again, stream *source) {
+/* False if the resample's averages are not finite. */
+static bool draw_and_sweep(const resampler *again, stream *source) {
     workspace *work = again->subject->work->root;
     const scce_panel *panel = work->panel;
     memset(again->weights, 0, panel->blocks * sizeof(lanes));
@@ -65,8 +76,33 @@ static scce_status resample(resampler *again, stream *source) {
         size_t place = panel_place(panel, unit);
         again->weights[place / LANES][place % LANES]++;
     }
-    return workspace_update(work, (const lanes *)again->weights) ? estimate_update(again->subject)
-                                                                 : SCCE_NOT_FINITE;
+    return workspace_update(work, (const lanes *)again->weights);
+}
+
+static void refit(const measurement *job, bool is_swept) {
+    resampler *again = job->state;
+    scce_status status = is_swept ? estimate_update(again->subject) : SCCE_NOT_FINITE;
+    for (size_t j = 0; j < measurement_regressors(job); j++)
+        again->slopes[j].values[again->count] = again->subject->reported->summary.slopes[j];
+    again->count += !status;
+    again->cause = status ? status : again->cause;
+}
+
+static scce_status resample_fellows(measurement *first, size_t resamples, uint64_t seed) {
+    if (!prepare_resamplers(first, resamples))
+        return SCCE_NO_MEMORY;
+    stream source;
+    resampling_seed(&source, seed);
+    for (size_t r = 0; r < resamples; r++) {
+        if (interruption_check(first->subject->work->root->watch))
+            return SCCE_INTERRUPTED;
+        bool is_swept = draw_and_sweep(first->state, &source);
+        for (const measurement *job = first; job; job = job->next_fellow)
+            refit(job, is_swept);
+    }
+    for (measurement *job = first; job; job = job->next_fellow)
+        job->is_served = true;
+    return SCCE_OK;
 }
 
 static void summarise(quantiles *slopes, size_t size, size_t count, double level,
@@ -85,26 +121,19 @@ static scce_status intervals(measurement *job, slope_intervals *out) {
     size_t resamples = option_whole(&job->options, OPTION_RESAMPLES);
     if (resamples < 2)
         return SCCE_BAD_ARGUMENT;
-    resampler *again = find_resampler(job, resamples);
-    if (!again)
-        return SCCE_NO_MEMORY;
-    size_t size = measurement_regressors(job), count = 0;
-    scce_status cause = SCCE_OK;
-    stream source;
-    resampling_seed(&source, job->seed);
-    for (size_t r = 0; r < resamples; r++) {
-        if (interruption_check(job->subject->work->root->watch))
-            return SCCE_INTERRUPTED;
-        scce_status status = resample(again, &source);
-        for (size_t j = 0; j < size; j++)
-            again->slopes[j].values[count] = again->subject->reported->summary.slopes[j];
-        count += !status;
-        cause = status ? status : cause;
-    }
-    out->failed_resamples = resamples - count;
-    if (!resampling_suffices(count, resamples))
-        return cause;
-    summarise(again->slopes, size, count, job->options.of[OPTION_LEVEL], out);
+    scce_status status =
+        job->is_served
+            ? SCCE_OK
+            : resample_fellows(job->first_fellow ? job->first_fellow : job, resamples, job->seed);
+    job->is_served = false;
+    if (status)
+        return status;
+    resampler *again = job->state;
+    out->failed_resamples = resamples - again->count;
+    if (!resampling_suffices(again->count, resamples))
+        return again->cause;
+    summarise(again->slopes, measurement_regressors(job), again->count,
+              job->options.of[OPTION_LEVEL], out);
     return SCCE_OK;
 }
 

@@ -29,6 +29,11 @@ struct measurement {
     void *state;
     critical_memory critical;
     test_details details; /* of the last test */
+
+    /* In a team, the measurements of one kind with the same options, seed and workspace, of which
+     * one may serve them all. Each is NULL if there is none before it, or after. */
+    measurement *first_fellow, *next_fellow;
+    bool is_served; /* by a fellow, since the panel last changed */
 };
 
 /* Before the workspace is finished. False without memory. */
