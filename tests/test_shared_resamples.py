@@ -11,7 +11,7 @@ def intervals(folder, estimators):
     text = ("[run]\nreplications = 5\n[experiment a]\nN = 13\nT = 10, 40\njackknife = false, true\n"
             f"se = bootstrap\nresamples = 19\nestimators = {', '.join(estimators)}")
     summary, values = stored(run_study(folder, text, "--overwrite"))
-    return {name: values[rows.row_se] for name, rows in summary.groupby("estimator")}
+    return {name: values[rows.row_bootstrap] for name, rows in summary.groupby("estimator")}
 
 
 def test_a_bootstrap_does_not_depend_on_its_fellows(tmp_path):

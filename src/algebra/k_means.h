@@ -3,7 +3,7 @@
 #ifndef SCCE_ALGEBRA_K_MEANS_H
 #define SCCE_ALGEBRA_K_MEANS_H
 
-#include "algebra/lanes.h"
+#include "algebra/patches.h"
 #include "base/interruption.h"
 
 enum { K_MEANS_STARTS = 30 };
@@ -16,6 +16,8 @@ typedef struct {
     size_t groups, *labels;
 
     double *centres, *sizes, *distances, *trial, *before;
+    double *weighted, *sums; /* [point] and [group]: the weighted coordinates, and the weight */
+    patches *near;           /* NULL if they would not pay */
 } grouping;
 
 /* Failure shows in `memory`. */

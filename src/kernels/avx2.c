@@ -22,6 +22,18 @@ INLINE unsigned less_bits(vec a, vec b) {
     return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
 }
 
+INLINE vec if_less(vec a, vec b, vec yes, vec no) {
+    return _mm256_blendv_pd(no, yes, _mm256_cmp_pd(a, b, _CMP_LT_OQ));
+}
+
+INLINE vec lesser_of(vec a, vec b) {
+    return _mm256_min_pd(a, b);
+}
+
+INLINE vec greater_of(vec a, vec b) {
+    return _mm256_max_pd(a, b);
+}
+
 INLINE unsigned sign_bits(words a) {
     return (unsigned)_mm256_movemask_pd((vec)a);
 }

@@ -22,6 +22,18 @@ INLINE unsigned less_bits(vec a, vec b) {
     return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
 }
 
+INLINE vec if_less(vec a, vec b, vec yes, vec no) {
+    return _mm512_mask_blend_pd(_mm512_cmp_pd_mask(a, b, _CMP_LT_OQ), no, yes);
+}
+
+INLINE vec lesser_of(vec a, vec b) {
+    return _mm512_min_pd(a, b);
+}
+
+INLINE vec greater_of(vec a, vec b) {
+    return _mm512_max_pd(a, b);
+}
+
 INLINE unsigned sign_bits(words a) {
     return _mm512_movepi64_mask((__m512i)a);
 }

@@ -35,6 +35,18 @@ INLINE unsigned less_bits(vec a, vec b) {
     return (unsigned)(a[0] < b[0]) | (unsigned)(a[1] < b[1]) << 1;
 }
 
+INLINE vec if_less(vec a, vec b, vec yes, vec no) {
+    return pick((words)(a < b), yes, no);
+}
+
+INLINE vec lesser_of(vec a, vec b) {
+    return if_less(a, b, a, b);
+}
+
+INLINE vec greater_of(vec a, vec b) {
+    return if_less(b, a, a, b);
+}
+
 INLINE unsigned sign_bits(words a) {
     return (unsigned)(a[0] >> 63 | a[1] >> 63 << 1);
 }

@@ -120,6 +120,27 @@ typedef struct {
     double *distances, *labels;
 } nearness;
 
+enum { PATCH_POINTS = 32 };
+
+/* The boxes around some patches of points. A centre can win a point of a patch only if its squared
+ * distance from the box is within the reach. */
+typedef struct {
+    size_t count, stride;
+    double *edges; /* [dimension][low or high][stride] */
+    double *reaches;
+    size_t *patches;
+} patch_boxes;
+
+/* A centre takes the points that it is nearer to than their own, or as near with a lower number. */
+typedef struct {
+    size_t dimensions, number;
+    const double *centre;
+    double *points;             /* [patch][dimension][point] */
+    double *distances, *labels; /* [patch][point] */
+    double *reaches;            /* [patch]: set to its greatest distance, if it is visited */
+    bool *is_changed;           /* [patch]: set if a point is taken */
+} offering;
+
 typedef enum { ISA_GENERIC, ISA_AVX2, ISA_AVX512, ISA_COUNT } isa;
 
 typedef struct {
@@ -195,6 +216,10 @@ typedef struct {
                   size_t stride);
 
     void (*nearest)(const nearness *job);
+    void (*offer)(const offering *job, const patch_boxes *boxes);
+
+    /* Row t of `out` is the sum of the products of a and b in the rows up to t. */
+    void (*running_dots)(double *out, const double *a, const double *b, size_t rows);
 } kernels;
 
 extern const char *const isa_names[ISA_COUNT + 1];

@@ -232,6 +232,32 @@ static void check_fold(const kernels *run, size_t rows) {
     }
 }
 
+static void check_running_dots(const kernels *run, size_t rows) {
+    run->running_dots(c, a, b, rows);
+    for (size_t j = 0; j < rows * LANES; j++)
+        assert_near(c[j], (j < LANES ? 0 : c[j - LANES]) + a[j] * b[j], 0);
+}
+
+static void check_nearest(const kernels *run, size_t rows) {
+    enum { CENTRES = 5 };
+    size_t count = rows * LANES;
+    for (size_t dimensions = 1; dimensions <= 4; dimensions++) {
+        run->nearest(&(nearness){a, b, dimensions, count, 0, 2, c, c + count});
+        run->nearest(&(nearness){a, b, dimensions, count, 2, CENTRES, c, c + count});
+        for (size_t i = 0; i < count; i++) {
+            double distances[CENTRES] = {0};
+            size_t best = 0;
+            for (size_t centre = 0; centre < CENTRES; centre++) {
+                for (size_t k = 0; k < dimensions; k++)
+                    distances[centre] += pow(a[k * count + i] - b[centre * dimensions + k], 2);
+                best = distances[centre] < distances[best] ? centre : best;
+            }
+            assert_near(c[i], distances[best], 1e-15);
+            assert_near(c[count + i], (double)best, 0);
+        }
+    }
+}
+
 static void products(void **state) {
     (void)state;
     for_each_size(check_multiply);
@@ -240,6 +266,8 @@ static void products(void **state) {
     for_each_size(check_wave);
     for_each_size(check_moments);
     for_each_size(check_fold);
+    for_each_size(check_running_dots);
+    for_each_size(check_nearest);
 }
 
 static void filters(void **state) {

@@ -103,8 +103,46 @@ static void clear_groups_are_found(void **state) {
     }
 }
 
+/* On a lattice many distances tie, and some centres stay while others move. */
+static void patches_find_the_same_nearest_centres(void **state) {
+    (void)state;
+    enum { MOST = 2304, CENTRES = 40 };
+    static double points[4 * MOST], centres[4 * CENTRES], found[2][2][MOST];
+    stream source = seeded(33);
+    for (size_t round = 0; round < 24; round++) {
+        size_t count = 1 + round * 100, dimensions = 1 + round % 4, stride = padded(count);
+        double grain = round % 3 ? 0.5 : 1e-9;
+        for (size_t at = 0; at < dimensions * stride; at++)
+            points[at] = grain * rint(stream_normal(&source) / grain);
+        nearness plain = {points, centres, dimensions, stride, 0, 0, found[0][0], found[0][1]};
+        arena memory = {0};
+        patches job;
+        patches_init(
+            &job, &memory,
+            (nearness){points, centres, dimensions, stride, 0, 0, found[1][0], found[1][1]}, count,
+            CENTRES);
+        patches_sort(&job);
+        for (size_t step = 0; step < 2 * (size_t)CENTRES; step++) {
+            size_t moved = step < CENTRES ? step : stream_below(&source, CENTRES);
+            for (size_t c = moved; c < CENTRES; c += 1 + step % 17)
+                for (size_t k = 0; k < dimensions; k++)
+                    centres[c * dimensions + k] = grain * rint(stream_normal(&source) / grain);
+            plain.end = smaller(step + 1, CENTRES);
+            kernels_chosen()->nearest(&plain);
+            if (step < CENTRES)
+                patches_add_centre(&job, step);
+            else
+                patches_follow_centres(&job, CENTRES);
+            assert_memory_equal(found[0][0], found[1][0], count * sizeof(double));
+            assert_memory_equal(found[0][1], found[1][1], count * sizeof(double));
+        }
+        arena_free(&memory);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(leading_eigenpairs_are_lapacks),
-                                       cmocka_unit_test(clear_groups_are_found)};
+                                       cmocka_unit_test(clear_groups_are_found),
+                                       cmocka_unit_test(patches_find_the_same_nearest_centres)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
