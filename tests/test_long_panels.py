@@ -77,3 +77,12 @@ def test_noise_is_never_an_estimate(panel):
     exact = fit(panel.assign(y=panel.x1 - 2 * panel.x2 + curved).to_csv(index=False), "--estimators", "scce",
                 "--format", "csv", status=None)
     assert "has no cluster standard errors" in exact.stderr
+
+
+def test_the_time_shifts_of_a_panel_long_enough_for_the_transform_match_numpy(tmp_path):
+    text = "[run]\nreplications = 2\n[experiment e]\ndgp = e2\nN = 15\nT = 2003\nestimators = scce\nknots = 3\n"
+    results = run_study(tmp_path, text + "tests = time_shift\n")
+    summary, values = stored(results)
+    panel, row = replay(results.with_suffix(".ini"), 15, 2003, 2), summary.row_time_shift[0]
+    expected = linearity(Fit(panel, "linear"), Fit(panel, "spline", 3))["time_shift"]
+    assert 0.01 < expected[1] < 0.99 and values[row:row + 2, 1] == pytest.approx(expected, rel=1e-9)

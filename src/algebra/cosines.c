@@ -76,12 +76,19 @@ static wave_family make_family(const cosine_transform *transform, arena *memory,
         made.wave_stride = made.points;
     else
         made.point_stride = made.count;
-    made.cosines = ARENA_NEW(memory, double, made.points *made.count);
-    for (size_t p = 0; made.cosines && p < made.points; p++)
+    size_t room = padded(made.points * made.count);
+    made.cosines = ARENA_NEW(memory, double, room);
+    if (!made.cosines)
+        return made;
+    for (size_t p = 0; p < made.points; p++) {
+        double place = place_of(transform, p);
         for (size_t k = 0; k < made.count; k++)
             made.cosines[p * made.point_stride + k * made.wave_stride] =
-                cos(M_PI * (double)(first + k * step) * place_of(transform, p)) /
-                (2 * p + 1 == unfolded ? 2 : 1);
+                M_PI * (double)(first + k * step) * place;
+    }
+    kernels_chosen()->map(OP_COS, made.cosines, made.cosines, made.cosines, room);
+    for (size_t k = 0; unfolded % 2 && k < made.count; k++)
+        made.cosines[(made.points - 1) * made.point_stride + k * made.wave_stride] /= 2;
     return made;
 }
 

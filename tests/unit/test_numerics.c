@@ -4,6 +4,7 @@
 #include "algebra/distributions.h"
 #include "algebra/orthonormal.h"
 #include "algebra/quantiles.h"
+#include "algebra/shifts.h"
 #include "fit/table/cell.h"
 #include "study/plan/load.h"
 #include "study/run/schedule.h"
@@ -188,12 +189,43 @@ static void tasks_cover_the_work_once_at_any_scale(void **state) {
     check_tasks("[run]\nkeep = summaries\n[experiment a]\nN = 20, 300\nT = 20, 300");
 }
 
+/* The last rows are as many as the transform holds, and the first fewer than the shifts cover. */
+static void transformed_shifts_are_the_plain_ones(void **state) {
+    (void)state;
+    enum { STEP = 3, MOST = STEP * SHIFT_POINTS / 2, COLUMNS = 6 };
+    static const size_t row_counts[] = {5, 401, 1000, MOST};
+    static double q[MOST * COLUMNS], series[MOST * LANES];
+    stream source = seeded(9);
+    arena memory = {0};
+    shifted_products job;
+    shifts_init(&job, &memory, STEP, COLUMNS);
+    for (size_t round = 0; round < COUNT_OF(row_counts); round++) {
+        size_t rows = row_counts[round], rank = COLUMNS - round;
+        fill_normal(&source, q, rows * COLUMNS);
+        fill_normal(&source, series, rows * LANES);
+        shifts_take_basis(&job, &(column_set){q, rows, COLUMNS, rank});
+        shifts_apply(&job, series);
+        for (size_t shift = 0; shift < SHIFT_POINTS / 2; shift += 7)
+            for (size_t k = 0; k < rank * LANES; k++) {
+                size_t column = k / LANES, lane = k % LANES;
+                double sum = 0;
+                for (size_t t = 0; t < rows; t++)
+                    sum +=
+                        q[t * COLUMNS + column] * series[(t + shift * STEP) % rows * LANES + lane];
+                assert_near(shifts_product(&job, shift, column)[lane], column % 2 ? -sum : sum,
+                            1e-12);
+            }
+    }
+    arena_free(&memory);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(sums_ignore_order_and_grouping),
                                        cmocka_unit_test(cells_round_as_strtod_does),
                                        cmocka_unit_test(quantiles_match_a_full_sort),
                                        cmocka_unit_test(critical_values_are_right),
                                        cmocka_unit_test(bases_are_orthonormal),
+                                       cmocka_unit_test(transformed_shifts_are_the_plain_ones),
                                        cmocka_unit_test(tasks_cover_the_work_once_at_any_scale)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,10 +1,12 @@
 /* Tests of linear factors: how much of each unit's CCEP residuals the sieve's nonlinear terms
  * explain. docs/method.md defines both. */
 #include "algebra/distributions.h"
+#include "algebra/shifts.h"
 #include "estimate/inference/measurement.h"
 #include "estimate/regression/by_unit.h"
 
 enum { MOST_SHIFTS = 400, SHIFTS_AT_ONCE = 24 };
+_Static_assert(2 * MOST_SHIFTS <= SHIFT_POINTS, "the transform must hold all the shifts");
 
 /* A share is worth counting if the unit's squared residuals have two true digits. */
 static const double least_noises = 100;
@@ -13,7 +15,13 @@ static const double least_noises = 100;
 static const double tie_slack = 1e-12;
 
 typedef struct {
+    regression *linear;
+    shifted_products transform; /* made when it first pays */
+} linearity;
+
+typedef struct {
     const regression *sieved, *linear;
+    shifted_products *transform;
     workspace *work;
     double units, excess, variance;
     size_t shifts, step;
@@ -58,14 +66,66 @@ static void add_unit_shifts(const column_set *columns, size_t lane, evidence *fo
     }
 }
 
-static void add_shifts(const unit_pattern *pattern, size_t block, const lanes counted,
+/* The same for all the units of a block. */
+static void add_transformed_shifts(size_t rank, const lanes counted, evidence *found) {
+    const double *errors = found->work->errors;
+    size_t linear = found->linear->tier->columns.rank, rows = found->transform->rows;
+    lanes whole;
+    kernels_chosen()->moments(whole, NULL, errors, 1, rows, rows);
+    shifts_apply(found->transform, errors);
+    for (size_t shift = 0; shift < found->shifts; shift++) {
+        lanes squares[2] = {{0}};
+        for (size_t column = 0; column < rank; column++) {
+            const double *own = shifts_product(found->transform, shift, column);
+            for (size_t lane = 0; lane < LANES; lane++)
+                squares[column >= linear][lane] += own[lane] * own[lane];
+        }
+        for (size_t lane = 0; lane < LANES; lane++)
+            if (counted[lane])
+                found->shifted[shift] += squares[1][lane] / (whole[lane] - squares[0][lane]);
+    }
+}
+
+static double plain_nanoseconds(size_t shifts, size_t columns, size_t rows, size_t units) {
+    return 0.04 * (double)(shifts * columns) * (double)rows * (double)units;
+}
+
+static bool transform_pays(size_t step, size_t shifts, size_t columns, size_t rows, size_t units) {
+    return step > 1 && shifts_nanoseconds(step, columns, blocks_for(units)) <
+                           plain_nanoseconds(shifts, columns, rows, units);
+}
+
+/* False without memory. */
+static bool start_transform(const column_set *columns, evidence *found) {
+    const regression *sieved = found->sieved;
+    arena *memory = found->work->memory;
+    shifted_products made = *found->transform;
+    if (!made.step)
+        shifts_init(&made, memory, found->step,
+                    sieve_columns(sieved->tier->shape, sieved->work->source.count));
+    if (memory->failed)
+        return false;
+    *found->transform = made;
+    shifts_take_basis(found->transform, columns);
+    return true;
+}
+
+/* False without memory. */
+static bool add_shifts(const unit_pattern *pattern, size_t block, const lanes counted,
                        evidence *found) {
     const column_set *columns = projector_columns(found->sieved->work, found->sieved->tier,
                                                   pattern->periods, pattern->rows);
+    bool transforms =
+        transform_pays(found->step, found->shifts, columns->rank, pattern->rows, pattern->units);
+    if (transforms && !block && !start_transform(columns, found))
+        return false;
     regression_errors(found->linear, pattern, block, found->work->errors);
-    for (size_t lane = 0; lane < LANES; lane++)
+    if (transforms)
+        add_transformed_shifts(columns->rank, counted, found);
+    for (size_t lane = 0; !transforms && lane < LANES; lane++)
         if (counted[lane])
             add_unit_shifts(columns, lane, found);
+    return true;
 }
 
 /* Adds the units whose residuals are more than noise; marks them in `counted`. */
@@ -102,8 +162,8 @@ static scce_status gather(evidence *found) {
             lanes counted;
             add_scores(pattern->first_block + block, (double)(rank - linear),
                        (double)(pattern->rows - linear), counted, found);
-            if (found->shifts)
-                add_shifts(pattern, block, counted, found);
+            if (found->shifts && !add_shifts(pattern, block, counted, found))
+                return SCCE_NO_MEMORY;
         }
     }
     return found->units >= 3 ? SCCE_OK : found->units ? SCCE_TOO_FEW_UNITS : status;
@@ -113,11 +173,17 @@ static scce_status examine(measurement *job, evidence *found) {
     const regression *sieved = job->subject->sieved;
     if (!sieved->tier->parent)
         return SCCE_NOT_APPLICABLE;
-    regression *linear = job->state;
+    arena_retry(job->work->memory);
+    if (!job->state)
+        job->state = ARENA_NEW(job->work->memory, linearity, 1);
+    linearity *state = job->state;
+    if (!state)
+        return SCCE_NO_MEMORY;
     scce_status status =
-        regression_refresh(&linear, sieved->work, sieved->work->tiers, SCCE_POOLED);
+        regression_refresh(&state->linear, sieved->work, sieved->work->tiers, SCCE_POOLED);
     found->sieved = sieved;
-    found->linear = job->state = linear;
+    found->linear = state->linear;
+    found->transform = &state->transform;
     found->work = job->subject->work;
     return status ? status : gather(found);
 }
@@ -132,9 +198,13 @@ static scce_status score_test(measurement *job, scce_test_result *out) {
     return SCCE_OK;
 }
 
+static size_t step_for(size_t periods) {
+    return (periods + MOST_SHIFTS - 1) / MOST_SHIFTS;
+}
+
 static scce_status shift_test(measurement *job, scce_test_result *out) {
     size_t periods = job->subject->work->panel->periods, as_large = 0;
-    evidence found = {.step = (periods + MOST_SHIFTS - 1) / MOST_SHIFTS};
+    evidence found = {.step = step_for(periods)};
     found.shifts = periods / found.step;
     scce_status status =
         workspace_reserve(job->subject->work) ? examine(job, &found) : SCCE_NO_MEMORY;
@@ -154,10 +224,13 @@ static bool prepare(measurement *job) {
 
 static work_cost shift_cost(const estimator *method, const option_values *options,
                             const panel_size *size) {
-    double shifts = (double)smaller(size->periods, MOST_SHIFTS);
-    double columns = (double)estimator_columns(method, options, size);
+    size_t step = step_for(size->periods), shifts = smaller(size->periods, MOST_SHIFTS);
+    size_t columns = estimator_columns(method, options, size);
+    if (size->patterns <= 1 && transform_pays(step, shifts, columns, size->periods, size->units))
+        return (work_cost){shifts_nanoseconds(step, columns, blocks_for(size->units)),
+                           sizeof(double) * shifts_doubles(step, columns)};
     return (work_cost){.nanoseconds =
-                           0.04 * shifts * columns * panel_values(size) / (double)size->variables};
+                           plain_nanoseconds(shifts, columns, size->periods, size->units)};
 }
 
 static void describe(const estimator *method, const option_values *options, uint64_t seed,
