@@ -282,7 +282,9 @@ static bool parse_operand(parser *state) {
     if (length) {
         const char *digits = arena_copy(state->memory, state->at, length);
         double number;
-        if (!digits || !text_to_number(digits, &number))
+        if (!digits)
+            return NO_MEMORY(state->why);
+        if (!text_to_number(digits, &number))
             return REFUSE(state, column, "the number is too large");
         advance(state, length);
         return emit(state, (node){.kind = NODE_NUMBER, .number = number, .column = column});

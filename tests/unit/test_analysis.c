@@ -19,13 +19,16 @@ void *__wrap_calloc(size_t count, size_t size) {
 
 static scce_table *make_table(void) {
     static const char *const names[UNITS] = {"a", "b", "c", "d", "e"};
-    const char *units[ROWS];
+    static const char *const levels[] = {"low", "mid", "high"};
+    const char *units[ROWS], *kinds[ROWS], *groups[ROWS];
     double times[ROWS], values[2][ROWS];
     stream source = seeded(1);
     fill_normal(&source, values[0], ROWS);
     fill_normal(&source, values[1], ROWS);
     for (size_t row = 0; row < ROWS; row++) {
         units[row] = names[row / PERIODS];
+        kinds[row] = levels[row * row / 7 % 3];
+        groups[row] = levels[row / PERIODS % 3];
         times[row] = (double)(row % PERIODS);
     }
     units[7] = NULL;
@@ -34,6 +37,10 @@ static scce_table *make_table(void) {
     assert_int_equal(scce_table_add_numbers(data, "t", times), SCCE_OK);
     assert_int_equal(scce_table_add_numbers(data, "y", values[0]), SCCE_OK);
     assert_int_equal(scce_table_add_numbers(data, "x", values[1]), SCCE_OK);
+    assert_int_equal(scce_table_set_levels(data, levels, 3), SCCE_BAD_ARGUMENT);
+    assert_int_equal(scce_table_add_texts(data, "kind", kinds), SCCE_OK);
+    assert_int_equal(scce_table_set_levels(data, levels, 3), SCCE_OK);
+    assert_int_equal(scce_table_add_texts(data, "group", groups), SCCE_OK);
     return data;
 }
 
@@ -267,8 +274,24 @@ static void a_study_reports_or_survives_any_refused_allocation(void **state) {
     text_free(&found);
 }
 
+static void a_model_with_dummies_and_clusters_survives_any_refused_allocation(void **state) {
+    (void)state;
+    static const char *const settings[][2] = {
+        {"y", "D.y"},         {"x", "L.y, kind, F.x"}, {"estimators", "ccep,mg"},
+        {"averages_of", "y"}, {"average_lags", "1"},   {"where", "t > 0"},
+        {"sample", "t > 3"},  {"cluster", "group"},    {"wald", "kind=mid = kind=high"}};
+    scce_spec *spec = make_spec();
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        assert_int_equal(scce_spec_set(spec, settings[i][0], settings[i][1]), SCCE_OK);
+    refuse_each_allocation_of(scce_analyse, spec);
+    assert_int_equal(scce_spec_set(spec, "se", "cluster"), SCCE_OK);
+    refuse_each_allocation_of(scce_analyse, spec);
+    scce_spec_free(spec);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_model_with_dummies_and_clusters_survives_any_refused_allocation),
         cmocka_unit_test(an_analysis_outlives_its_inputs),
         cmocka_unit_test(what_cannot_be_used_is_refused_with_its_cause),
         cmocka_unit_test(any_refused_allocation_is_reported_or_harmless),

@@ -73,6 +73,11 @@ void long_run_find(fit_analysis *analysis, const estimation *run, fit_result *re
         if (!(analysis->long_run_terms >> j & 1) || isnan(result->summary.slopes[j]))
             continue;
         result->long_run[j] = estimation_long_run(run, state, LONG_RUN_EFFECT, j + 1, known, level);
+
+        /* Summing the units' effects in clusters takes memory, and nothing else can fail there. */
+        analysis->memory.failed |= is_mean_group && rows->clusters.count && !isnan(known->se[j]) &&
+                                   isfinite(result->long_run[j].estimate) &&
+                                   isnan(result->long_run[j].se);
         if (is_mean_group)
             result->long_run_at_means[j] =
                 estimation_long_run(run, state, LONG_RUN_AT_SLOPES, j + 1, known, level);

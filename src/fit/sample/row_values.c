@@ -16,8 +16,8 @@ typedef struct {
     bool has_leads;
 } lag_losses;
 
-static row_state fill_inputs(const table_rows *work, const variable *bound, size_t position,
-                             const data_column **lacking) {
+static inline row_state fill_inputs(const table_rows *work, const variable *bound, size_t position,
+                                    const data_column **lacking) {
     row_state worst = COMPLETE;
     for (size_t i = 0; i < bound->input_count; i++) {
         variable_input input = bound->inputs[i];
@@ -93,16 +93,13 @@ static bool add_rows(table_rows *work, const variable *variables, sample *chosen
         const data_column *lacking = work->unit_column;
         uint64_t holes = 0;
         row_state worst = fill_row(work, variables, chosen, position, &lacking, &holes);
-        if (work->condition && work->is_left_out[row]) {
-            (void)(worst || add_row(work, variables, position, holes, chosen, why));
-            continue;
-        }
-        if (worst == VALUE_MISSING) {
+        bool is_wanted = !work->condition || !work->is_left_out[row];
+        if (is_wanted && worst == VALUE_MISSING) {
             count_missing(work, lacking, row);
-            continue;
+        } else if (is_wanted) {
+            lost->rows[worst]++;
+            lost->periods[period] = worst && lost->periods[period] != KEPT ? ONLY_LOST : KEPT;
         }
-        lost->rows[worst]++;
-        lost->periods[period] = worst && lost->periods[period] != KEPT ? ONLY_LOST : KEPT;
         if (!worst && !add_row(work, variables, position, holes, chosen, why))
             return false;
     }

@@ -185,23 +185,26 @@ static bool store_number(data_table *data, data_column *column, char *cell, prob
     return true;
 }
 
-static bool store_both_ways(data_table *data, data_column *column, char *cell, problem *why) {
-    column_progress *progress = column->progress;
+static bool keep_as_text(data_table *data, data_column *column, const char *cell, problem *why) {
     char *copy = strdup(cell);
-    bool stored = copy && memory_reserve(&column->codes, &progress->code_capacity, data->rows,
-                                         sizeof *column->codes)
-                      ? store_text(data, column, hash_cell(copy), copy, why) &&
-                            store_number(data, column, cell, why)
+    bool stored = copy && memory_reserve(&column->codes, &column->progress->code_capacity,
+                                         data->rows, sizeof *column->codes)
+                      ? store_text(data, column, hash_cell(copy), copy, why)
                       : NO_MEMORY(why);
     free(copy);
-    progress->has_numbers |= stored && !isnan(column->numbers[data->rows - 1]);
     return stored;
 }
 
 bool column_store(data_table *data, data_column *column, char *cell, problem *why) {
-    return column->kind == COLUMN_TEXT ? store_text(data, column, hash_cell(cell), cell, why)
-           : may_be_text(column)       ? store_both_ways(data, column, cell, why)
-                                       : store_number(data, column, cell, why);
+    if (column->kind == COLUMN_TEXT)
+        return store_text(data, column, hash_cell(cell), cell, why);
+    bool is_open = may_be_text(column);
+    if ((is_open && !keep_as_text(data, column, cell, why)) ||
+        !store_number(data, column, cell, why))
+        return false;
+    if (is_open)
+        column->progress->has_numbers |= !isnan(column->numbers[data->rows - 1]);
+    return true;
 }
 
 static hash number_key(double number) {
