@@ -33,20 +33,26 @@ static double scale_to_unit(double *row, size_t room) {
     return length;
 }
 
+reflections eigen_make_reflections(arena *memory, size_t size) {
+    return (reflections){ARENA_NEW(memory, double, triangle_size(size)),
+                         ARENA_NEW(memory, double, size),
+                         {ARENA_NEW(memory, double, size), ARENA_NEW(memory, double, size), size}};
+}
+
 void eigen_init(eigenproblem *job, arena *memory, size_t size, size_t most) {
     size_t stride = column_stride(most), room = padded(size);
     *job = (eigenproblem){
         .size = size,
-        .matrix = ARENA_NEW(memory, double, triangle_size(size)),
+        .own = eigen_make_reflections(memory, size),
         .values = ARENA_NEW(memory, double, room),
         .vectors = {.q = ARENA_NEW(memory, double, room *stride), .rows = size, .stride = stride},
         .diagonal = ARENA_NEW(memory, double, room),
         .beside = ARENA_NEW(memory, double, room + 1),
-        .scales = ARENA_NEW(memory, double, room),
         .scratch = ARENA_NEW(memory, double, (LAPACK_DOUBLES + 2) * room),
         .krylov = ARENA_NEW(memory, double, (most_steps(size) + 1) * room),
         .small_vectors = ARENA_NEW(memory, double, size *padded(most)),
         .lapack_integers = ARENA_NEW(memory, int, LAPACK_INTEGERS *size)};
+    job->matrix = job->own.matrix;
     orthonormal_init(&job->space, memory, size, most);
     stream source;
     stream_seed(&source, hash_text((hash){0, 0}, "Lanczos"));
@@ -175,38 +181,46 @@ static bool solve_by_lapack(eigenproblem *job, size_t count) {
     return true;
 }
 
-static bool solve_by_reflections(eigenproblem *job, size_t count) {
-    const reflections steps = {job->matrix, job->scales, {job->diagonal, job->beside, job->size}};
+static void clear_vectors(eigenproblem *job) {
+    job->vectors.rank = 0;
+    memset(job->vectors.q, 0, padded(job->size) * job->vectors.stride * sizeof(double));
+}
+
+/* Beyond the vectors that were asked for, a block has copies of the first. */
+static void clear_spare_columns(eigenproblem *job) {
     column_set *vectors = &job->vectors;
-    kernels_chosen()->reduce(&steps, job->scratch);
-    vectors->rank = 0;
+    for (size_t r = vectors->rank; r < padded(vectors->rank); r++)
+        for (size_t i = 0; i < job->size; i++)
+            vectors->q[i * vectors->stride + r] = 0;
+}
+
+bool eigen_solve_reduced(eigenproblem *job, const reflections *steps, size_t count) {
+    column_set *vectors = &job->vectors;
+    clear_vectors(job);
+    if (!count)
+        return true;
+    memcpy(job->diagonal, steps->reduced.diagonal, job->size * sizeof(double));
+    memcpy(job->beside, steps->reduced.beside, job->size * sizeof(double));
     if (!(solve_apart(job, job->size, count, vectors->q, vectors->stride) &&
           orthonormal_extend(&job->space, vectors, count, 0.1)) &&
         !solve_by_lapack(job, count))
         return false;
     for (size_t first = 0; first < count; first += LANES)
-        kernels_chosen()->restore(&steps, vectors->q + first, vectors->stride);
-    return true;
-}
-
-static bool solve(eigenproblem *job, size_t count, bool by_lanczos) {
-    column_set *vectors = &job->vectors;
-    vectors->rank = 0;
-    memset(vectors->q, 0, padded(job->size) * vectors->stride * sizeof(double));
-    if (!count)
-        return true;
-    if (!(by_lanczos && solve_by_lanczos(job, count)) && !solve_by_reflections(job, count))
-        return false;
-    for (size_t r = count; r < padded(count); r++)
-        for (size_t i = 0; i < job->size; i++)
-            vectors->q[i * vectors->stride + r] = 0;
+        kernels_chosen()->restore(steps, vectors->q + first, vectors->stride);
+    clear_spare_columns(job);
     return true;
 }
 
 bool eigen_solve(eigenproblem *job, size_t count) {
-    return solve(job, count, false);
+    if (count)
+        kernels_chosen()->reduce(&job->own, job->scratch);
+    return eigen_solve_reduced(job, &job->own, count);
 }
 
 bool eigen_solve_noisy(eigenproblem *job, size_t count) {
-    return solve(job, count, count <= most_for_lanczos(job->size));
+    job->vectors.rank = 0;
+    if (!count || count > most_for_lanczos(job->size) || !solve_by_lanczos(job, count))
+        return eigen_solve(job, count);
+    clear_spare_columns(job);
+    return true;
 }

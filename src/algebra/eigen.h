@@ -14,7 +14,8 @@ typedef struct {
     double *values; /* descending */
     column_set vectors;
 
-    double *diagonal, *beside, *scales, *scratch;
+    reflections own;
+    double *diagonal, *beside, *scratch;
     double *krylov;        /* Lanczos's basis, in rows; the first never changes */
     double *small_vectors; /* LAPACK's, or those of the iteration's tridiagonal matrix */
     int *lapack_integers;
@@ -34,5 +35,9 @@ bool eigen_solve(eigenproblem *job, size_t count);
 /* The same, and often faster, if the matrix has noise in it or a low rank. Of eigenvalues that a
  * symmetry makes exactly equal, Lanczos's iteration would see only one. */
 bool eigen_solve_noisy(eigenproblem *job, size_t count);
+
+/* For a matrix that is solved more than once: fill it there, and have the kernel reduce it. */
+reflections eigen_make_reflections(arena *memory, size_t size);
+bool eigen_solve_reduced(eigenproblem *job, const reflections *steps, size_t count);
 
 #endif

@@ -101,9 +101,11 @@ static void move_centres(grouping *job, size_t groups) {
         double *restrict sums = job->sums + first;
         for (size_t i = 0, count = job->count; i < count; i++, own += width) {
             double *sum = sums + (size_t)(int)labels[i] * width;
+            double added[SUMMED_AT_ONCE];
             UNROLLED for (size_t k = 0; k < SUMMED_AT_ONCE; k++) {
-                sum[k] += own[k];
+                added[k] = sum[k] + own[k];
             }
+            memcpy(sum, added, sizeof added);
         }
     }
     for (size_t c = 0; c < groups; c++) {

@@ -77,7 +77,7 @@ INLINE bool in_range(operation op, vec a) {
     case OP_LOG:
         return all_less(splat(1e-300), a) && all_less(a, splat(1e300));
     default:
-        return op != OP_POWER;
+        return true;
     }
 }
 
@@ -156,7 +156,21 @@ static __attribute__((noinline)) void map_slowly(operation op, double *out, cons
                                            : operation_apply(op, a[k], b[k]);
 }
 
+/* Draws keep the bits of libm's pow, which no series has. A power near a whole number may be an
+ * exact root, and is left to the plain twin. */
+static void raise_all(double *out, const double *a, const double *b, size_t count) {
+    for (size_t j = 0; j < count; j++) {
+        double power = pow(a[j], b[j]), whole = (power + ROUNDER) - ROUNDER;
+        out[j] = fabs(power - whole) > 1e-14 * fabs(power) ? power
+                                                           : operation_apply(OP_POWER, a[j], b[j]);
+    }
+}
+
 INLINE void map_loop(operation op, double *out, const double *a, const double *b, size_t count) {
+    if (op == OP_POWER) {
+        raise_all(out, a, b, count);
+        return;
+    }
     for (size_t j = 0; j < count; j += WIDTH) {
         for (; j < count && in_range(op, load(a + j)); j += WIDTH)
             store(out + j, apply(op, load(a + j), load(b + j)));

@@ -211,6 +211,17 @@ static void check_map(const kernels *run, size_t rows) {
     }
 }
 
+static void check_powers(const kernels *run, size_t rows) {
+    size_t count = 8 * rows * LANES;
+    for (size_t j = 0; j < count; j++) {
+        a[j] = j % 2 ? pow((double)j, 3) : pow(fabs(a[j]), 30);
+        b[j] = j % 3 ? 1.0 / 3 : b[j];
+    }
+    run->map(OP_POWER, c, a, b, count);
+    for (size_t j = 0; j < count; j++)
+        assert_near(c[j], operation_apply(OP_POWER, a[j], b[j]), 0);
+}
+
 static double product_at(const row_product *series, size_t row, size_t lane) {
     return series->a[row * series->a_row + lane] *
            series->b[row * series->b_row + (series->b_is_scalar ? 0 : lane)];
@@ -279,6 +290,7 @@ static void filters(void **state) {
 static void operations(void **state) {
     (void)state;
     for_each_size(check_map);
+    for_each_size(check_powers);
 }
 
 int main(void) {

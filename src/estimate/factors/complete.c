@@ -5,7 +5,19 @@
 
 #include <math.h>
 
+/* Estimates that differ only in their factors have the same matrices. */
 typedef struct {
+    component_data data;
+    size_t update; /* of the root, when they were prepared */
+    bool is_solvable;
+} shared_data;
+
+typedef struct {
+    shared_data *by_effects[2][2];
+} shared_by_view;
+
+typedef struct {
+    shared_data *shared;
     components model;
     averages means;
     component_point latest, kept;
@@ -70,10 +82,15 @@ static bool load(factor_job *job) {
         averages_compute(&state->means, work->weights);
         derived_subtract(work->derived, state->means.series);
     }
-    exchange(work, &state->model, false);
     state->kept = (component_point){0};
     state->model.right.rank = 0;
-    return components_prepare(&state->model);
+    shared_data *shared = state->shared;
+    if (shared->update != work->root->updates) {
+        exchange(work, &state->model, false);
+        shared->is_solvable = components_prepare(&state->model);
+        shared->update = work->root->updates;
+    }
+    return shared->is_solvable;
 }
 
 static void descend(factor_job *job, size_t count, size_t start, bool may_merge, attempt *out) {
@@ -91,7 +108,8 @@ static void descend(factor_job *job, size_t count, size_t start, bool may_merge,
     out->noise = 100 * descent_noise(at);
     out->nanoseconds = (double)(out->steps + 1) * complete_nanoseconds(&size, count);
     for (size_t j = 0; j + 1 < model->variables; j++)
-        out->slopes[j] = (model->base[j] + model->norms[0] * at->slopes[j]) / model->norms[j + 1];
+        out->slopes[j] = (model->data->base[j] + model->data->norms[0] * at->slopes[j]) /
+                         model->data->norms[j + 1];
 }
 
 static void keep(factor_job *job) {
@@ -138,7 +156,7 @@ static void sensitivity(factor_job *job, const regression *result, slope_matrix 
     descent_curvature(model, model->right.rank, &state->kept, curvature);
     for (size_t j = 0; j < size; j++)
         for (size_t k = 0; k < size; k++)
-            curvature[j][k] *= model->norms[j + 1] * model->norms[k + 1];
+            curvature[j][k] *= model->data->norms[j + 1] * model->data->norms[k + 1];
     for (size_t block = 0; block < panel->blocks; block++)
         regression_scores(result, block, result->summary.slopes, scores + block * size);
     for (size_t unit = 0; unit < panel->units; unit++) {
@@ -156,10 +174,21 @@ static void pull(factor_job *job, const double *change, double *out) {
     components *model = &state->model;
     component_point at = state->kept;
     for (size_t j = 0; j + 1 < model->variables; j++)
-        at.slopes[j] += change[j] * model->norms[j + 1] / model->norms[0];
+        at.slopes[j] += change[j] * model->data->norms[j + 1] / model->data->norms[0];
     bool found = components_evaluate(model, model->right.rank, false, &at);
     for (size_t j = 0; j + 1 < model->variables; j++)
-        out[j] = found ? at.scores[j] * model->norms[0] * model->norms[j + 1] : NAN;
+        out[j] = found ? at.scores[j] * model->data->norms[0] * model->data->norms[j + 1] : NAN;
+}
+
+static shared_data *find_shared(const factor_job *job) {
+    workspace *source = job->work->source;
+    if (!source->factor_data)
+        source->factor_data = ARENA_NEW(source->memory, shared_by_view, 1);
+    shared_by_view *all = source->factor_data;
+    shared_data **own = all ? &all->by_effects[job->of_units][job->of_periods] : NULL;
+    if (own && !*own)
+        *own = ARENA_NEW(source->memory, shared_data, 1);
+    return own ? *own : NULL;
 }
 
 void complete_init(factor_job *job) {
@@ -168,9 +197,9 @@ void complete_init(factor_job *job) {
     const scce_panel *panel = work->panel;
     complete *state = job->state = ARENA_NEW(work->memory, complete, 1);
     job->route = &steps;
-    if (!state)
+    if (!state || !(state->shared = find_shared(job)))
         return;
-    components_init(&state->model, work->memory, panel->variables,
+    components_init(&state->model, work->memory, &state->shared->data, panel->variables,
                     larger(panel->units, panel->periods), smaller(panel->units, panel->periods),
                     job->most);
     state->model.watch = work->root->watch;

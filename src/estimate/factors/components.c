@@ -9,21 +9,33 @@ enum { ROWS_AT_ONCE = 96 };
 static const double least_component = 1e-14;
 
 double components_doubles(size_t variables, size_t rows, size_t columns, size_t most) {
-    return (double)(pair_count(variables) + 1) * (double)triangle_size(columns) +
+    return (double)(pair_count(variables) + variables + 1) * (double)triangle_size(columns) +
            2.0 * (double)variables * (double)rows * (double)column_stride(columns) +
            (double)(2 * variables + 6) * (double)rows * (double)column_stride(most);
 }
 
-void components_init(components *model, arena *memory, size_t variables, size_t rows,
-                     size_t columns, size_t most) {
+static void make_data(component_data *data, arena *memory, size_t variables, size_t rows,
+                      size_t columns) {
+    data->values = ARENA_NEW(memory, double, variables *rows *column_stride(columns));
+    data->crossed = ARENA_NEW(memory, double, pair_count(variables) * triangle_size(columns));
+    for (size_t j = 0; j + 1 < variables; j++)
+        data->reduced[j] = eigen_make_reflections(memory, columns);
+    if (memory->failed)
+        data->values = NULL;
+}
+
+void components_init(components *model, arena *memory, component_data *data, size_t variables,
+                     size_t rows, size_t columns, size_t most) {
+    if (!data->values)
+        make_data(data, memory, variables, rows, columns);
     size_t stride = column_stride(columns), width = column_stride(most);
     *model = (components){
         .variables = variables,
         .rows = rows,
         .columns = columns,
         .stride = stride,
-        .values = ARENA_NEW(memory, double, variables *rows *stride),
-        .crossed = ARENA_NEW(memory, double, pair_count(variables) * triangle_size(columns)),
+        .data = data,
+        .values = data->values,
         .by_right = ARENA_NEW(memory, double, (variables + 1) * rows * width),
         .by_left = ARENA_NEW(memory, double, variables *width *stride),
         .by_both = ARENA_NEW(memory, double, variables *width *width),
@@ -60,8 +72,8 @@ static void scale_variable(components *model, size_t v, double factor) {
 static void normalise(components *model, size_t v) {
     const double *values = components_matrix(model, v);
     double norm = sqrt(kernels_chosen()->dot(values, values, matrix_rows(model)));
-    model->norms[v] = norm > 0 ? norm : 1;
-    scale_variable(model, v, 1 / model->norms[v]);
+    model->data->norms[v] = norm > 0 ? norm : 1;
+    scale_variable(model, v, 1 / model->data->norms[v]);
 }
 
 /* y += sign X base. */
@@ -69,17 +81,17 @@ static void shift_outcome(components *model, double sign) {
     double weights[MOST_VARIABLES] = {1};
     size_t length = model->rows * model->stride;
     for (size_t v = 1; v < model->variables; v++)
-        weights[v] = sign * model->base[v - 1];
+        weights[v] = sign * model->data->base[v - 1];
     weigh(model->values, weights, model->variables, model->values, length, length);
 }
 
 static void find_inner(components *model, size_t a, size_t b) {
-    model->inner[a][b] = model->inner[b][a] = kernels_chosen()->dot(
+    model->data->inner[a][b] = model->data->inner[b][a] = kernels_chosen()->dot(
         components_matrix(model, a), components_matrix(model, b), matrix_rows(model));
 }
 
 static double *crossed_of(const components *model, size_t a, size_t b) {
-    return model->crossed + pair_at(a, b) * triangle_size(model->columns);
+    return model->data->crossed + pair_at(a, b) * triangle_size(model->columns);
 }
 
 /* A square takes half the work of a product, and Z_a'Z_b follows from three squares. */
@@ -113,24 +125,25 @@ bool components_prepare(components *model) {
     size_t variables = model->variables;
     slope_matrix moments;
     double right[SCCE_MAX_REGRESSORS] = {0};
-    model->norms[0] = 1;
+    model->data->is_reduced = false;
+    model->data->norms[0] = 1;
     for (size_t a = 1; a < variables; a++) {
         normalise(model, a);
         for (size_t b = 0; b <= a; b++) {
             find_inner(model, a, b);
-            *(b ? &moments[a - 1][b - 1] : &right[a - 1]) = model->inner[a][b];
+            *(b ? &moments[a - 1][b - 1] : &right[a - 1]) = model->data->inner[a][b];
         }
     }
     if (!solver_solve_one(variables - 1, (const double(*)[SCCE_MAX_REGRESSORS])moments,
-                          COMPONENT_NOISE, right, model->base)) {
-        memset(model->base, 0, sizeof model->base);
+                          COMPONENT_NOISE, right, model->data->base)) {
+        memset(model->data->base, 0, sizeof model->data->base);
         return false;
     }
     shift_outcome(model, -1);
     normalise(model, 0);
     for (size_t a = 0; a < variables; a++)
         find_inner(model, a, 0);
-    memset(model->crossed, 0,
+    memset(model->data->crossed, 0,
            pair_count(variables) * triangle_size(model->columns) * sizeof(double));
     for (size_t first = 0; first < model->rows; first += ROWS_AT_ONCE)
         for (size_t a = 0; a < variables; a++)
@@ -203,29 +216,38 @@ static void remove_right(components *model, size_t v, const column_set *right, d
                      out);
 }
 
+static void reduce_regressors(components *model) {
+    component_data *data = model->data;
+    for (size_t j = 0; !data->is_reduced && j + 1 < model->variables; j++) {
+        weigh(data->reduced[j].matrix, &(double){-1}, 1, crossed_of(model, j + 1, j + 1), 0,
+              triangle_size(model->columns));
+        kernels_chosen()->reduce(&data->reduced[j], model->eigen.scratch);
+    }
+    data->is_reduced = true;
+}
+
 bool components_second_start(components *model, size_t count, double *slopes) {
     const kernels *run = kernels_chosen();
     size_t size = model->variables - 1, length = model->rows * model->stride;
     slope_matrix moments;
     double right[SCCE_MAX_REGRESSORS];
+    reduce_regressors(model);
     for (size_t j = 0; j < size; j++) {
         double *own = model->stripped + j * length;
-        weigh(model->eigen.matrix, &(double){-1}, 1, crossed_of(model, j + 1, j + 1), 0,
-              triangle_size(model->columns));
-        if (!eigen_solve(&model->eigen, count))
+        if (!eigen_solve_reduced(&model->eigen, &model->data->reduced[j], count))
             return false;
         remove_right(model, j + 1, &model->eigen.vectors, own);
-        right[j] = model->norms[0] * run->dot(own, model->values, matrix_rows(model));
+        right[j] = model->data->norms[0] * run->dot(own, model->values, matrix_rows(model));
         for (size_t k = 0; k < size; k++)
-            right[j] +=
-                model->base[k] * run->dot(own, components_matrix(model, k + 1), matrix_rows(model));
+            right[j] += model->data->base[k] *
+                        run->dot(own, components_matrix(model, k + 1), matrix_rows(model));
         for (size_t k = 0; k <= j; k++)
             moments[j][k] = run->dot(own, model->stripped + k * length, matrix_rows(model));
     }
     bool solved = solver_solve_one(size, (const double(*)[SCCE_MAX_REGRESSORS])moments,
                                    COMPONENT_NOISE, right, slopes);
     for (size_t j = 0; j < size; j++)
-        slopes[j] = (slopes[j] - model->base[j]) / model->norms[0];
+        slopes[j] = (slopes[j] - model->data->base[j]) / model->data->norms[0];
     return solved;
 }
 
@@ -251,7 +273,7 @@ static void find_scores(components *model, const double *weights, component_poin
         at->scores[j - 1] =
             -kernels_chosen()->dot(model->by_right + j * tall, combined, tall / LANES);
         for (size_t v = 0; v < model->variables; v++)
-            at->scores[j - 1] += weights[v] * model->inner[j][v];
+            at->scores[j - 1] += weights[v] * model->data->inner[j][v];
     }
 }
 
@@ -274,7 +296,7 @@ static void find_matrices(components *model, component_point *at) {
         left_times(&left, components_matrix(model, j + 1), model->stride, model->columns, by_left);
         left_times(&left, by_right + j * tall, width, count, by_both);
         for (size_t k = 0; k <= j; k++) {
-            at->off_right[j][k] = model->inner[j + 1][k + 1] -
+            at->off_right[j][k] = model->data->inner[j + 1][k + 1] -
                                   run->dot(by_right + j * tall, by_right + k * tall, tall / LANES);
             at->off_both[j][k] = at->off_both[k][j] =
                 at->off_right[j][k] - run->dot(by_left, model->by_left + k * wide, wide / LANES) +
@@ -293,9 +315,9 @@ bool components_evaluate(components *model, size_t count, bool with_matrices, co
             products[pair_at(a, b)] -= weights[a] * weights[b];
             products[pair_at(a, a)] += a == b ? 0 : weights[a] * weights[b];
             products[pair_at(b, b)] += a == b ? 0 : weights[a] * weights[b];
-            at->squares += (a == b ? 1 : 2) * weights[a] * weights[b] * model->inner[a][b];
+            at->squares += (a == b ? 1 : 2) * weights[a] * weights[b] * model->data->inner[a][b];
         }
-    weigh(model->eigen.matrix, products, pair_count(model->variables), model->crossed, length,
+    weigh(model->eigen.matrix, products, pair_count(model->variables), model->data->crossed, length,
           length);
     if (!(at->squares < 1e100) || !eigen_solve_noisy(&model->eigen, count))
         return false;
@@ -337,7 +359,7 @@ void components_loadings(const components *model, bool of_rows, double *out) {
     const double *combined = model->by_right + model->variables * model->rows * width;
     for (size_t i = 0; of_rows && i < model->rows; i++)
         for (size_t r = 0; r < count; r++)
-            out[i * count + r] = model->norms[0] * combined[i * width + r];
+            out[i * count + r] = model->data->norms[0] * combined[i * width + r];
     if (of_rows)
         return;
     left_times(&model->left, combined, width, count, model->by_both);
@@ -345,7 +367,7 @@ void components_loadings(const components *model, bool of_rows, double *out) {
     for (size_t i = 0; i < model->columns; i++)
         for (size_t r = 0; r < rank; r++)
             for (size_t s = 0; s < count; s++)
-                out[i * rank + r] += model->norms[0] * model->by_both[r * width + s] *
+                out[i * rank + r] += model->data->norms[0] * model->by_both[r * width + s] *
                                      model->right.q[i * model->right.stride + s];
 }
 
@@ -356,12 +378,12 @@ void components_remove(components *model, const double *slopes, bool of_rows) {
     double *original = model->values;
     model->values = memcpy(model->stripped, original,
                            model->variables * model->rows * model->stride * sizeof(double));
-    scale_variable(model, 0, model->norms[0]);
+    scale_variable(model, 0, model->data->norms[0]);
     shift_outcome(model, 1);
     for (size_t v = 0; v < model->variables; v++) {
         double *values = components_matrix(model, v);
         if (v)
-            scale_variable(model, v, model->norms[v]);
+            scale_variable(model, v, model->data->norms[v]);
         if (!of_rows) {
             remove_right(model, v, &model->right, values);
             continue;

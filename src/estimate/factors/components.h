@@ -13,12 +13,20 @@
 /* Of a regressor's squares, which are 1: what a projection leaves by rounding. */
 #define COMPONENT_NOISE 1e-13
 
+/* What does not depend on the number of components. */
 typedef struct {
-    size_t variables, rows, columns, stride;
     double *values; /* [variable][row][stride], for the caller to fill */
     double norms[MOST_VARIABLES], base[SCCE_MAX_REGRESSORS];
     double inner[MOST_VARIABLES][MOST_VARIABLES];
-    double *crossed; /* [pair]: -Z'Z of a variable, or of the sum of two */
+    double *crossed;                          /* [pair]: -Z'Z of a variable, or of the sum of two */
+    reflections reduced[SCCE_MAX_REGRESSORS]; /* of each regressor's Z'Z */
+    bool is_reduced;
+} component_data;
+
+typedef struct {
+    size_t variables, rows, columns, stride;
+    component_data *data;
+    double *values; /* the data's, but while components are being removed */
     eigenproblem eigen;
     double *by_right, *by_left, *by_both, *stripped;
     column_set left, right; /* of the slopes that were kept */
@@ -26,9 +34,10 @@ typedef struct {
     interruption *watch; /* or NULL. Once it happens, no descent converges */
 } components;
 
-/* Failure shows in `memory`. */
-void components_init(components *model, arena *memory, size_t variables, size_t rows,
-                     size_t columns, size_t most);
+/* `data` is zero, or another's of the same sizes, which then need be prepared only once. Failure
+ * shows in `memory`. */
+void components_init(components *model, arena *memory, component_data *data, size_t variables,
+                     size_t rows, size_t columns, size_t most);
 double components_doubles(size_t variables, size_t rows, size_t columns, size_t most);
 
 static inline double *components_matrix(const components *model, size_t variable) {

@@ -166,7 +166,7 @@ static bool runs_off(const walk *path) {
     slope_matrix whole;
     double image[SCCE_MAX_REGRESSORS], weakest[SCCE_MAX_REGRESSORS];
     for (size_t j = 0; j < path->size; j++)
-        memcpy(whole[j], &path->model->inner[j + 1][1], path->size * sizeof(double));
+        memcpy(whole[j], &path->model->data->inner[j + 1][1], path->size * sizeof(double));
     double distance = quadratic(path->size, (matrix_rows)whole, end->slopes, image);
     if (!solver_solve_one(path->size, (matrix_rows)end->off_both, COMPONENT_NOISE, image, weakest))
         return true;

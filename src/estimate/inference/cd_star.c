@@ -15,6 +15,7 @@ static const double least_spread = 1e-9;
 
 typedef struct {
     tested_series series;
+    component_data data;
     components model;
     double *scales;   /* [unit]: that give its series length 1 */
     double *loadings; /* [unit][component], of those on factors of length 1 */
@@ -71,8 +72,8 @@ static bool load(room *work, measurement *job) {
     size_t units = work->series.units, periods = work->series.groups->rows;
     components *model = &work->model;
     if (!model->rows)
-        components_init(model, job->work->memory, 1, larger(panel->units, panel->periods),
-                        smaller(panel->units, panel->periods),
+        components_init(model, job->work->memory, &work->data, 1,
+                        larger(panel->units, panel->periods), smaller(panel->units, panel->periods),
                         reach(&job->options, panel->units, panel->periods));
     if (job->work->memory->failed) {
         model->rows = 0;
@@ -112,7 +113,7 @@ static bool find_loadings(room *work, size_t count) {
     for (size_t i = 0; i < work->series.units; i++) {
         double *own = work->loadings + i * count, left = 1;
         for (size_t r = 0; r < count; r++) {
-            own[r] = model->norms[0] *
+            own[r] = model->data->norms[0] *
                      (by_rows ? model->by_right[i * padded(vectors->rank) + r]
                               : vectors->q[i * vectors->stride + r] * sqrt(model->eigen.values[r]));
             left -= own[r] * own[r];

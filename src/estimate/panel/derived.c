@@ -23,19 +23,26 @@ scce_panel *derived_create(arena *memory, const scce_panel *source) {
     return memory->failed ? NULL : panel;
 }
 
-static inline void copy_series(double *restrict out, const double *restrict in, size_t rows,
-                               size_t width, bool centred, double *restrict shifts,
-                               double *restrict squares) {
+/* With the width known, the sums stay in registers. */
+static inline __attribute__((always_inline)) void
+copy_series(double *restrict out, const double *restrict in, size_t rows, size_t width,
+            bool centred, const lanes given, lanes squares) {
+    lanes shifts, sums = {0};
+    memcpy(shifts, given, sizeof shifts);
     for (size_t t = 0; centred && t < rows; t++)
-        for (size_t lane = 0; lane < width; lane++)
-            shifts[lane] -= in[t * width + lane];
-    for (size_t lane = 0; centred && lane < width; lane++)
-        shifts[lane] /= (double)rows;
-    for (size_t t = 0; t < rows; t++)
-        for (size_t lane = 0; lane < width; lane++) {
-            out[t * width + lane] = in[t * width + lane] + shifts[lane];
-            squares[lane] += in[t * width + lane] * in[t * width + lane];
+        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
+            shifts[lane] -= lane < width ? in[t * width + lane] : 0;
         }
+    for (size_t lane = 0; centred && lane < LANES; lane++)
+        shifts[lane] /= (double)rows;
+    for (size_t t = 0; t < rows; t++, in += width, out += width)
+        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
+            if (lane < width) {
+                out[lane] = in[lane] + shifts[lane];
+                sums[lane] += in[lane] * in[lane];
+            }
+        }
+    memcpy(squares, sums, sizeof sums);
 }
 
 static void copy_block(scce_panel *panel, const scce_panel *source, size_t g, size_t block,

@@ -213,6 +213,7 @@ void derived_sweep(workspace *work, size_t columns) {
 }
 
 bool workspace_update(workspace *root, const lanes *weights) {
+    root->updates++;
     const lead_in *earlier = &root->input.earlier;
     for (size_t k = 0; k < COUNT_OF(root->means); k++) {
         size_t first = k * root->panel->variables;

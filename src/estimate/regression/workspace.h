@@ -25,6 +25,8 @@ typedef struct workspace {
     struct workspace *original;    /* of a resampled one */
     struct workspace *source;      /* of a derived one */
     scce_panel *derived;
+    size_t updates;    /* of the root */
+    void *factor_data; /* NULL, or what the estimates of interactive effects on this view share */
     window *part;      /* NULL if every period is in view */
     averages means[2]; /* of the root: the panel's, and the outside variables' */
     double *longer;    /* likewise: the same with a lead-in, [variable][its period], and room */
