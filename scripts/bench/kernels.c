@@ -110,7 +110,7 @@ static void own_eigen(bench *state) {
     for (size_t i = 0; i < size; i++)
         memcpy(state->eigen.matrix + triangle_row(i), state->gram + i * size,
                smaller(padded(i + 1), size) * sizeof(double));
-    state->failed |= !eigen_solve_noisy(&state->eigen, state->columns);
+    state->failed |= !eigen_solve_noisy(&state->eigen, state->columns, false);
 }
 
 static void lapack_eigen(bench *state) {

@@ -8,8 +8,8 @@
 /* Vectors found one by one err by rounding over their eigenvalues' gap, as a share of the trace. */
 static const double least_gap = 1e-9;
 
-/* Of the trace: Lanczos's vectors miss by no more than Householder's. */
-static const double greatest_miss = 1e-15;
+/* Of the largest eigenvalue: how far a vector of Lanczos's may be from solving its equation. */
+static const double greatest_miss = 5e-14;
 
 static const double least_trace = 1e-150;
 
@@ -49,6 +49,7 @@ void eigen_init(eigenproblem *job, arena *memory, size_t size, size_t most) {
         .diagonal = ARENA_NEW(memory, double, room),
         .beside = ARENA_NEW(memory, double, room + 1),
         .scratch = ARENA_NEW(memory, double, (LAPACK_DOUBLES + 2) * room),
+        .scatter = ARENA_NEW(memory, double, size),
         .krylov = ARENA_NEW(memory, double, (most_steps(size) + 1) * room),
         .small_vectors = ARENA_NEW(memory, double, size *padded(most)),
         .lapack_integers = ARENA_NEW(memory, int, LAPACK_INTEGERS *size)};
@@ -57,9 +58,7 @@ void eigen_init(eigenproblem *job, arena *memory, size_t size, size_t most) {
     stream source;
     stream_seed(&source, hash_text((hash){0, 0}, "Lanczos"));
     for (size_t i = 0; !memory->failed && i < size; i++)
-        job->krylov[i] = (stream_uniform(&source) < 0.5 ? -1 : 1) * (1 + stream_uniform(&source));
-    if (!memory->failed)
-        scale_to_unit(job->krylov, room);
+        job->scatter[i] = (stream_uniform(&source) < 0.5 ? -1 : 1) * (1 + stream_uniform(&source));
 }
 
 /* The first `size` rows' eigenvalues, and their vectors at any length. False if they are too close
@@ -125,11 +124,27 @@ static double worst_miss(const eigenproblem *job, size_t steps, size_t count) {
     return worst * job->beside[steps];
 }
 
+/* Any vector will do that has a part in each eigenvector. Those of a nearby matrix save a fifth of
+ * the steps. */
+static void start_krylov(eigenproblem *job, bool follows) {
+    const column_set *last = &job->vectors;
+    bool is_warm = follows && last->rank;
+    for (size_t i = 0; i < job->size; i++) {
+        double sum = is_warm ? 0 : job->scatter[i];
+        for (size_t r = 0; is_warm && r < last->rank; r++)
+            sum += last->q[i * last->stride + r];
+        job->krylov[i] = sum;
+    }
+    scale_to_unit(job->krylov, padded(job->size));
+    job->beside[0] = 0;
+}
+
 /* It gives up where the basis closes on itself, as that of a matrix of low rank does. */
-static bool solve_by_lanczos(eigenproblem *job, size_t count) {
+static bool solve_by_lanczos(eigenproblem *job, size_t count, bool follows) {
     size_t steps = 0, most = most_steps(job->size), wanted = 2 * count + 6;
     double trace = 0, excess = INFINITY;
-    job->beside[0] = 0;
+    start_krylov(job, follows);
+    job->vectors.rank = 0;
     while (excess > 1) {
         if (steps == most)
             return false;
@@ -141,7 +156,7 @@ static bool solve_by_lanczos(eigenproblem *job, size_t count) {
         }
         if (!solve_apart(job, steps, count, job->small_vectors, padded(count)))
             return false;
-        excess = worst_miss(job, steps, count) / (greatest_miss * trace);
+        excess = worst_miss(job, steps, count) / (greatest_miss * job->values[0]);
 
         /* A step seldom gains less than a factor of e. */
         wanted += (size_t)fmin(2 + log(fmax(excess, 1)), 2 + (double)steps / 2);
@@ -217,9 +232,8 @@ bool eigen_solve(eigenproblem *job, size_t count) {
     return eigen_solve_reduced(job, &job->own, count);
 }
 
-bool eigen_solve_noisy(eigenproblem *job, size_t count) {
-    job->vectors.rank = 0;
-    if (!count || count > most_for_lanczos(job->size) || !solve_by_lanczos(job, count))
+bool eigen_solve_noisy(eigenproblem *job, size_t count, bool follows) {
+    if (!count || count > most_for_lanczos(job->size) || !solve_by_lanczos(job, count, follows))
         return eigen_solve(job, count);
     clear_spare_columns(job);
     return true;

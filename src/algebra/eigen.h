@@ -16,8 +16,8 @@ typedef struct {
 
     reflections own;
     double *diagonal, *beside, *scratch;
-    double *krylov;        /* Lanczos's basis, in rows; the first never changes */
-    double *small_vectors; /* LAPACK's, or those of the iteration's tridiagonal matrix */
+    double *scatter, *krylov; /* Lanczos's fixed start, and his basis in rows */
+    double *small_vectors;    /* LAPACK's, or those of the iteration's tridiagonal matrix */
     int *lapack_integers;
     orthonormal_space space;
 } eigenproblem;
@@ -33,8 +33,9 @@ void eigen_init(eigenproblem *job, arena *memory, size_t size, size_t most);
 bool eigen_solve(eigenproblem *job, size_t count);
 
 /* The same, and often faster, if the matrix has noise in it or a low rank. Of eigenvalues that a
- * symmetry makes exactly equal, Lanczos's iteration would see only one. */
-bool eigen_solve_noisy(eigenproblem *job, size_t count);
+ * symmetry makes exactly equal, Lanczos's iteration would see only one. It `follows`
+ * if the last matrix was near this one, and its last bits then depend on that. */
+bool eigen_solve_noisy(eigenproblem *job, size_t count, bool follows);
 
 /* For a matrix that is solved more than once: fill it there, and have the kernel reduce it. */
 reflections eigen_make_reflections(arena *memory, size_t size);

@@ -52,31 +52,56 @@ static void check_pairs(const eigenproblem *job, const double *matrix, size_t co
     }
 }
 
+typedef enum { EXACT, NOISY, FOLLOWING } route;
+
+static void check_solution(eigenproblem *job, const double *matrix, size_t count, route way) {
+    static double copy[LARGEST * LARGEST];
+    double values[LARGEST];
+    size_t size = job->size;
+    for (size_t i = 0; i < size; i++)
+        memcpy(job->matrix + triangle_row(i), matrix + i * size,
+               smaller(padded(i + 1), size) * sizeof(double));
+    memcpy(copy, matrix, size * size * sizeof *copy);
+    assert_int_equal(LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', (int)size, copy, (int)size, values),
+                     0);
+    assert_true(way == EXACT ? eigen_solve(job, count)
+                             : eigen_solve_noisy(job, count, way == FOLLOWING));
+    double scale = 1 + values[size - 1];
+    for (size_t r = 0; r < count; r++)
+        assert_near(job->values[r] / scale, values[size - 1 - r] / scale, 1e-13);
+    check_pairs(job, matrix, count, scale);
+}
+
 static void leading_eigenpairs_are_lapacks(void **state) {
     (void)state;
-    static double matrix[LARGEST * LARGEST], copy[LARGEST * LARGEST];
+    static double matrix[LARGEST * LARGEST];
     stream source = seeded(31);
-    for (size_t round = 0; round < 85 * (size_t)KINDS; round++) {
-        /* The last sizes, with their few eigenvalues, suit Lanczos's iteration. */
-        size_t step = round / KINDS, size = step < 70 ? 1 + step : LARGEST - 9 * (step - 70);
-        size_t count = 1 + stream_below(&source, step < 70 ? size : size / 32);
-        double values[LARGEST];
+    for (size_t round = 0; round < 70 * (size_t)KINDS; round++) {
+        size_t size = 1 + round / KINDS, count = 1 + stream_below(&source, size);
         arena memory = {0};
         eigenproblem job;
         eigen_init(&job, &memory, size, count);
         make_matrix(&source, size, (spectrum)(round % KINDS), matrix);
-        for (size_t i = 0; i < size; i++)
-            memcpy(job.matrix + triangle_row(i), matrix + i * size,
-                   smaller(padded(i + 1), size) * sizeof(double));
-        memcpy(copy, matrix, size * size * sizeof *copy);
-        assert_int_equal(
-            LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', (int)size, copy, (int)size, values), 0);
-        assert_true(
-            (step % 2 && round % KINDS != TWINS ? eigen_solve_noisy : eigen_solve)(&job, count));
-        double scale = 1 + values[size - 1];
-        for (size_t r = 0; r < count; r++)
-            assert_near(job.values[r] / scale, values[size - 1 - r] / scale, 1e-13);
-        check_pairs(&job, matrix, count, scale);
+        check_solution(&job, matrix, count, EXACT);
+        arena_free(&memory);
+    }
+}
+
+/* The second matrix is near the first, or so far that another vector takes the lead. */
+static void a_few_of_a_large_matrix_are_lapacks(void **state) {
+    (void)state;
+    static double matrix[LARGEST * LARGEST];
+    static const spectrum kinds[] = {NOISE, STEEP, TIED, LOW_RANK, ZERO};
+    stream source = seeded(34);
+    for (size_t round = 0; round < 40; round++) {
+        size_t size = LARGEST - 4 * round - round % 3, count = 1 + stream_below(&source, size / 32);
+        arena memory = {0};
+        eigenproblem job;
+        eigen_init(&job, &memory, size, count);
+        make_matrix(&source, size, kinds[round % COUNT_OF(kinds)], matrix);
+        check_solution(&job, matrix, count, NOISY);
+        matrix[0] *= 1 + 1e3 * pow(0.01, (double)(round % 8));
+        check_solution(&job, matrix, count, FOLLOWING);
         arena_free(&memory);
     }
 }
@@ -142,6 +167,7 @@ static void patches_find_the_same_nearest_centres(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(leading_eigenpairs_are_lapacks),
+                                       cmocka_unit_test(a_few_of_a_large_matrix_are_lapacks),
                                        cmocka_unit_test(clear_groups_are_found),
                                        cmocka_unit_test(patches_find_the_same_nearest_centres)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -39,25 +39,31 @@ static bool units_are_rows(const scce_panel *panel) {
     return panel->units >= panel->periods;
 }
 
+static void copy_scaled(double *out, size_t out_step, double scale, const double *in,
+                        size_t in_step, size_t count) {
+    _Pragma("GCC unroll 4") for (size_t i = 0; i < count; i++) {
+        out[i * out_step] = scale * in[i * in_step];
+    }
+}
+
 /* To the matrices or back. A unit that counts twice is one that is sqrt(2) times as large. */
 static void exchange(const workspace *work, components *model, bool back) {
     const scce_panel *panel = work->derived;
     const unit_pattern *pattern = panel->patterns;
     size_t unit_step = units_are_rows(panel) ? model->stride : 1;
     size_t period_step = units_are_rows(panel) ? 1 : model->stride;
-    for (size_t unit = 0; unit < panel->units; unit++) {
-        double scale = sqrt(work->weights[unit / LANES][unit % LANES]);
-        double inverse = scale > 0 ? 1 / scale : 0;
-        for (size_t v = 0; v < panel->variables; v++) {
+    for (size_t v = 0; v < panel->variables; v++)
+        for (size_t unit = 0; unit < panel->units; unit++) {
+            double scale = sqrt(work->weights[unit / LANES][unit % LANES]);
             double *series = unit_series(panel, pattern, unit, v);
-            double *dense = (back ? components_removed(model, v) : components_matrix(model, v)) +
-                            unit * unit_step;
-            for (size_t t = 0; back && t < panel->periods; t++)
-                series[t * pattern->width] = inverse * dense[t * period_step];
-            for (size_t t = 0; !back && t < panel->periods; t++)
-                dense[t * period_step] = scale * series[t * pattern->width];
+            if (back)
+                copy_scaled(series, pattern->width, scale > 0 ? 1 / scale : 0,
+                            components_removed(model, v) + unit * unit_step, period_step,
+                            panel->periods);
+            else
+                copy_scaled(components_matrix(model, v) + unit * unit_step, period_step, scale,
+                            series, pattern->width, panel->periods);
         }
-    }
 }
 
 static void remove_series(scce_panel *panel, const double *known) {

@@ -305,7 +305,8 @@ static void find_matrices(components *model, component_point *at) {
     }
 }
 
-bool components_evaluate(components *model, size_t count, bool with_matrices, component_point *at) {
+static bool evaluate(components *model, size_t count, bool with_matrices, bool follows,
+                     component_point *at) {
     double weights[MOST_VARIABLES], products[MOST_PAIRS] = {0};
     size_t length = triangle_size(model->columns);
     find_weights(model, at->slopes, weights);
@@ -319,7 +320,7 @@ bool components_evaluate(components *model, size_t count, bool with_matrices, co
         }
     weigh(model->eigen.matrix, products, pair_count(model->variables), model->data->crossed, length,
           length);
-    if (!(at->squares < 1e100) || !eigen_solve_noisy(&model->eigen, count))
+    if (!(at->squares < 1e100) || !eigen_solve_noisy(&model->eigen, count, follows))
         return false;
     at->loss = at->squares;
     for (size_t r = 0; r < count; r++)
@@ -328,6 +329,14 @@ bool components_evaluate(components *model, size_t count, bool with_matrices, co
     if (with_matrices)
         find_matrices(model, at);
     return true;
+}
+
+bool components_evaluate(components *model, size_t count, bool with_matrices, component_point *at) {
+    return evaluate(model, count, with_matrices, false, at);
+}
+
+bool components_follow(components *model, size_t count, bool with_matrices, component_point *at) {
+    return evaluate(model, count, with_matrices, true, at);
 }
 
 void components_keep(components *model) {

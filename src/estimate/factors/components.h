@@ -60,6 +60,9 @@ typedef struct {
 /* Fills in the rest from the slopes; the two matrices only if asked. False if LAPACK fails. */
 bool components_evaluate(components *model, size_t count, bool with_matrices, component_point *at);
 
+/* The same for the next point of a descent, starting from the last one's components. */
+bool components_follow(components *model, size_t count, bool with_matrices, component_point *at);
+
 /* Keeps the components of the last point evaluated. */
 void components_keep(components *model);
 

@@ -82,7 +82,7 @@ static bool take_step(walk *path, const double *step, bool is_sure, bool is_near
     component_point next = path->now;
     for (size_t j = 0; j < path->size; j++)
         next.slopes[j] = path->now.slopes[j] + step[j];
-    if (!components_evaluate(path->model, path->count, !is_near, &next) ||
+    if (!components_follow(path->model, path->count, !is_near, &next) ||
         (!is_sure && next.loss > path->now.loss * (1 + 1e-12) + descent_noise(&next))) {
         path->is_leaping = false;
         return false;

@@ -1,4 +1,4 @@
-"""Estimators that share their resamples get the intervals that each would get alone."""
+"""Estimators that share work get the bits that each would get alone."""
 
 import numpy as np
 from support import run_study, stored
@@ -21,3 +21,17 @@ def test_a_bootstrap_does_not_depend_on_its_fellows(tmp_path):
         alone = intervals(tmp_path, [name])[name]
         assert np.isfinite(alone).any()
         np.testing.assert_array_equal(alone, together[name])
+
+
+def test_interactive_effects_do_not_depend_on_those_that_share_their_matrices(tmp_path):
+    """At this size one factor is found by Lanczos's iteration, and four are not."""
+    def estimates(factors, effects):
+        text = ("[run]\nreplications = 3\n[experiment a]\nN = 37\nT = 41\nestimators = ife\n"
+                f"se = adjusted, bootstrap\nresamples = 5\nfactors = {factors}\neffects = {effects}")
+        summary, values = stored(run_study(tmp_path, text, "--overwrite"))
+        return values[summary[["row_estimate", "row_adjusted", "row_bootstrap"]]]
+
+    together = estimates("4, 1", "unit, twoway, time")
+    alone = np.concatenate([estimates(factors, effects) for factors in (4, 1) for effects in ("unit", "twoway", "time")])
+    assert np.isfinite(together).all() and len(np.unique(together[:, 0, 0])) == len(together)
+    assert sorted(alone.tolist()) == sorted(together.tolist())
