@@ -282,7 +282,9 @@ def assert_json_contains(new, old):
         for new_item, old_item in zip(new, old, strict=True):
             assert_json_contains(new_item, old_item)
     else:
-        assert new == (pytest.approx(old, rel=1e-9, abs=1e-9) if isinstance(old, float) else old)
+        # JSON writes a real number that happens to be whole as an integer.
+        is_real = isinstance(old, float) or isinstance(new, float)
+        assert new == (pytest.approx(old, rel=1e-9, abs=1e-9) if is_real else old)
 
 
 def correct_spells(old, new):
