@@ -6,6 +6,8 @@ It needs pdflatex with booktabs and geometry, and pdftotext.
 import re
 
 import pytest
+from fit_support import fit
+from model_support import make_panel
 from support import DATA, ROOT, engine, run, run_study, scce
 
 # A4 is the narrower paper, and letter the shorter.
@@ -103,3 +105,21 @@ def test_a_label_can_set_symbols_but_run_nothing(tmp_path):
     text = "".join(typeset(tmp_path, latex(run_study(tmp_path, config, "--replications", 2), "--layout", "journal")))
     assert text.count("Table ") == len(labels)
     assert "$\\input{paper}$" in text and "US$ 5 & 10% of CA$" in text and "ρ ≤ 1" in text
+
+
+def test_six_fits_stand_on_one_page(tmp_path):
+    flags = ("--y y --x x --estimators fe,ccep --stars --and --x x,z --estimators ccep,scce --tests cd_star "
+             "--and --y D.y --x L.y,x,D.x --estimators ccep,ccemg --format latex")
+    body = fit(make_panel().to_csv(index=False), *flags.split()).stdout
+    (page,) = typeset(tmp_path, body)
+    assert body.count("\\toprule") == 1
+    assert re.search(r"FE +CCEP +CCEP +SCCE +CCEP +CCEMG", page) and "Speed of adjustment" in page
+
+
+@pytest.mark.parametrize("layout", [[], ["--below", "se,ci,p", "--label", LONG_WORDS, "--rename", f"x={LONG_WORDS}",
+                                         "--title", "M" * 200, "--and", "--y", "y*1e9", "--wald", "x=z,L.y=0"]])
+def test_many_fits_with_long_names_fit(layout, tmp_path):
+    flags = ("--y y --x L.y,x,z,i.kind --estimators ols,fe,twfe,mg,ccep,ccemg,scce,ife --knots 0,9 --stars "
+             "--format latex")
+    body = fit(make_panel().to_csv(index=False), *flags.split(), *layout, status=2).stdout
+    assert "not identified" in "".join(typeset(tmp_path, body))

@@ -63,8 +63,14 @@ def test_the_c_example_covers_its_true_slope(tmp_path):
     assert low < float(re.search(r"scce gives (\S+)", printed)[1]) < high
 
 
+def test_the_applied_page_shows_the_table_that_it_makes(tmp_path):
+    page = ROOT / "docs" / "applied.md"
+    (shown,) = blocks(page, "text")
+    assert "Speed of adjustment" in shown and shown in run_page(page, tmp_path)[1]
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")
-                                  and page.stem not in ("README", "library")], ids=lambda page: page.name)
+                                  and page.stem not in ("README", "library", "applied")], ids=lambda page: page.name)
 def test_the_commands_succeed(page, tmp_path):
     run_page(page, tmp_path)
 

@@ -26,7 +26,7 @@ def test_the_two_forms_agree_on_the_same_averages(ragged, levels, changes, flags
     flags = [*flags, "--averages-of", "y, x", "--average-lags", 2, "--knots", 1, "--estimators",
              "scce,sccemg,ccep,ccemg,fe,mg,twfe"]
     first, second = long_run_of(panel, "y", levels, *flags), long_run_of(panel, "D.y", changes, *flags)
-    assert first.shape[1] == 12 and first.long_run_at_means.count() == 3 * len(first) / 7
+    assert first.shape[1] == 15 and first.long_run_at_means.count() == 3 * len(first) / 7
     np.testing.assert_allclose(first, second, rtol=1e-9, atol=1e-11)
 
 

@@ -71,7 +71,8 @@ def test_every_flag_of_the_model_has_a_name():
     flags = {line.split()[0] for command in ("fit", "diagnose") for line in scce(command, "--help").stdout.splitlines()
              if line.startswith("  --")}
     of_the_command = ["--format", "--averages", "--residuals", "--unit-slopes", "--factor-series", "--loadings",
-                      "--groups", "--help", "--version"]
+                      "--groups", "--fitted", "--and", "--layout", "--stars", "--digits", "--below", "--title",
+                      "--rename", "--label", "--help", "--version"]
     assert sorted(flags) == sorted(of_the_command + ["--" + name.replace("_", "-") for name in names()])
 
 

@@ -94,11 +94,35 @@ SCCE_API const char *scce_analysis_table_name(size_t index);
  * after a failure, but for "messages". */
 
 /* "estimates", "covariances", "averages", "unit_roots", "residuals", "unit_slopes", "sample",
- * "messages", "factors", "loadings" or "groups". The last three have rows only with ife or gfe. */
+ * "messages", "factors", "loadings", "groups", "dummies", "fitted" or "entries". Factors and
+ * loadings have rows only with ife, and groups only with gfe. */
 SCCE_API const scce_table *scce_analysis_table(scce_analysis *analysis, const char *name);
 
 /* What `scce fit` prints in the format "text", "csv", "json" or "latex". */
 SCCE_API const char *scce_analysis_report(scce_analysis *analysis, const char *format);
+
+/* Lineups: fits side by side in a journal's table. */
+
+typedef struct scce_lineup scce_lineup;
+
+/* NULL without memory. */
+SCCE_API scce_lineup *scce_lineup_create(void);
+SCCE_API void scce_lineup_free(scce_lineup *columns);
+
+/* Copies an analysis's table "entries", or a table with the same columns, and gives each of its
+ * results a column. `label` stands over those, and may be NULL. */
+SCCE_API scce_status scce_lineup_add(scce_lineup *columns, const scce_table *entries,
+                                     const char *label);
+
+/* "stars", "digits", "below" or "title", as for `scce fit`; or "rename.NAME", for a variable of the
+ * fits that were added before. */
+SCCE_API scce_status scce_lineup_set(scce_lineup *columns, const char *name, const char *value);
+
+/* In the format "text", "markdown" or "latex". It lasts until the next report. NULL on failure. */
+SCCE_API const char *scce_lineup_report(scce_lineup *columns, const char *format);
+
+/* Why the last call failed; empty after a success. */
+SCCE_API const char *scce_lineup_error(const scce_lineup *columns);
 
 #ifdef __cplusplus
 }

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool unknown_flag(const command *syntax, const char *word, problem *why) {
@@ -27,6 +28,10 @@ static bool take_flag(arguments *given, const command *syntax, const char *word,
         const flag *known = &syntax->flags[i];
         if (strlen(known->name) != length || strncmp(word, known->name, length) != 0)
             continue;
+        if (given->values[i] && syntax->joiner)
+            return BAD_INPUT(
+                why, "%s is given twice; a list has commas, and %s starts a further specification",
+                known->name, syntax->joiner->name);
         if (given->values[i])
             return BAD_INPUT(why, "%s is given twice", known->name);
         if (!known->value_name && joined)
@@ -40,11 +45,34 @@ static bool take_flag(arguments *given, const command *syntax, const char *word,
     return unknown_flag(syntax, word, why);
 }
 
+static bool parse_rest(arguments *given, const command *syntax, char **words, size_t count,
+                       problem *why) {
+    command rest = *syntax;
+    rest.fewest_operands = 0;
+    if (!count || !strcmp(words[0], syntax->joiner->name))
+        return BAD_INPUT(why, "%s needs options after it", syntax->joiner->name);
+    given->next = malloc(sizeof *given->next);
+    if (!given->next)
+        return NO_MEMORY(why);
+    bool parsed = arguments_parse(given->next, &rest, words, count, why);
+    given->help |= given->next->help;
+    given->version |= given->next->version;
+    return parsed;
+}
+
+void arguments_free(arguments *given) {
+    for (arguments *part = given->next, *next; part; part = next) {
+        next = part->next;
+        free(part);
+    }
+    given->next = NULL;
+}
+
 bool arguments_parse(arguments *given, const command *syntax, char **words, size_t count,
                      problem *why) {
     *given = (arguments){.operands = words, .flags = syntax->flags};
     bool only_operands = false;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && !given->next; i++) {
         char *word = words[i];
         if (only_operands || word[0] != '-' || !word[1])
             words[given->operand_count++] = word;
@@ -54,7 +82,10 @@ bool arguments_parse(arguments *given, const command *syntax, char **words, size
             given->help = true;
         else if (!strcmp(word, "--version"))
             given->version = true;
-        else if (!take_flag(given, syntax, word, i + 1 < count ? words[i + 1] : NULL, &i, why))
+        else if (syntax->joiner && !strcmp(word, syntax->joiner->name)
+                     ? !parse_rest(given, syntax, words + i + 1, count - i - 1, why)
+                     : !take_flag(given, syntax, word, i + 1 < count ? words[i + 1] : NULL, &i,
+                                  why))
             return false;
     }
     if (given->help || given->version)
@@ -80,6 +111,8 @@ void arguments_help(const command *syntax, text *out) {
                syntax->summary);
     for (size_t i = 0; i < syntax->flag_count; i++)
         describe_flag(out, &syntax->flags[i]);
+    if (syntax->joiner)
+        describe_flag(out, syntax->joiner);
     describe_flag(out, &(flag){"--help", NULL, "show this help"});
     describe_flag(out, &(flag){"--version", NULL, "show the version and the libraries"});
 }

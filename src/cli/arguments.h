@@ -11,12 +11,13 @@ typedef struct {
 
 enum { MOST_FLAGS = 64 };
 
-typedef struct {
+typedef struct arguments {
     const char *values[MOST_FLAGS]; /* by flag: NULL if absent, "" for a switch */
     char **operands;
     size_t operand_count;
     const flag *flags;
     bool help, version;
+    struct arguments *next; /* what follows the command's joiner, where operands are optional */
 } arguments;
 
 typedef struct {
@@ -24,6 +25,7 @@ typedef struct {
     size_t fewest_operands, most_operands;
     const flag *flags;
     size_t flag_count;
+    const flag *joiner; /* may be NULL */
 
     /* May be NULL. Its own name for what other programs call `name`, both without dashes. */
     const char *(*usual_name)(const char *name);
@@ -32,9 +34,10 @@ typedef struct {
     bool (*run)(const arguments *given, text *out, problem *why);
 } command;
 
-/* `words` excludes the command's name, and is reordered. */
+/* `words` excludes the command's name, and is reordered. With a joiner, free them in any case. */
 bool arguments_parse(arguments *given, const command *syntax, char **words, size_t count,
                      problem *why);
+void arguments_free(arguments *given);
 void arguments_help(const command *syntax, text *out);
 
 /* Each leaves its result as it was if the flag is absent. */

@@ -8,7 +8,7 @@ static const flag format_flag = {"--format", "NAME", "text (default), csv, json 
 static bool screen_file(const arguments *given, const fit_request *request, screening *result,
                         problem *why) {
     data_table data = {0};
-    bool done = panel_request_open(given, request, &result->said, &data, why) &&
+    bool done = panel_request_open(given->operands[0], NULL, request, &result->said, &data, why) &&
                 screening_run(result, &data, request, why);
     data_free(&data);
     return done || panel_request_fail(&result->said);
@@ -25,8 +25,7 @@ static bool run_diagnose(const arguments *given, text *out, problem *why) {
                 screen_file(given, &request, &result, why);
     if (done) {
         screening_report(&result, (report_format)format, out);
-        done =
-            panel_request_finish(&result.said, result.rows.path, (report_format)format, out, why);
+        done = panel_request_finish(&result.said, result.rows.path, format != REPORT_CSV, out, why);
     }
     screening_free(&result);
     arena_free(&request.memory);

@@ -1,123 +1,162 @@
 /* scce fit: the estimators, their intervals and the tests, on a user's panel. */
 #include "cli/commands.h"
+#include "cli/fit_display.h"
+#include "cli/fit_files.h"
 #include "cli/panel_request.h"
 #include "cli/program.h"
-#include "files/output_file.h"
+#include "files/data_file.h"
 #include "fit/analysis/analysis.h"
 #include "fit/doubts/habits.h"
-#include "fit/report/frames.h"
-#include "fit/report/report.h"
 
-/* The request's flags come first, and then these. */
-enum { FORMAT, AVERAGES, RESIDUALS, UNIT_SLOPES, FACTOR_SERIES, LOADINGS, GROUPS, OWN_FLAGS };
+#include <errno.h>
+#include <sys/stat.h>
 
-static const flag own_flags[OWN_FLAGS] = {
-    [FORMAT] = {"--format", "NAME", "text (default), csv, json or latex"},
-    [AVERAGES] = {"--averages", "FILE", "write the cross-sectional averages as CSV"},
-    [RESIDUALS] = {"--residuals", "FILE", "write the residuals as CSV"},
-    [UNIT_SLOPES] = {"--unit-slopes", "FILE", "write each unit's own slopes as CSV"},
-    [FACTOR_SERIES] = {"--factor-series", "FILE", "write the factors of ife as CSV"},
-    [LOADINGS] = {"--loadings", "FILE", "write its loadings as CSV"},
-    [GROUPS] = {"--groups", "FILE", "write the groups of gfe as CSV"},
-};
+/* One specification for each part of the command line. */
+typedef struct {
+    const arguments *given;
+    size_t count;
+    fit_request *requests;
+    fit_analysis *analyses;
+    fit_display display;
+    FILE *copy; /* of the first file, if that can be read only once */
+    arena memory;
+} fit_job;
 
-static const char *own_value(const arguments *given, size_t which) {
-    return given->values[panel_request_flags(FOR_FITS, NULL, NULL) + which];
+/* NULL if there is only one. */
+static const char *place_of(fit_job *job, size_t k) {
+    return job->count > 1 ? text_format(&job->memory, "specification %zu: ", k + 1) : NULL;
 }
 
-static bool read_request(const arguments *given, fit_request *request, problem *why) {
-    if (!panel_request_read(given, FOR_FITS, request, why))
-        return false;
-    request->keep_residuals = own_value(given, RESIDUALS) != NULL;
-    request->keep_unit_slopes = own_value(given, UNIT_SLOPES) != NULL;
-    return true;
+static bool blame(fit_job *job, size_t k, problem *why) {
+    const char *place = place_of(job, k);
+    return place && LOCATED(why, "%s", place);
 }
 
-static bool check_outputs(const arguments *given, problem *why) {
-    for (size_t i = AVERAGES; i < OWN_FLAGS; i++) {
-        const char *path = own_value(given, i), *name = own_flags[i].name;
-        if (!path)
-            continue;
-        if (!output_check(path, why))
-            return LOCATED(why, "%s: ", name);
-        if (output_same_file(path, given->operands[0]))
-            return BAD_INPUT(why, "%s: %s is the input, which is never overwritten", name, path);
-        for (size_t earlier = AVERAGES; earlier < i; earlier++)
-            if (own_value(given, earlier) && output_same_file(path, own_value(given, earlier)))
-                return BAD_INPUT(why, "%s and %s both name %s", own_flags[earlier].name, name,
-                                 path);
+/* Each has the first one's flags, but for those that it gives itself. */
+static bool read_requests(fit_job *job, problem *why) {
+    size_t k = 0;
+    for (const arguments *own = job->given; own; own = own->next, k++) {
+        arguments whole = *own;
+        for (size_t i = 0; i < MOST_FLAGS; i++)
+            whole.values[i] = own->values[i] ? own->values[i] : job->given->values[i];
+        if (!panel_request_read(&whole, FOR_FITS, &job->requests[k], why) ||
+            !request_check(&job->requests[k], &job->analyses[k].said, why))
+            return blame(job, k, why);
+        fit_files_prepare(own, &job->requests[k]);
     }
     return true;
 }
 
-static bool write_frame(const frame *sheet, const char *path, problem *why) {
-    output_file file;
-    if (!output_start(&file, path, why))
-        return false;
-    frame_csv_heading(sheet, &file.pending);
-    for (size_t row = 0; row < sheet->row_count; row++) {
-        frame_csv_row(sheet, row, &file.pending);
-        output_drain(&file);
+static bool copy_if_piped(fit_job *job, problem *why) {
+    const char *path = job->given->operands[0];
+    bool is_input = !strcmp(path, "-");
+    struct stat facts;
+    if (job->count == 1 || (!is_input && (stat(path, &facts) != 0 || !S_ISFIFO(facts.st_mode))))
+        return true;
+    FILE *source = is_input ? stdin : fopen(path, "rb");
+    job->copy = source ? tmpfile() : NULL;
+    bool copied = job->copy != NULL;
+    char block[1 << 14];
+    while (copied && !feof(source)) {
+        size_t length = fread(block, 1, sizeof block, source);
+        copied = !ferror(source) && fwrite(block, 1, length, job->copy) == length;
     }
-    return output_finish(&file, why);
+    copied = (copied && fflush(job->copy) == 0) ||
+             FAILURE(why, "cannot keep a temporary copy of %s: %s",
+                     is_input ? "standard input" : path, strerror(errno));
+    if (source && !is_input)
+        fclose(source);
+    return copied;
 }
 
-static bool write_outputs(const arguments *given, const fit_analysis *analysis, problem *why) {
-    static const fit_frame contents[] = {
-        [AVERAGES] = FRAME_AVERAGES,       [RESIDUALS] = FRAME_RESIDUALS,
-        [UNIT_SLOPES] = FRAME_UNIT_SLOPES, [FACTOR_SERIES] = FRAME_FACTORS,
-        [LOADINGS] = FRAME_LOADINGS,       [GROUPS] = FRAME_GROUPS};
-    bool written = true;
-    for (size_t i = AVERAGES; written && i < OWN_FLAGS; i++) {
-        if (!own_value(given, i))
-            continue;
-        frame sheet;
-        written = (fit_build_frame(analysis, contents[i], &sheet) || NO_MEMORY(why)) &&
-                  write_frame(&sheet, own_value(given, i), why);
-        if (written && i >= FACTOR_SERIES && !sheet.row_count)
-            program_say("warning: %s: the file has no rows, since that needs %s", own_flags[i].name,
-                        i == GROUPS ? "an estimate of gfe" : "an estimate of ife with a factor");
-        arena_free(&sheet.memory);
-    }
-    return written;
-}
-
-static bool report(const fit_analysis *analysis, report_format format, text *out, problem *why) {
-    fit_report(analysis, format, out);
-    return panel_request_finish(&analysis->said, analysis->rows.path, format, out, why);
-}
-
-static bool fit_file(const arguments *given, const fit_request *request, fit_analysis *analysis,
-                     problem *why) {
+static bool analyse(fit_job *job, const arguments *own, size_t k, problem *why) {
+    fit_analysis *analysis = &job->analyses[k];
+    const char *first = job->given->operands[0],
+               *path = own->operand_count ? own->operands[0] : first;
     data_table data = {0};
-    bool done = panel_request_open(given, request, &analysis->said, &data, why) &&
-                analysis_run(analysis, &data, request, why);
+    bool done = panel_request_open(path, strcmp(path, first) ? NULL : job->copy, &job->requests[k],
+                                   &analysis->said, &data, why) &&
+                analysis_run(analysis, &data, &job->requests[k], why);
     data_free(&data);
-    return done || panel_request_fail(&analysis->said);
+    return done;
+}
+
+static bool nothing_is_identified(const fit_analysis *analysis) {
+    for (size_t i = 0; i < analysis->result_count; i++)
+        if (!analysis->results[i].failure)
+            return false;
+    return analysis->result_count > 0;
+}
+
+/* Beside others in a table, a specification without any estimate still has its columns. */
+static bool analyse_all(fit_job *job, problem *why) {
+    size_t k = 0;
+    for (const arguments *own = job->given; own; own = own->next, k++) {
+        fit_analysis *analysis = &job->analyses[k];
+        program_set_place(place_of(job, k));
+        bool done = analyse(job, own, k, why) ? fit_files_write(own, analysis, why)
+                                              : (job->count > 1 && job->display.as_journal &&
+                                                 nothing_is_identified(analysis)) ||
+                                                    panel_request_fail(&analysis->said);
+        program_set_place(NULL);
+        if (!done)
+            return blame(job, k, why);
+    }
+    return true;
+}
+
+static bool report(fit_job *job, text *out, problem *why) {
+    if (!fit_display_write(&job->display, job->analyses, out, why) || !program_flush(out, why))
+        return false;
+    bool complete = true, has_notes = job->display.format != REPORT_CSV && !job->display.as_journal;
+    for (size_t k = 0; k < job->count; k++) {
+        const fit_analysis *analysis = &job->analyses[k];
+        problem lack;
+        program_set_place(place_of(job, k));
+        bool is_whole =
+            panel_request_finish(&analysis->said, analysis->rows.path, has_notes, out, &lack);
+        program_set_place(NULL);
+        if (is_whole)
+            continue;
+        if (!complete)
+            program_say("%s", why->message);
+        *why = lack;
+        complete = blame(job, k, why);
+    }
+    return complete;
 }
 
 static bool run_fit(const arguments *given, text *out, problem *why) {
-    fit_request request;
-    fit_analysis analysis = {0};
-    int format = REPORT_TEXT;
-    bool done =
-        read_request(given, &request, why) && request_check(&request, &analysis.said, why) &&
-        argument_choice(given, panel_request_flags(FOR_FITS, NULL, NULL) + FORMAT,
-                        report_format_names, &format, why) &&
-        check_outputs(given, why) && fit_file(given, &request, &analysis, why) &&
-        write_outputs(given, &analysis, why) && report(&analysis, (report_format)format, out, why);
-    analysis_free(&analysis);
-    arena_free(&request.memory);
+    fit_job job = {.given = given};
+    for (const arguments *own = given; own; own = own->next)
+        job.count++;
+    job.requests = ARENA_NEW(&job.memory, fit_request, job.count);
+    job.analyses = ARENA_NEW(&job.memory, fit_analysis, job.count);
+    bool exists = job.requests && job.analyses;
+    bool done = (exists || NO_MEMORY(why)) && read_requests(&job, why) &&
+                fit_display_read(&job.display, given, why) && fit_files_check(given, why) &&
+                copy_if_piped(&job, why) && analyse_all(&job, why) && report(&job, out, why);
+    for (size_t k = 0; exists && k < job.count; k++) {
+        analysis_free(&job.analyses[k]);
+        arena_free(&job.requests[k].memory);
+    }
+    if (job.copy)
+        fclose(job.copy);
+    arena_free(&job.display.columns.memory);
+    arena_free(&job.memory);
     return done;
 }
 
 static size_t list_flags(flag *flags, arena *memory) {
     size_t count = panel_request_flags(FOR_FITS, flags, memory);
-    memcpy(flags + count, own_flags, sizeof own_flags);
-    return count + OWN_FLAGS;
+    memcpy(flags + count, fit_file_flags, sizeof fit_file_flags);
+    memcpy(flags + count + FIT_FILE_COUNT, fit_display_flags, sizeof fit_display_flags);
+    return count + FIT_FILE_COUNT + FIT_DISPLAY_COUNT;
 }
 
 const command *fit_command(void) {
+    static const flag joiner = {
+        "--and", NULL, "a further specification: the first one, but for the options that follow"};
     static flag flags[MOST_FLAGS];
     static arena memory;
     static command syntax = {
@@ -130,6 +169,7 @@ const command *fit_command(void) {
         .fewest_operands = 1,
         .most_operands = 1,
         .flags = flags,
+        .joiner = &joiner,
         .usual_name = habits_option,
         .run = run_fit,
     };

@@ -39,11 +39,15 @@ static void say_remarks(const remarks *said, remark_kind kind) {
             program_say("%s%s", kind == REMARK_DATA ? "" : "warning: ", said->items[i].words);
 }
 
-bool panel_request_open(const arguments *given, const fit_request *request, const remarks *said,
-                        data_table *data, problem *why) {
+bool panel_request_open(const char *path, FILE *copy, const fit_request *request,
+                        const remarks *said, data_table *data, problem *why) {
     const char *const expected[] = {request->data.unit, request->data.time, NULL};
     say_remarks(said, REMARK_IDLE);
-    return data_open(data, given->operands[0], expected, why);
+    if (!copy)
+        return data_open(data, path, expected, why);
+    if (fseek(copy, 0, SEEK_SET) != 0)
+        return FAILURE(why, "cannot read the temporary copy of the data");
+    return data_open_stream(data, copy, strcmp(path, "-") ? path : "standard input", expected, why);
 }
 
 bool panel_request_fail(const remarks *said) {
@@ -52,13 +56,11 @@ bool panel_request_fail(const remarks *said) {
     return false;
 }
 
-bool panel_request_finish(const remarks *said, const char *path, report_format format, text *out,
+bool panel_request_finish(const remarks *said, const char *path, bool has_notes, text *out,
                           problem *why) {
     if (!program_flush(out, why))
         return false;
-
-    /* CSV has no place for notes. */
-    if (format == REPORT_CSV)
+    if (!has_notes)
         say_remarks(said, REMARK_DATA);
     say_remarks(said, REMARK_WARNING);
     bool complete = true;

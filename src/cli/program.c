@@ -14,7 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const char *program_name = "scce";
+static const char *program_name = "scce", *program_place;
 
 #ifdef __GLIBC__
 /* As it loads, OpenBLAS starts a spinning thread for each core that it sees: 2,256 on a node with
@@ -65,6 +65,10 @@ void program_version(text *out) {
                build_compiler);
 }
 
+void program_set_place(const char *place) {
+    program_place = place;
+}
+
 void program_say(const char *format, ...) {
     char line[8192];
     va_list arguments;
@@ -81,7 +85,7 @@ void program_say(const char *format, ...) {
         else if ((unsigned char)*at >= 0x80 && next == at + 1)
             *at = '?';
     }
-    fprintf(stderr, "%s: %s\n", program_name, line);
+    fprintf(stderr, "%s: %s%s\n", program_name, program_place ? program_place : "", line);
 }
 
 size_t program_remark(const remarks *said, size_t first, bool quiet) {

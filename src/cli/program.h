@@ -11,6 +11,9 @@ void program_version(text *out);
 /* A line on standard error, after the program's name. */
 PRINTF_LIKE(1, 2) void program_say(const char *format, ...);
 
+/* Until it is NULL again, this stands before what is said. */
+void program_set_place(const char *place);
+
 /* Says the remarks from `first` on, or with `quiet` only the warnings. Returns their count. */
 size_t program_remark(const remarks *said, size_t first, bool quiet);
 

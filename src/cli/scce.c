@@ -30,13 +30,15 @@ static void overview(text *out) {
 static bool run_command(const command *chosen, char **words, size_t count, text *out,
                         problem *why) {
     arguments given;
-    if (!arguments_parse(&given, chosen, words, count, why))
-        return false;
-    if (given.help)
+    bool done = arguments_parse(&given, chosen, words, count, why);
+    if (done && given.help)
         arguments_help(chosen, out);
-    else if (given.version)
+    else if (done && given.version)
         program_version(out);
-    return given.help || given.version || chosen->run(&given, out, why);
+    else if (done)
+        done = chosen->run(&given, out, why);
+    arguments_free(&given);
+    return done;
 }
 
 static bool dispatch(char **words, size_t count, text *out, problem *why) {

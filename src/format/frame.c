@@ -78,15 +78,59 @@ void frame_hide_last(frame *sheet) {
         sheet->columns[sheet->next_column - 1].hidden = true;
 }
 
+void frame_trail_last(frame *sheet) {
+    if (!sheet->memory.failed)
+        sheet->columns[sheet->next_column - 1].trails = true;
+}
+
 void frame_end_row(frame *sheet) {
     sheet->memory.failed |= sheet->next_column != sheet->column_count;
     sheet->next_row++;
     sheet->next_column = 0;
 }
 
-static void put_line(const frame *sheet, bool is_heading, size_t row, text *out) {
+/* Made empty if it is new. NULL without memory. */
+static frame_column *column_like(frame *sheet, const frame_column *model) {
+    const frame_column *known = frame_find(sheet, model->name);
+    if (known)
+        return &sheet->columns[known - sheet->columns];
+    frame_column *made = frame_add_column(sheet, model->name, model->words != NULL);
+    if (!made)
+        return NULL;
+    for (size_t row = 0; made->numbers && row < sheet->row_count; row++)
+        made->numbers[row] = NAN;
+    made->hidden = model->hidden;
+    made->trails = model->trails;
+    return made;
+}
+
+void frame_stack(frame *sheet, const frame *parts, size_t count, const char *numbering) {
+    for (size_t k = 0; k < count; k++)
+        sheet->row_count += parts[k].row_count;
+    for (size_t k = 0, first = 0; k < count; first += parts[k++].row_count)
+        for (size_t c = 0; c < parts[k].column_count; c++) {
+            const frame_column *from = &parts[k].columns[c];
+            frame_column *to = column_like(sheet, from);
+            if (!to)
+                return;
+            to->hidden &= from->hidden;
+            if (from->words && to->words)
+                memcpy(to->words + first, from->words, parts[k].row_count * sizeof *to->words);
+            else if (from->numbers && to->numbers)
+                memcpy(to->numbers + first, from->numbers, parts[k].row_count * sizeof(double));
+        }
+    frame_column *numbers = frame_add_column(sheet, numbering, false);
+    if (!numbers)
+        return;
+    numbers->whole = numbers->trails = true;
+    for (size_t k = 0, row = 0; k < count; k++)
+        for (size_t end = row + parts[k].row_count; row < end; row++)
+            numbers->numbers[row] = (double)(k + 1);
+}
+
+static void put_fields(const frame *sheet, bool trailing, bool is_heading, size_t row, text *out) {
     for (const frame_column *at = sheet->columns; at < sheet->columns + sheet->column_count; at++) {
-        if (at->hidden)
+        if (at->hidden || at->trails != trailing)
             continue;
         text_put(out, at > sheet->columns ? "," : "");
         if (is_heading)
@@ -96,6 +140,11 @@ static void put_line(const frame *sheet, bool is_heading, size_t row, text *out)
         else
             escape_csv_number(out, at->numbers[row]);
     }
+}
+
+static void put_line(const frame *sheet, bool is_heading, size_t row, text *out) {
+    put_fields(sheet, false, is_heading, row, out);
+    put_fields(sheet, true, is_heading, row, out);
     text_put(out, "\n");
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     bool whole;                /* a count that is never empty */
     bool is_flag;              /* whole, and 0 or 1 */
     bool hidden;               /* from CSV, which has no use for it */
+    bool trails;               /* in CSV, it comes after all that do not */
 } frame_column;
 
 /* Set `row_count` and leave the rest zero. Running out of memory shows in `memory.failed`. */
@@ -38,6 +39,7 @@ void frame_number(frame *sheet, const char *name, double number);
 void frame_count(frame *sheet, const char *name, double count);
 void frame_flag(frame *sheet, const char *name, bool flag);
 void frame_hide_last(frame *sheet);
+void frame_trail_last(frame *sheet);
 void frame_end_row(frame *sheet);
 
 /* A column's name from a format, which is worked out only for the first row. */
@@ -45,6 +47,10 @@ void frame_end_row(frame *sheet);
 
 /* Fills an empty frame with the columns kind and message. The texts stay the remarks'. */
 void frame_of_remarks(frame *sheet, const remarks *said);
+
+/* Fills an empty frame with the parts' rows, under all their columns and a last one that numbers
+ * the parts from 1. The texts stay the parts'. */
+void frame_stack(frame *sheet, const frame *parts, size_t count, const char *numbering);
 
 void frame_csv_heading(const frame *sheet, text *out);
 void frame_csv_row(const frame *sheet, size_t row, text *out);

@@ -107,10 +107,11 @@ double latex_limit(const latex_fit *fit, const table *part, const double *widths
                : fmax(spanned(fit, widths + column, span), narrowest_heading);
 }
 
-/* What hangs stands in the padding. */
-static double cell_width(const latex_fit *fit, const table_cell *cell) {
+/* What hangs stands in the padding, but for a fit's stars, which are too many for that. */
+static double cell_width(const latex_fit *fit, const table *part, const table_cell *cell) {
     return latex_width(cell->words, fit->size) -
-           latex_width(cell->words + strlen(cell->words) - cell->hanging, fit->size);
+           !part->is_of_fits *
+               latex_width(cell->words + strlen(cell->words) - cell->hanging, fit->size);
 }
 
 /* As in TeX, a cell that is wider than the columns under it widens the last of them. */
@@ -122,8 +123,8 @@ static void widen(const latex_fit *fit, const table *part, size_t r, bool spanni
         size_t span = row->cells[c].span;
         if ((span > 1) != spanning)
             continue;
-        double needed =
-            fmin(cell_width(fit, &row->cells[c]), latex_limit(fit, part, widths, r, column, span));
+        double needed = fmin(cell_width(fit, part, &row->cells[c]),
+                             latex_limit(fit, part, widths, r, column, span));
         widths[column + span - 1] += fmax(needed - spanned(fit, widths + column, span), 0);
     }
 }

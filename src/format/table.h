@@ -28,6 +28,7 @@ typedef struct {
     size_t key_columns; /* after the left ones; both are repeated if a wide table is cut in parts */
     size_t widest_text; /* in characters, beyond which it is cut; 0 for no limit */
     bool as_journal;
+    bool is_of_fits; /* a journal's, whose columns LaTeX centres under two rows of headings */
     arena memory;
     table_row *rows;
     const char **notes;

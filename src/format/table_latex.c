@@ -69,7 +69,8 @@ static void write_words(const writer *state, const table_row *row, const table_c
     } else {
         put_escaped(out, cell->words, kept);
         if (cell->hanging)
-            text_print(out, "\\rlap{%s}", cell->words + kept);
+            text_print(out, state->whole->is_of_fits ? "\\rlap{$^{%s}$}" : "\\rlap{%s}",
+                       cell->words + kept);
     }
 }
 
@@ -77,11 +78,12 @@ static void write_row(const writer *state, const table *part, const double *widt
     const table_row *row = &part->rows[r];
     text *out = state->out;
     bool is_heading = r < part->heading_rows;
+    bool has_groups = r + 1 + part->is_of_fits < part->heading_rows;
     for (size_t c = 0, column = 0; c < row->count; column += row->cells[c++].span) {
         const table_cell *cell = &row->cells[c];
         bool is_left = column < part->left_columns;
-        bool spans = cell->span > 1 || (part->as_journal && r + 1 < part->heading_rows && !is_left);
-        char alignment = "lcr"[is_left ? 0 : spans ? 1 : 2];
+        bool spans = cell->span > 1 || (part->as_journal && has_groups && !is_left);
+        char alignment = "lcr"[is_left ? 0 : spans || part->is_of_fits ? 1 : 2];
         text_put(out, c ? " & " : "");
         if (spans)
             text_print(out, "\\multicolumn{%zu}{%s%c}{", cell->span,
@@ -93,8 +95,8 @@ static void write_row(const writer *state, const table *part, const double *widt
     }
     text_put(out, " \\\\\n");
     for (size_t c = 0, column = 0; c < row->count; column += row->cells[c++].span)
-        if (r + 1 < part->heading_rows && (row->cells[c].span > 1 || part->as_journal) &&
-            *row->cells[c].words)
+        if (has_groups && (c || !part->is_of_fits) &&
+            (row->cells[c].span > 1 || part->as_journal) && *row->cells[c].words)
             text_print(out, "\\cmidrule(lr){%zu-%zu}\n", column + 1, column + row->cells[c].span);
 }
 
@@ -187,7 +189,9 @@ static void write_rows(writer *state, const table *part, const double *widths, s
     text_print(out, "\n\\begin{tabular%s}{%s", star,
                part->as_journal ? "\\linewidth}{@{\\extracolsep{\\fill}}" : "");
     for (size_t column = 0, columns = table_columns(part); column < columns; column++)
-        text_put(out, column < part->left_columns ? "l" : "r");
+        text_put(out, column < part->left_columns ? "l" : part->is_of_fits ? "c" : "r");
+    if (part->is_of_fits) /* for the last column's stars */
+        text_print(out, "@{\\hspace{%gpt}}", 2 * state->fit.padding);
     text_put(out, "}\n\\toprule\n");
     for (size_t r = 0; r < part->heading_rows; r++)
         write_row(state, part, widths, r);

@@ -1,5 +1,7 @@
 #include "format/table_parts.h"
 
+#include <string.h>
+
 static size_t stub_columns(const table *sheet) {
     return sheet->left_columns + sheet->key_columns;
 }
@@ -31,6 +33,35 @@ static table part_of(const table *sheet, size_t first, size_t end, arena *memory
         }
     }
     return part;
+}
+
+static bool is_blank(const table_row *row, size_t first) {
+    for (size_t c = first; c < row->count; c++)
+        if (row->cells[c].words[strspn(row->cells[c].words, " ")])
+            return false;
+    return true;
+}
+
+/* A part leaves out the rows that only the fits of other parts fill, with the rows under them. */
+static void drop_blank_rows(table *part) {
+    size_t kept = part->heading_rows;
+    bool drops = false, gap = false;
+    for (size_t r = kept; r < part->row_count; r++) {
+        table_row row = part->rows[r];
+        if (row.starts_block) {
+            drops = true;
+            for (size_t k = r + 1; k < part->row_count && !part->rows[k].gap_before; k++)
+                drops &= is_blank(&part->rows[k], 1);
+        } else if (*row.cells->words) {
+            drops = is_blank(&row, 1);
+        }
+        gap = row.gap_before = gap || row.gap_before;
+        if (drops)
+            continue;
+        part->rows[kept++] = row;
+        gap = false;
+    }
+    part->row_count = kept;
 }
 
 typedef struct {
@@ -87,6 +118,8 @@ table_parts table_cut(table *sheet, bool (*fits)(const table *part)) {
     for (size_t k = 0, end; items && k < count; k++, first = end) {
         end = part_end(&state, first, enough);
         items[k] = part_of(sheet, first, end, &sheet->memory);
+        if (sheet->is_of_fits && items[k].row_count)
+            drop_blank_rows(&items[k]);
     }
     return (table_parts){items, sheet->memory.failed ? 0 : count};
 }

@@ -4,6 +4,7 @@
 #include "estimate/estimators/shortage.h"
 #include "estimate/inference/long_run.h"
 #include "estimate/regression/by_unit.h"
+#include "estimate/regression/squares.h"
 
 #include <stdlib.h>
 
@@ -123,6 +124,23 @@ scce_status estimation_residuals(estimation *run, double *residuals) {
         return SCCE_NO_MEMORY;
     regression_residuals(run->subject->fitted, work->errors, residuals);
     return SCCE_OK;
+}
+
+void estimation_squares(const estimation *run, double *of_residuals, double *of_outcome) {
+    squares_total(run->subject->fitted, run->subject->reported, of_residuals, of_outcome);
+}
+
+bool estimation_unit_errors(estimation *run, double *errors) {
+    const scce_panel *panel = run->subject->fitted->work->panel;
+    size_t regressors = panel->variables - 1;
+    double *by_place = ARENA_NEW(&run->memory, double, panel->blocks *LANES *regressors);
+    if (!by_place)
+        return false;
+    squares_unit_errors(run->subject->fitted, by_place);
+    for (size_t unit = 0; unit < panel->units; unit++)
+        memcpy(errors + unit * regressors, by_place + panel_place(panel, unit) * regressors,
+               regressors * sizeof *errors);
+    return true;
 }
 
 size_t estimation_units_with_slopes(const estimation *run) {

@@ -35,6 +35,12 @@ scce_status estimation_unit_status(const estimation *run, size_t unit);
 scce_status estimation_unit_slopes(const estimation *run, size_t unit, double *slopes);
 scce_status estimation_residuals(estimation *run, double *residuals);
 
+/* The sums of squares of the residuals, and of what the basis leaves of the outcome. */
+void estimation_squares(const estimation *run, double *of_residuals, double *of_outcome);
+
+/* Of each unit's own regression, as [unit][regressor]. False without memory. */
+bool estimation_unit_errors(estimation *run, double *errors);
+
 /* How many units have slopes of their own, if an interval has needed that; otherwise SIZE_MAX. */
 size_t estimation_units_with_slopes(const estimation *run);
 

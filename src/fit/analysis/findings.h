@@ -2,10 +2,13 @@
 #ifndef SCCE_ANALYSIS_FINDINGS_H
 #define SCCE_ANALYSIS_FINDINGS_H
 
+#include "algebra/distributions.h"
 #include "estimate/builtin/catalog.h"
 #include "estimate/builtin/estimation.h"
 #include "fit/analysis/hypothesis.h"
 #include "fit/sample/spells.h"
+
+enum { GOODNESS_R2, GOODNESS_WITHIN, GOODNESS_HPY, GOODNESS_RMSE, GOODNESS_COUNT };
 
 /* One estimator at one point of the sweep. What does not exist is NaN. */
 typedef struct {
@@ -20,6 +23,7 @@ typedef struct {
     const char *failure; /* why it is not identified, or NULL */
     const measure *se;
     slope_intervals intervals;
+    double goodness[GOODNESS_COUNT];
     scce_test_result tests[MOST_MEASURES]; /* by the catalog's order */
     size_t components;                     /* that a test removed */
     effect long_run[SCCE_MAX_REGRESSORS], adjustment;
@@ -27,12 +31,17 @@ typedef struct {
     scce_test_result wald;
     double wald_degrees;             /* of the denominator; 0 for the limit */
     double *residuals, *unit_slopes; /* by row, and [unit][regressor]; NULL unless asked for */
+    double *unit_errors;             /* like the slopes */
 } fit_result;
 
 static inline effect result_slope(const fit_result *result, size_t j) {
     const slope_intervals *known = &result->intervals;
     return (effect){result->summary.slopes[j], known->se[j], known->low[j], known->high[j],
                     known->degrees[j]};
+}
+
+static inline double effect_p_value(effect found) {
+    return found.se > 0 ? two_sided_p_value(found.estimate / found.se, found.degrees) : NAN;
 }
 
 /* False if the estimator does not apply to the sample, and so has no basis either. */

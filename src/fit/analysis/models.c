@@ -98,6 +98,8 @@ static bool add_model(fit_analysis *analysis, const estimator *method, const opt
     for (size_t j = 0; j < SCCE_MAX_REGRESSORS; j++)
         added.long_run[j] = added.long_run_at_means[j] = added.adjustment =
             (effect){NAN, NAN, NAN, NAN, NAN};
+    for (size_t k = 0; k < GOODNESS_COUNT; k++)
+        added.goodness[k] = NAN;
     added.wald = (scce_test_result){NAN, NAN};
     for (option_id id = 0; id < OPTION_COUNT && added.label; id++)
         if (option_is_automatic(&options, id))

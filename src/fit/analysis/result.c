@@ -1,6 +1,7 @@
 #include "fit/analysis/result.h"
 
 #include "fit/analysis/diagnose.h"
+#include "fit/analysis/goodness.h"
 #include "fit/analysis/long_run.h"
 #include "fit/analysis/rounding.h"
 #include "fit/analysis/test_notes.h"
@@ -17,22 +18,27 @@ static const double telling_ratio = 1.5;
 /* A 95% interval that is too short by this factor covers under 92%. */
 static const double short_ratio = 1.15;
 
-static void count_units(fit_analysis *analysis, const estimation *run, fit_result *result) {
+static void count_units(fit_analysis *analysis, const estimation *run, fit_result *result,
+                        outcome_spread *spread) {
     const sample *rows = &analysis->rows;
     panel_size size = analysis_size(analysis);
     period_range kept = model_periods(&result->account.options, &size, WHOLE_SAMPLE);
     name_list left_out[2] = {0};
-    for (size_t unit = 0, row = 0; unit < rows->units; unit++) {
+    double *outcomes = ARENA_NEW(&analysis->memory, double, rows->periods);
+    for (size_t unit = 0, row = 0; outcomes && unit < rows->units; unit++) {
         size_t length = 0;
         for (size_t end = spell_end(rows, row); row < end; row++)
-            length += periods_include(&kept, rows->period[row]);
+            if (periods_include(&kept, rows->period[row]))
+                outcomes[length++] = rows->values[0][row];
         scce_status status =
             result->summary.units < rows->units ? estimation_unit_status(run, unit) : SCCE_OK;
         analysis->unit_is_used[unit] |= !status;
-        if (status)
+        if (status) {
             name_list_add(&left_out[status != SCCE_TOO_FEW_PERIODS], rows->unit_labels[unit]);
-        else
-            spells_add(&result->spells, length);
+            continue;
+        }
+        spells_add(&result->spells, length);
+        goodness_add_unit(spread, outcomes, length);
     }
     for (size_t cause = 0; cause < COUNT_OF(left_out); cause++)
         if (left_out[cause].count)
@@ -155,7 +161,10 @@ static bool keep_details(fit_analysis *analysis, estimation *run, fit_result *re
     size_t regressors = rows->variables - 1;
     if (analysis->keeps_unit_slopes) {
         result->unit_slopes = ARENA_NEW(&analysis->memory, double, rows->units *regressors);
-        for (size_t unit = 0; result->unit_slopes && unit < rows->units; unit++) {
+        result->unit_errors = ARENA_NEW(&analysis->memory, double, rows->units *regressors);
+        if (analysis->memory.failed || !estimation_unit_errors(run, result->unit_errors))
+            return false;
+        for (size_t unit = 0; unit < rows->units; unit++) {
             estimation_unit_slopes(run, unit, result->unit_slopes + unit * regressors);
             if (isnan(result->intervals.se[0]))
                 rounding_clear_slopes(rows, analysis->swamped,
@@ -227,7 +236,9 @@ static void point_to_two_way(fit_analysis *analysis, estimation *run, panel_size
 }
 
 static bool examine(fit_analysis *analysis, estimation *run, panel_size size, fit_result *result) {
-    count_units(analysis, run, result);
+    outcome_spread spread = {0};
+    count_units(analysis, run, result, &spread);
+    goodness_find(analysis, run, &spread, result);
     warn_of_few_degrees(analysis, result);
     if (!find_intervals(analysis, run, result))
         return false;

@@ -1,13 +1,15 @@
 #include "fit/report/frames.h"
 
-#include "algebra/distributions.h"
+#include "fit/analysis/goodness.h"
 #include "fit/report/effect_frames.h"
+#include "fit/report/entries.h"
 
 #include <math.h>
 
-const char *const fit_frame_names[] = {
-    "estimates", "covariances", "averages", "unit_roots", "residuals", "unit_slopes", "sample",
-    "messages",  "factors",     "loadings", "groups",     "dummies",   NULL};
+const char *const fit_frame_names[] = {"estimates", "covariances", "averages", "unit_roots",
+                                       "residuals", "unit_slopes", "sample",   "messages",
+                                       "factors",   "loadings",    "groups",   "dummies",
+                                       "fitted",    "entries",     NULL};
 
 static const fit_result *end_of(const fit_analysis *analysis) {
     return analysis->results + analysis->result_count;
@@ -53,9 +55,9 @@ static void put_estimate(const fit_analysis *analysis, const fit_result *result,
         frame_hide_last(sheet);
     double statistic = summary->slopes[j] / result->intervals.se[j];
     frame_number(sheet, "statistic", statistic);
-    frame_hide_last(sheet);
-    frame_number(sheet, "p_value", two_sided_p_value(statistic, result->intervals.degrees[j]));
-    frame_hide_last(sheet);
+    frame_trail_last(sheet);
+    frame_number(sheet, "p_value", effect_p_value(result_slope(result, j)));
+    frame_trail_last(sheet);
 }
 
 /* Each estimator's findings have columns of their own. */
@@ -74,6 +76,20 @@ static void put_effect(frame *sheet, const char *name, effect found) {
     frame_number(sheet, FRAME_NAME(sheet, "%s_high", name), found.high);
 }
 
+static void put_effect_p(frame *sheet, const char *name, effect found) {
+    frame_number(sheet, FRAME_NAME(sheet, "%s_p", name), effect_p_value(found));
+}
+
+static void put_long_run_tests(const fit_analysis *analysis, const fit_result *result, size_t j,
+                               frame *sheet) {
+    if (analysis->long_run_terms)
+        put_effect_p(sheet, "long_run", result->long_run[j]);
+    if (analysis_has_two_long_runs(analysis))
+        put_effect_p(sheet, "long_run_at_means", result->long_run_at_means[j]);
+    if (analysis->has_adjustment)
+        put_effect_p(sheet, "adjustment", result->adjustment);
+}
+
 static void put_wald(frame *sheet, const hypothesis *tested, const fit_result *result) {
     frame_number(sheet, "wald", result->wald.statistic);
     frame_number(sheet, "wald_p", result->wald.p_value);
@@ -88,7 +104,7 @@ static void put_spells(spell_lengths spells, frame *sheet) {
 }
 
 static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
-    size_t regressors = analysis->rows.variables - 1;
+    size_t regressors = analysis->rows.variables - 1, first_trailing = 0;
     option_set further = 0;
     for (const fit_result *result = analysis->results; result < end_of(analysis); result++)
         further |= options_to_show(&result->account.options);
@@ -103,6 +119,9 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
             put_effect(sheet, "long_run", result->long_run[at % regressors]);
         if (!spells_are_balanced(&analysis->rows))
             put_spells(result->spells, sheet);
+        first_trailing = sheet->next_column;
+        for (size_t k = 0; k < GOODNESS_COUNT; k++)
+            frame_number(sheet, goodness_table[k].name, result->goodness[k]);
         for (size_t m = 0; measure_catalog[m]; m++)
             if (analysis_has_test(analysis, m) && measure_catalog[m]->on_request)
                 put_test(result, m, sheet);
@@ -112,8 +131,14 @@ static void fill_estimates(const fit_analysis *analysis, frame *sheet) {
             put_effect(sheet, "adjustment", result->adjustment);
         if (analysis->wald.count)
             put_wald(sheet, &analysis->wald, result);
+        put_long_run_tests(analysis, result, at % regressors, sheet);
         frame_end_row(sheet);
     }
+
+    /* The CSV has the statistic and the p-value just before these, so that none of its earlier
+     * columns moves. */
+    for (size_t c = first_trailing; c < sheet->column_count; c++)
+        sheet->columns[c].trails = true;
 }
 
 static void put_model(frame *sheet, const fit_result *result) {
@@ -166,7 +191,7 @@ static void put_labels(frame *sheet, const char *name, const char **labels, cons
 }
 
 /* By columns, since this table is as long as the data. */
-static void fill_residuals(const fit_analysis *analysis, frame *sheet) {
+static void fill_by_row(const fit_analysis *analysis, bool as_fitted, frame *sheet) {
     const sample *rows = &analysis->rows;
     bool swept = false;
     for (const fit_result *result = analysis->results; result < end_of(analysis); result++)
@@ -187,11 +212,21 @@ static void fill_residuals(const fit_analysis *analysis, frame *sheet) {
                              text_format(&sheet->memory, "%s%s%s", result->method->name,
                                          rule ? ":" : "", rule ? rule : ""),
                              false);
-        for (size_t row = 0; own && row < rows->rows; row++)
-            own->numbers[row] = result->residuals && isfinite(result->residuals[row])
-                                    ? result->residuals[row]
-                                    : NAN;
+        for (size_t row = 0; own && row < rows->rows; row++) {
+            double residual = result->residuals && isfinite(result->residuals[row])
+                                  ? result->residuals[row]
+                                  : NAN;
+            own->numbers[row] = as_fitted ? rows->values[0][row] - residual : residual;
+        }
     }
+}
+
+static void fill_residuals(const fit_analysis *analysis, frame *sheet) {
+    fill_by_row(analysis, false, sheet);
+}
+
+static void fill_fitted(const fit_analysis *analysis, frame *sheet) {
+    fill_by_row(analysis, true, sheet);
 }
 
 static void fill_unit_slopes(const fit_analysis *analysis, frame *sheet) {
@@ -205,6 +240,8 @@ static void fill_unit_slopes(const fit_analysis *analysis, frame *sheet) {
             frame_text(sheet, "unit", rows->unit_labels[at / regressors]);
             frame_text(sheet, "term", rows->names[at % regressors + 1]);
             frame_number(sheet, "estimate", result->unit_slopes[at]);
+            frame_number(sheet, "se",
+                         isnan(result->unit_slopes[at]) ? NAN : result->unit_errors[at]);
             frame_end_row(sheet);
         }
 }
@@ -259,7 +296,8 @@ bool fit_build_frame(const fit_analysis *analysis, fit_frame which, frame *sheet
     static void (*const fill[FRAME_COUNT])(const fit_analysis *, frame *) = {
         fill_estimates,       fill_covariances,      fill_averages,       fill_unit_roots,
         fill_residuals,       fill_unit_slopes,      fill_sample,         fill_messages,
-        effects_fill_factors, effects_fill_loadings, effects_fill_groups, fill_dummies};
+        effects_fill_factors, effects_fill_loadings, effects_fill_groups, fill_dummies,
+        fill_fitted,          entries_fill};
     *sheet = (frame){0};
     fill[which](analysis, sheet);
     return !sheet->memory.failed;

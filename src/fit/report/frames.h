@@ -17,6 +17,8 @@ typedef enum {
     FRAME_LOADINGS,
     FRAME_GROUPS,
     FRAME_DUMMIES,
+    FRAME_FITTED, /* needs the residuals */
+    FRAME_ENTRIES,
     FRAME_COUNT
 } fit_frame;
 

@@ -1,5 +1,6 @@
 #include "fit/report/json.h"
 
+#include "fit/analysis/goodness.h"
 #include "fit/report/frames.h"
 #include "fit/report/screening_report.h"
 #include "format/escape.h"
@@ -127,6 +128,7 @@ static void add_effect(json *to, effect found) {
     add_number(to, "se", found.se);
     add_number(to, "ci_low", found.low);
     add_number(to, "ci_high", found.high);
+    add_number(to, "p_value", effect_p_value(found));
 }
 
 static void open_term(json *to, const char *name, effect found) {
@@ -183,6 +185,8 @@ static void add_result(json *to, const fit_analysis *analysis, const fit_result 
     add_count(to, "residual_df", !result->failure, summary->residual_degrees);
     if (!result->failure && !spells_are_balanced(&analysis->rows))
         add_spells(to, result->spells);
+    for (size_t k = 0; k < GOODNESS_COUNT; k++)
+        add_number(to, goodness_table[k].name, result->goodness[k]);
     add_text(to, "se_method", result->se->name);
     open_with(to, "terms", "[");
     for (size_t j = 0; j + 1 < analysis->rows.variables; j++) {

@@ -1,6 +1,8 @@
 #include "fit/report/tables.h"
 
 #include "estimate/builtin/catalog.h"
+#include "fit/analysis/goodness.h"
+#include "fit/report/figures.h"
 
 #include <math.h>
 
@@ -9,41 +11,43 @@ typedef struct {
     table sheet;
     const fit_result *shown[MOST_ESTIMATORS];
     size_t count;
-} side_by_side;
+    bool stars;
+} estimates_view;
 
-/* Four decimals, or as many as give the standard error two digits, or an estimate without one
- * four. Far from 1, an exponent. */
 static const char *figure(table *sheet, double value, double se) {
-    double size = se > 0 ? se : fabs(value) / 100;
-    int decimals = size > 0 ? (int)fmax(4, 1 - floor(log10(size))) : 4;
-    if (decimals > 8 || fabs(value) >= 1e7)
-        return text_format(&sheet->memory, "%.4e", value);
-    return text_format(&sheet->memory, "%.*f", size >= 100 ? 1 : decimals, value);
+    return figure_beside(sheet, value, se, 4);
 }
 
-static const char *p_value(table *sheet, double p) {
-    return isnan(p) ? "" : p < 0.0005 ? "<0.001" : text_format(&sheet->memory, "%.3f", p);
-}
-
-typedef enum { SHOW_ESTIMATE, SHOW_SE, SHOW_INTERVAL, SHOW_DEGREES } slope_part;
+typedef enum { SHOW_ESTIMATE, SHOW_SE, SHOW_INTERVAL, SHOW_P, SHOW_DEGREES } slope_part;
 
 static slope_part last_part(const fit_analysis *analysis) {
-    return analysis->se->finds_degrees ? SHOW_DEGREES : SHOW_INTERVAL;
+    return analysis->se->finds_degrees ? SHOW_DEGREES : SHOW_P;
 }
 
-static void add_effect_part(table *sheet, effect found, slope_part part) {
+static const char *part_label(slope_part part, const char *name) {
+    return part == SHOW_ESTIMATE  ? name
+           : part == SHOW_P       ? "  p-value"
+           : part == SHOW_DEGREES ? "  d.f."
+                                  : "";
+}
+
+static void add_effect_part(table *sheet, effect found, slope_part part, bool stars) {
     double se = found.se;
     if (isnan(part == SHOW_ESTIMATE ? found.estimate : se))
         table_add(sheet, 1, "");
     else if (part == SHOW_ESTIMATE)
-        table_add(sheet, 1, figure(sheet, found.estimate, se));
+        TABLE_PRINT(sheet, "%s%s", figure(sheet, found.estimate, se),
+                    stars ? figure_stars(effect_p_value(found)) : "");
+    else if (part == SHOW_P)
+        table_add(sheet, 1, figure_p(sheet, effect_p_value(found)));
     else if (part == SHOW_SE)
         TABLE_PRINT(sheet, "(%s)", figure(sheet, se, se));
     else
         TABLE_PRINT(sheet, "[%s, %s]", figure(sheet, found.low, se), figure(sheet, found.high, se));
 }
 
-static void add_slope_part(table *sheet, const fit_result *result, size_t j, slope_part part) {
+static void add_slope_part(table *sheet, const fit_result *result, size_t j, slope_part part,
+                           bool stars) {
     if (part == SHOW_ESTIMATE && result->failure)
         table_add(sheet, 1, result_was_tried(result) ? "not identified" : "not applicable");
     else if (part == SHOW_ESTIMATE && isnan(result->summary.slopes[j]))
@@ -51,7 +55,7 @@ static void add_slope_part(table *sheet, const fit_result *result, size_t j, slo
     else if (part == SHOW_DEGREES && !isnan(result->intervals.se[j]))
         TABLE_PRINT(sheet, "%.1f", result->intervals.degrees[j]);
     else
-        add_effect_part(sheet, result_slope(result, j), part);
+        add_effect_part(sheet, result_slope(result, j), part, stars);
 }
 
 static void start_row(table *sheet, bool gap_before, const char *label) {
@@ -66,32 +70,28 @@ static void add_count(table *sheet, bool exists, size_t count) {
         table_add(sheet, 1, "");
 }
 
-static void add_slopes(side_by_side *view) {
+static void add_slopes(estimates_view *view) {
     const sample *rows = &view->analysis->rows;
     for (size_t j = 0; j + 1 < rows->variables; j++)
         for (slope_part part = SHOW_ESTIMATE; part <= last_part(view->analysis); part++) {
-            bool first = part == SHOW_ESTIMATE;
-            start_row(&view->sheet, first && j,
-                      first                  ? rows->names[j + 1]
-                      : part == SHOW_DEGREES ? "  d.f."
-                                             : "");
+            start_row(&view->sheet, part == SHOW_ESTIMATE && j,
+                      part_label(part, rows->names[j + 1]));
             for (size_t i = 0; i < view->count; i++)
-                add_slope_part(&view->sheet, view->shown[i], j, part);
+                add_slope_part(&view->sheet, view->shown[i], j, part, view->stars);
         }
 }
 
 /* `effects` has one for each estimator shown. */
-static void add_effect_rows(side_by_side *view, bool gap_before, const char *label,
+static void add_effect_rows(estimates_view *view, bool gap_before, const char *label,
                             const effect *effects) {
-    for (slope_part part = SHOW_ESTIMATE; part <= SHOW_INTERVAL; part++) {
-        bool first = part == SHOW_ESTIMATE;
-        start_row(&view->sheet, first && gap_before, first ? label : "");
+    for (slope_part part = SHOW_ESTIMATE; part <= SHOW_P; part++) {
+        start_row(&view->sheet, part == SHOW_ESTIMATE && gap_before, part_label(part, label));
         for (size_t i = 0; i < view->count; i++)
-            add_effect_part(&view->sheet, effects[i], part);
+            add_effect_part(&view->sheet, effects[i], part, view->stars);
     }
 }
 
-static void add_long_run(side_by_side *view) {
+static void add_long_run(estimates_view *view) {
     const fit_analysis *analysis = view->analysis;
     effect own[MOST_ESTIMATORS], at_means[MOST_ESTIMATORS];
     for (size_t j = 0; j + 1 < analysis->rows.variables; j++) {
@@ -113,7 +113,7 @@ static void add_long_run(side_by_side *view) {
         add_effect_rows(view, true, "Speed of adjustment", own);
 }
 
-static void add_wald(side_by_side *view) {
+static void add_wald(estimates_view *view) {
     table *sheet = &view->sheet;
     size_t count = view->analysis->wald.count;
     start_row(sheet, true, "Wald test");
@@ -123,7 +123,7 @@ static void add_wald(side_by_side *view) {
             table_add(sheet, 1, "");
         else
             TABLE_PRINT(sheet, "%.2f (%s)", result->wald.statistic,
-                        p_value(sheet, result->wald.p_value));
+                        figure_p(sheet, result->wald.p_value));
     }
     start_row(sheet, false, "  law");
     for (size_t i = 0; i < view->count; i++) {
@@ -137,7 +137,7 @@ static void add_wald(side_by_side *view) {
     }
 }
 
-static void add_sizes(side_by_side *view) {
+static void add_sizes(estimates_view *view) {
     static const char *const labels[] = {"Basis rank", "Units", "Observations", "Residual d.f."};
     table *sheet = &view->sheet;
     start_row(sheet, true, "Standard errors");
@@ -159,14 +159,30 @@ static void add_sizes(side_by_side *view) {
     }
 }
 
+static void add_goodness(estimates_view *view) {
+    for (size_t k = 0; k < GOODNESS_COUNT; k++) {
+        bool exists = false;
+        for (size_t i = 0; i < view->count; i++)
+            exists |= !isnan(view->shown[i]->goodness[k]);
+        if (exists)
+            start_row(&view->sheet, false, goodness_table[k].label);
+        for (size_t i = 0; exists && i < view->count; i++) {
+            double value = view->shown[i]->goodness[k];
+            table_add(&view->sheet, 1,
+                      k == GOODNESS_RMSE ? figure(&view->sheet, value, NAN)
+                                         : figure_fixed(&view->sheet, value, 4));
+        }
+    }
+}
+
 void tables_add_test(table *sheet, scce_test_result found) {
     if (isnan(found.statistic))
         table_add(sheet, 1, "");
     else
-        TABLE_PRINT(sheet, "%.2f (%s)", found.statistic, p_value(sheet, found.p_value));
+        TABLE_PRINT(sheet, "%.2f (%s)", found.statistic, figure_p(sheet, found.p_value));
 }
 
-static void add_tests(side_by_side *view) {
+static void add_tests(estimates_view *view) {
     table *sheet = &view->sheet;
     for (size_t m = 0, shown = 0; measure_catalog[m]; m++) {
         bool exists = false;
@@ -186,7 +202,7 @@ static void add_tests(side_by_side *view) {
     }
 }
 
-static void note_measure(side_by_side *view, const measure *kind, const estimator *method) {
+static void note_measure(estimates_view *view, const measure *kind, const estimator *method) {
     text note = {0};
     if (kind->describe)
         kind->describe(method,
@@ -197,13 +213,17 @@ static void note_measure(side_by_side *view, const measure *kind, const estimato
     text_free(&note);
 }
 
-static void note_inference(side_by_side *view) {
+static void note_inference(estimates_view *view) {
     const measure *asked = view->analysis->se;
     table *sheet = &view->sheet;
     TABLE_NOTE(sheet, "Standard errors are in parentheses and %.10g%% intervals in brackets.",
                100 * view->analysis->inference.of[OPTION_LEVEL]);
+    if (view->stars)
+        table_note(sheet, figure_stars_note);
     for (size_t i = 0; i < view->count; i++)
         note_measure(view, view->shown[i]->se, view->shown[i]->method);
+    if (asked->resamples)
+        table_note(sheet, figure_bootstrap_note);
     for (size_t i = 0; i < view->count; i++) {
         const fit_result *result = view->shown[i];
         bool is_clustered =
@@ -216,7 +236,7 @@ static void note_inference(side_by_side *view) {
     }
 }
 
-static void note_methods(side_by_side *view) {
+static void note_methods(estimates_view *view) {
     const fit_analysis *analysis = view->analysis;
     note_inference(view);
     if (analysis->long_run_terms)
@@ -258,9 +278,11 @@ static const char *balance_of(table *sheet, const fit_analysis *analysis) {
     return spells_are_balanced(&analysis->rows) ? "balanced" : words ? words : "";
 }
 
-static void write_estimates(const fit_analysis *analysis, table_style style, text *out) {
+static void write_estimates(const fit_analysis *analysis, table_style style, bool stars,
+                            text *out) {
     const sample *rows = &analysis->rows;
-    side_by_side view = {.analysis = analysis, .sheet = {.heading_rows = 1, .left_columns = 1}};
+    estimates_view view = {
+        .analysis = analysis, .stars = stars, .sheet = {.heading_rows = 1, .left_columns = 1}};
     table *sheet = &view.sheet;
     sheet->title = text_format(
         &sheet->memory, "%s%s: N = %zu, T = %zu (%s to %s, step %s), %zu observations, %s",
@@ -276,6 +298,7 @@ static void write_estimates(const fit_analysis *analysis, table_style style, tex
     add_slopes(&view);
     add_long_run(&view);
     add_sizes(&view);
+    add_goodness(&view);
     add_tests(&view);
     if (analysis->wald.count)
         add_wald(&view);
@@ -294,8 +317,9 @@ static void add_headings(table *sheet, const char *const *headings, size_t count
 }
 
 static void write_sweep(const fit_analysis *analysis, const estimator *method, table_style style,
-                        text *out) {
-    static const char *const headings[] = {"", "Knots", "J", "Rank", "Estimate", "SE", "Interval"};
+                        bool stars, text *out) {
+    static const char *const headings[] = {"",         "Knots", "J",        "Rank",
+                                           "Estimate", "SE",    "Interval", "p"};
     table sheet = {.heading_rows = 1, .left_columns = 2};
     sheet.title = text_format(&sheet.memory, "%s by the number of knots", method->label);
     add_headings(&sheet, headings, COUNT_OF(headings));
@@ -318,10 +342,10 @@ static void write_sweep(const fit_analysis *analysis, const estimator *method, t
                 add_count(&sheet, true, option_whole(&result->account.options, option_key()));
             add_count(&sheet, true, result->summary.rank);
             for (slope_part part = SHOW_ESTIMATE; part <= last_part(analysis); part++)
-                add_slope_part(&sheet, result, j, part);
+                add_slope_part(&sheet, result, j, part, stars);
             for (size_t m = 0; measure_catalog[m]; m++)
                 if (measure_catalog[m]->short_label)
-                    table_add(&sheet, 1, j ? "" : p_value(&sheet, result->tests[m].p_value));
+                    table_add(&sheet, 1, j ? "" : figure_p(&sheet, result->tests[m].p_value));
         }
     table_write(&sheet, style, out);
 }
@@ -340,15 +364,15 @@ static void write_unit_roots(const fit_analysis *analysis, table_style style, te
         start_row(&sheet, false, analysis->rows.names[v]);
         TABLE_PRINT(&sheet, "%.2f", average->adf.statistic);
         add_count(&sheet, true, average->lags);
-        table_add(&sheet, 1, p_value(&sheet, average->adf.p_value));
+        table_add(&sheet, 1, figure_p(&sheet, average->adf.p_value));
     }
     table_write(&sheet, style, out);
 }
 
-void fit_write_tables(const fit_analysis *analysis, table_style style, text *out) {
-    write_estimates(analysis, style, out);
+void fit_write_tables(const fit_analysis *analysis, table_style style, bool stars, text *out) {
+    write_estimates(analysis, style, stars, out);
     for (size_t i = 1; i < analysis->result_count; i++)
         if (analysis->results[i].in_sweep_only && !analysis->results[i - 1].in_sweep_only)
-            write_sweep(analysis, analysis->results[i].method, style, out);
+            write_sweep(analysis, analysis->results[i].method, style, stars, out);
     write_unit_roots(analysis, style, out);
 }

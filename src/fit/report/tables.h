@@ -6,7 +6,7 @@
 #include "fit/analysis/findings.h"
 #include "format/table.h"
 
-void fit_write_tables(const fit_analysis *analysis, table_style style, text *out);
+void fit_write_tables(const fit_analysis *analysis, table_style style, bool stars, text *out);
 
 /* A cell with the statistic and its p-value, or an empty one. */
 void tables_add_test(table *sheet, scce_test_result found);
