@@ -19,7 +19,8 @@ check() {
     (cd "$root" && SCCE_PACKAGES=$prefix "$prefix/bin/python" -m pytest -q tests/packages_python_check.py)
 
     "${inside[@]}" R CMD INSTALL "$clone/bindings/r" >"$work/r.log" 2>&1 || { cat "$work/r.log" && return 1; }
-    for test in formulas meanings columns; do "${inside[@]}" Rscript "$clone/bindings/r/tests/$test.R"; done
+    for test in formulas meanings columns tables; do "${inside[@]}" Rscript "$clone/bindings/r/tests/$test.R"; done
+    if [[ $* == *r-modelsummary* ]]; then "${inside[@]}" Rscript "$root/tests/system/modelsummary.R"; fi
 
     # The manual's studies, with the session's own threads of OpenBLAS.
     for language in python r; do
@@ -29,4 +30,4 @@ check() {
 }
 
 check old python=3.9 libopenblas=0.3.21
-check newest libopenblas
+check newest libopenblas r-modelsummary r-broom

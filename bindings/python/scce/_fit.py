@@ -16,8 +16,8 @@ from ._library import Column, Findings
 from ._messages import in_python_spelling
 from ._request import Request, spell_option
 
-# Those two are given as `cov_params()` and `resid`.
-PLAIN_TABLES = set(_library.TABLE_NAMES) - {"covariances", "residuals"}
+# Those are given as `cov_params()`, `resid` and `fittedvalues`.
+PLAIN_TABLES = set(_library.TABLE_NAMES) - {"covariances", "residuals", "fitted"}
 
 
 class Summary:
@@ -50,8 +50,8 @@ class FitResults:
     Attributes:
         params, bse, tvalues, pvalues: by regressor. The p-values use the law of the intervals, or the normal one
             after a bootstrap.
-        resid: with the data's own index, and NaN in the rows that were not used.
-        nobs, df_resid: of the estimate.
+        resid, fittedvalues: with the data's own index, and NaN in the rows that were not used.
+        nobs, df_resid, rsquared, rsquared_within, rmse: of the estimate.
         estimates, unit_slopes, averages, unit_roots, sample, messages: libscce's tables.
         factors, loadings, groups: likewise; the first two of ife, and the last of gfe.
     """
@@ -88,6 +88,16 @@ class FitResults:
 
     sample = property(lambda self: self._table("sample").iloc[0])
     cov = property(lambda self: self.cov_params())
+    rsquared = property(lambda self: float(self._found.tables["estimates"]["r2"][0]))
+    rsquared_within = property(lambda self: float(self._found.tables["estimates"]["r2_within"][0]))
+    rmse = property(lambda self: float(self._found.tables["estimates"]["rmse"][0]))
+    fitted_values = property(lambda self: self.fittedvalues)
+
+    @property
+    def fittedvalues(self) -> pd.Series:
+        values = np.full(len(self.resid), np.nan)
+        values[self._found.tables["residuals"]["row"].astype(int)] = self._found.tables["fitted"]["first"]
+        return pd.Series(values, self.resid.index, name="fittedvalues")
 
     def cov_params(self) -> pd.DataFrame:
         """The covariance matrix of the slopes."""

@@ -36,6 +36,7 @@ declare({
     "table_add_name": [c_int, c_void_p, c_char_p],
     "table_rows": [c_size_t, c_void_p],
     "table_columns": [c_size_t, c_void_p],
+    "table_find": [c_size_t, c_void_p, c_char_p],
     "table_name": [c_char_p, c_void_p, c_size_t],
     "table_numbers": [POINTER(c_double), c_void_p, c_size_t],
     "table_texts": [POINTER(c_char_p), c_void_p, c_size_t],
@@ -52,6 +53,12 @@ declare({
     "analysis_table": [c_void_p, c_void_p, c_char_p],
     "analysis_table_name": [c_char_p, c_size_t],
     "analysis_report": [c_char_p, c_void_p, c_char_p],
+    "lineup_create": [c_void_p],
+    "lineup_free": [None, c_void_p],
+    "lineup_add": [c_int, c_void_p, c_void_p, c_char_p],
+    "lineup_set": [c_int, c_void_p, c_char_p, c_char_p],
+    "lineup_report": [c_char_p, c_void_p, c_char_p],
+    "lineup_error": [c_char_p, c_void_p],
     "replications_table": [c_void_p, c_void_p, c_void_p, c_size_t, c_size_t, c_uint64, c_uint64],
     "packages_damage": [c_char_p, c_char_p, c_int],
 })
@@ -169,8 +176,36 @@ def read_table(table: Any, only_places: bool = False) -> Table:
 
 
 def read_findings(analysis: Owner, name: str) -> Table:
-    """The caller has the unit and the time of each residual."""
-    return read_table(allocated(lib.scce_analysis_table(analysis, encode(name))), only_places=name == "residuals")
+    """The caller has the unit and the time of each residual, and needs only the first result's fitted values."""
+    table = allocated(lib.scce_analysis_table(analysis, encode(name)))
+    if name == "fitted":
+        first = lib.scce_table_numbers(table, lib.scce_table_find(table, b"row") + 1)
+        return {"first": copy_of(first, lib.scce_table_rows(table), float)}
+    return read_table(table, only_places=name == "residuals")
+
+
+def line_up(fits: list[tuple[str, Table]], settings: Mapping[str, str]) -> dict[str, str]:
+    """The reports, from each fit's label and entries."""
+    lineup = Owner(allocated(lib.scce_lineup_create()), lib.scce_lineup_free)
+
+    def require(done: Any) -> Any:
+        if not done:
+            raise ScceError(decode(lib.scce_lineup_error(lineup)))
+        return done
+
+    def as_column(values: np.ndarray) -> Column:
+        if values.dtype != object:
+            return values
+        codes, labels = pd.factorize(values)
+        return Texts(codes, list(labels))
+
+    for label, entries in fits:
+        table = create_table([(name, as_column(values)) for name, values in entries.items()], len(entries["part"]))
+        require(not lib.scce_lineup_add(lineup, table, encode(label)))
+    for name, value in settings.items():
+        require(not lib.scce_lineup_set(lineup, encode(name), encode(value)))
+    return {form: decode(require(lib.scce_lineup_report(lineup, encode(form))))
+            for form in ("text", "markdown", "latex")}
 
 
 def replications(summary: list[tuple[str, Column]], rows: int, values: np.ndarray, numbers: range) -> Table:

@@ -58,11 +58,3 @@ translate_terms <- function(model, scope) {
         translate_term(variables, structure(factors[, k], names = rownames(factors)), labels[k], scope)
     }))
 }
-
-# The library's spelling, and the values unless they have lags or would be drawn anew.
-translate_outcome <- function(expression, scope) {
-    seed <- globalenv()$.Random.seed
-    spelled <- apart_from_columns(translate(expression, scope), scope)
-    values <- if (!has_lag(expression) && identical(seed, globalenv()$.Random.seed)) try_without_lags(expression, scope)
-    list(spelled = spelled, values = if (is.numeric(values) || is.logical(values)) as.double(as_column(values)))
-}

@@ -16,11 +16,10 @@ residuals.scce <- function(object, type = "response", ...) {
 
 fitted.scce <- function(object, ...) {
     object <- refit(object, ...)
-    if (is.null(object$inputs$outcome) || object$sample$differenced) {
-        fail("there are fitted values only for an outcome of numbers, without lags or differences; ",
-             "subtract residuals() from yours")
-    }
-    object$inputs$outcome - residuals(object)
+
+    # An earlier release saved none.
+    if (is.null(object$fitted.values)) object <- refit(object, level = object$estimates$level[1])
+    structure(object$fitted.values, names = object$inputs$row_names)
 }
 
 deviance.scce <- function(object, ...) {

@@ -43,16 +43,16 @@ scce <- function(formula, data, index = NULL, estimator = "scce", subset, ..., s
 
     model <- stats::terms(expand_dot(formula, setdiff(names(scope$columns), c(scope$reading[c("unit", "time")], ""))))
     if (!attr(model, "intercept")) caution("Each estimator has its own intercepts, which the formula cannot remove.")
-    outcome <- translate_outcome(formula[[2]], scope)
+    outcome <- apart_from_columns(translate(formula[[2]], scope), scope)
     regressors <- translate_terms(model, scope)
     wald <- options[["wald"]]
     options[["cluster"]] <- add_cluster(options[["cluster"]], scope)
     if (!missing(sample)) options[["sample"]] <- add_sample(substitute(sample), scope)
-    options <- c(list(y = outcome$spelled, x = regressors, estimators = estimator),
+    options <- c(list(y = outcome, x = regressors, estimators = estimator),
                  options[!names(options) %in% c(names(scope$reading), "wald")])
     options <- c(scope$reading, vapply(options, spell_option, "", scope))
     inputs <- c(library_inputs(scope, options),
-                list(row_names = attr(data, "row.names"), outcome = outcome$values, items = regressors))
+                list(row_names = attr(data, "row.names"), items = regressors))
     fit <- new_fit(run_analysis(inputs), list(call = match.call(), formula = formula, inputs = inputs))
 
     # Only a fit knows the names of its dummies.
@@ -65,11 +65,12 @@ new_fit <- function(found, request) {
     found$dummies$term <- unname(request$inputs$terms[found$dummies$term])
     first <- seq_along(terms)
     columns <- request$inputs$columns
-    residuals <- rep(NA_real_, request$inputs$rows)
-    residuals[found$residuals$row + 1] <- found$residuals[[match("row", names(found$residuals)) + 1]]
+    by_row <- function(table) {
+        replace(rep(NA_real_, request$inputs$rows), table$row + 1, table[[match("row", names(table)) + 1]])
+    }
     found$estimates$term <- rep_len(terms, length(found$estimates$term))
     found$unit_slopes$term <- rep_len(terms, length(found$unit_slopes$term))
-    tables <- setdiff(.Call("C_table_names", PACKAGE = "scce"), c("covariances", "residuals"))
+    tables <- setdiff(.Call("C_table_names", PACKAGE = "scce"), c("covariances", "residuals", "fitted"))
     frequencies <- list(unit = NA, time = request$inputs$options["frequency"])
     for (name in setdiff(tables, "sample")) for (key in c("unit", "time")) {
         labels <- found[[name]][[key]]
@@ -79,7 +80,8 @@ new_fit <- function(found, request) {
     covariances <- found$covariances$covariance[seq_len(length(terms)^2)]
     parts <- list(coefficients = structure(found$estimates$estimate[first], names = terms),
                   vcov = matrix(covariances, length(terms), dimnames = list(terms, terms)),
-                  residuals = residuals, reports = found[c("text", "latex")])
+                  residuals = by_row(found$residuals), fitted.values = by_row(found$fitted),
+                  reports = found[c("text", "latex")])
     structure(c(parts, lapply(found[tables], as_frame), request), class = "scce")
 }
 

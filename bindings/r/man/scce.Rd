@@ -38,7 +38,7 @@ clock, or in UTC if they span a change of the clocks and are at least as evenly 
 An object of class \code{scce}, with \link[=summary.scce]{methods} and the data frames
 \code{estimates}, \code{unit_slopes}, \code{averages}, \code{unit_roots}, \code{sample} and
 \code{messages}; of \code{ife}, \code{factors} and \code{loadings}; and of \code{gfe}, \code{groups}. With several estimators or knot rules, \code{estimates}, \code{unit_slopes} and the
-printed summary have them all, and the other methods give the first.
+printed summary have them all, as do \code{tidy} and \code{\link{side_by_side}}, and the other methods give the first.
 }
 \references{
 Maschmann, C. and Westerlund, J. (2025). Estimation of panel data models with nonlinear factor

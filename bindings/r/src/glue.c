@@ -25,15 +25,6 @@ static size_t count_names(const char *(*name_of)(size_t)) {
     return count;
 }
 
-static const char **texts_of(SEXP values) {
-    R_xlen_t count = XLENGTH(values);
-    const char **texts = (const char **)R_alloc((size_t)count, sizeof *texts);
-    const SEXP *strings = STRING_PTR_RO(values);
-    for (R_xlen_t k = 0; k < count; k++)
-        texts[k] = strings[k] == NA_STRING ? NULL : CHAR(strings[k]);
-    return texts;
-}
-
 static scce_status add_column(job *work, const char *name, SEXP values, SEXP levels) {
     R_xlen_t rows = (R_xlen_t)scce_table_rows(work->table);
     if ((!Rf_isReal(values) && !Rf_isString(values)) || XLENGTH(values) != rows)
@@ -96,7 +87,7 @@ static SEXP read_table(job *work, const char *name) {
         SET_STRING_ELT(names, (R_xlen_t)k, as_text(scce_table_name(table, k)));
 
         /* The caller has its units and times. */
-        if (texts && !strcmp(name, "residuals"))
+        if (texts && (!strcmp(name, "residuals") || !strcmp(name, "fitted")))
             continue;
         SEXP column = Rf_allocVector(texts ? STRSXP : REALSXP, (R_xlen_t)rows);
         SET_VECTOR_ELT(list, (R_xlen_t)k, column);
@@ -297,7 +288,7 @@ void R_init_scce(DllInfo *library) {
         CALL(study_run, 3),         CALL(study_read, 1),   CALL(study_open, 2),
         CALL(study_for_drawing, 1), CALL(study_close, 1),  CALL(study_show, 3),
         CALL(study_report, 2),      CALL(study_table, 2),  CALL(study_values, 1),
-        CALL(study_draw, 3),        {NULL, NULL, 0}};
+        CALL(study_draw, 3),        CALL(line_up, 2),      {NULL, NULL, 0}};
     R_registerRoutines(library, NULL, calls, NULL, NULL);
     R_useDynamicSymbols(library, FALSE);
 }

@@ -24,6 +24,18 @@ static inline void copy_numbers(double *to, const double *from, size_t count) {
         to[i] = from[i] == from[i] ? from[i] : NA_REAL;
 }
 
+static inline const char **texts_of(SEXP values) {
+    R_xlen_t count = XLENGTH(values);
+    const char **texts = (const char **)R_alloc((size_t)count, sizeof *texts);
+    const SEXP *strings = STRING_PTR_RO(values);
+    for (R_xlen_t k = 0; k < count; k++)
+        texts[k] = strings[k] == NA_STRING ? NULL : CHAR(strings[k]);
+    return texts;
+}
+
+/* In lineup.c. `fits` has the entries of each under its label, and `settings` has names. */
+SEXP line_up(SEXP fits, SEXP settings);
+
 /* In study.c. A study is an external pointer, which the caller closes. */
 SEXP study_run(SEXP settings, SEXP versions, SEXP calls);
 SEXP study_read(SEXP path);

@@ -116,7 +116,8 @@ if (has("generics")) {
 dummies <- lm(exp(y) ~ x + factor(id), d)
 within <- scce(exp(y) ~ x, d, estimator = "fe")
 agree(c(fitted(within), sigma(within), deviance(within)), c(fitted(dummies), sigma(dummies), deviance(dummies)))
-said(fitted(scce(diff(y) ~ x, d)), "without lags or differences")
+changes <- scce(diff(y) ~ x, d)
+agree(unname(fitted(changes) + residuals(changes)), ave(d$y, d$id, FUN = function(y) c(NA, diff(y))))
 
 for (se in if (has("lmtest") && has("car")) c("cluster", "two_way", "bootstrap")) {
     fit <- scce(y ~ x + z, d, estimator = "ccep", se = se)
