@@ -40,7 +40,7 @@ static bool prepare_resamplers(measurement *first, size_t resamples) {
     arena_retry(memory);
     if (!first->state)
         create_resamplers(first);
-    for (measurement *job = first; job && !memory->failed; job = job->next_fellow) {
+    for (measurement *job = first; job && job->state && !memory->failed; job = job->next_fellow) {
         resampler *again = job->state;
         again->count = 0;
         again->cause = SCCE_OK;
@@ -50,7 +50,7 @@ static bool prepare_resamplers(measurement *first, size_t resamples) {
             quantiles_init(&again->slopes[j], memory, resamples);
         again->capacity = memory->failed ? 0 : resamples;
     }
-    return !memory->failed;
+    return first->state && !memory->failed;
 }
 
 static void draw_clusters(const resampler *again, const scce_panel *panel, stream *source) {
