@@ -45,33 +45,6 @@ static void mix_columns(column_set *set, size_t count, size_t first, const doubl
                                           .subtract = subtract});
 }
 
-/* With gram = R'R, writes the inverse of R. False if a pivot is below its limit. */
-static bool invert_cholesky(const double *gram, size_t width, const double *limits,
-                            double *inverse) {
-    lanes upper[LANES], lower_inverse[LANES] = {{0}};
-    memcpy(upper, gram, sizeof upper);
-    memset(inverse, 0, sizeof upper);
-    for (size_t j = 0; j < width; j++) {
-        if (!(upper[j][j] > limits[j]))
-            return false;
-        double reciprocal = 1 / upper[j][j], scale = sqrt(reciprocal);
-        lanes pivot_row, inverse_row;
-        memcpy(pivot_row, upper[j], sizeof pivot_row);
-        for (size_t k = 0; k < LANES; k++) {
-            inverse_row[k] = k == j ? 1 : lower_inverse[j][k];
-            inverse[k * LANES + j] = inverse_row[k] * scale;
-        }
-        for (size_t i = j + 1; i < width; i++) {
-            double factor = pivot_row[i] * reciprocal;
-            for (size_t k = 0; k < LANES; k++) {
-                upper[i][k] -= factor * pivot_row[k];
-                lower_inverse[i][k] -= factor * inverse_row[k];
-            }
-        }
-    }
-    return true;
-}
-
 /* One pass over the `width` columns from `first`. Their Gram matrix off the earlier columns comes
  * from Pythagoras, so the pass reads the matrix only twice. Inner products are taken against
  * `images`: the columns themselves, or the columns times a metric. */
@@ -97,7 +70,7 @@ static bool block_pass(orthonormal_space *space, column_set *set, const double *
                              .c = gram,
                              .c_row = LANES,
                              .subtract = true});
-    if (!invert_cholesky(gram, width, limits, inverse))
+    if (!run->invert_cholesky(gram, width, limits, inverse))
         return false;
     memset(space->transform, 0, first * sizeof(lanes));
     run->multiply(&(product){.rows = first,

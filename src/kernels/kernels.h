@@ -220,6 +220,11 @@ typedef struct {
 
     /* Row t of `out` is the sum of the products of a and b in the rows up to t. */
     void (*running_dots)(double *out, const double *a, const double *b, size_t rows);
+
+    /* With gram = R'R in the first `width` of eight rows, writes the inverse of R, and zeros around
+     * it. False if a pivot is not above its limit. */
+    bool (*invert_cholesky)(const double *gram, size_t width, const double *limits,
+                            double *inverse);
 } kernels;
 
 extern const char *const isa_names[ISA_COUNT + 1];

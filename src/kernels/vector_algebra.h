@@ -243,3 +243,39 @@ static void moments(double *out, const double *from, const double *values, size_
         for (size_t j = 0; j <= i; j++)
             moments_tile(out, from, values, rows, apart, i, j, 1);
 }
+
+/* Unrolled, so that both triangles stay in registers. */
+static bool invert_cholesky(const double *gram, size_t width, const double *limits,
+                            double *inverse) {
+    static const double unit[2 * LANES] = {[LANES] = 1};
+    vec upper[LANES][PARTS], lower[LANES][PARTS];
+    double rows[LANES][LANES] = {{0}};
+    memcpy(upper, gram, sizeof upper);
+    UNROLLED for (size_t j = 0; j < LANES; j++) {
+        memcpy(lower[j], unit + LANES - j, sizeof lower[j]);
+    }
+    UNROLLED for (size_t j = 0; j < LANES; j++) {
+        if (j >= width)
+            continue;
+        double pivot = upper[j][j / WIDTH][j % WIDTH];
+        if (!(pivot > limits[j]))
+            return false;
+        double reciprocal = 1 / pivot, scale = sqrt(reciprocal);
+        UNROLLED for (size_t p = 0; p < PARTS; p++) {
+            store(rows[j] + p * WIDTH, lower[j][p] * scale);
+        }
+        UNROLLED for (size_t i = j + 1; i < LANES; i++) {
+            double factor = upper[j][i / WIDTH][i % WIDTH] * reciprocal;
+            UNROLLED for (size_t p = 0; p < PARTS; p++) {
+                upper[i][p] -= factor * upper[j][p];
+                lower[i][p] -= factor * lower[j][p];
+            }
+        }
+    }
+    UNROLLED for (size_t j = 0; j < LANES; j++) {
+        UNROLLED for (size_t k = 0; k < LANES; k++) {
+            inverse[k * LANES + j] = k <= j ? rows[j][k] : 0;
+        }
+    }
+    return true;
+}

@@ -11,5 +11,6 @@
     {                                                                                              \
         id, TILE_ROWS, uniforms, normals, map, combine, add_wave, recurse, iterate, neighbours,    \
             dot, multiply, multiply_band, expand_band, fold, moments, stretch_lengths,             \
-            multiply_symmetric, reduce, restore, probe, twist, nearest, offer, running_dots        \
+            multiply_symmetric, reduce, restore, probe, twist, nearest, offer, running_dots,       \
+            invert_cholesky                                                                        \
     }

@@ -269,6 +269,25 @@ static void check_nearest(const kernels *run, size_t rows) {
     }
 }
 
+static void check_cholesky(const kernels *run, size_t rows) {
+    double gram[LANES][LANES] = {{0}}, limits[LANES] = {0};
+    size_t width = smaller(rows, LANES);
+    for (size_t k = 0; k < (size_t)LANES * LANES; k++)
+        for (size_t t = 0; t < 40; t++)
+            gram[k / LANES][k % LANES] += a[t * LANES + k / LANES] * a[t * LANES + k % LANES];
+    assert_true(run->invert_cholesky(gram[0], width, limits, c));
+    for (size_t k = 0; k < (size_t)LANES * LANES; k++) {
+        size_t i = k / LANES, j = k % LANES;
+        double sum = 0;
+        for (size_t m = 0; m < (size_t)LANES * LANES; m++)
+            sum += c[m / LANES * LANES + i] * gram[m / LANES][m % LANES] * c[m % LANES * LANES + j];
+        assert_near(sum, i == j && i < width, 1e-14);
+        assert_true(i <= j || c[k] == 0);
+    }
+    limits[width - 1] = gram[width - 1][width - 1];
+    assert_false(run->invert_cholesky(gram[0], width, limits, c));
+}
+
 static void products(void **state) {
     (void)state;
     for_each_size(check_multiply);
@@ -279,6 +298,7 @@ static void products(void **state) {
     for_each_size(check_fold);
     for_each_size(check_running_dots);
     for_each_size(check_nearest);
+    for_each_size(check_cholesky);
 }
 
 static void filters(void **state) {

@@ -7,11 +7,13 @@ static const double smallest_safe_share = 1e-6;
 
 static bool has_cancelled(const double *moments, const double *error_scale, size_t variables) {
     lanes margins = {0};
-    for (size_t v = 0; v < variables; v++)
-        for (size_t lane = 0, at = pair_at(v, v) * LANES; lane < LANES; lane++) {
+    for (size_t v = 0; v < variables; v++) {
+        size_t at = pair_at(v, v) * LANES;
+        UNROLLED for (size_t lane = 0; lane < LANES; lane++) {
             double margin = moments[at + lane] - smallest_safe_share * error_scale[at + lane];
             margins[lane] = margin < margins[lane] ? margin : margins[lane];
         }
+    }
     return lanes_sum(margins) < 0;
 }
 
