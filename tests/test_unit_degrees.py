@@ -79,11 +79,11 @@ def test_gfe_ignores_the_names_of_units_and_the_order_of_rows(tied):
 
 
 def test_the_plan_foresees_the_cost_of_many_groups(tmp_path):
-    """The same sizes, with one group of units or with hundreds."""
+    """The same sizes, with a few groups of units or with over a thousand."""
     def seconds(spread):
         config = write_config(tmp_path, f"[run]\nreplications = 1\n[dgp d]\nbeta = 1\nunit.a = normal(0, {spread})\n"
                               f"unit.c = normal(0, {spread})\nx1 = a + normal(0, 1)\nu = c + normal(0, 1)\n"
-                              "[experiment e]\ndgp = d\nN = 4000\nT = 20\nestimators = gfe\n")
+                              "[experiment e]\ndgp = d\nN = 8000\nT = 20\nestimators = gfe\n")
         return float(re.search(r"roughly\s+(\S+)\s+core-seconds", engine(config, "--dry-run", cwd=tmp_path).stdout)[1])
 
-    assert seconds(5) > 30 * seconds(0.01)
+    assert seconds(10) > 30 * seconds(0.01)

@@ -223,8 +223,8 @@ double grouping_foresee(grouping *job, double bound) {
     /* The bisection ends some way above the fewest, and all starts fail at one fewer still. */
     double starts =
         groups == job->most && groups < job->count ? 3 : 2 * K_MEANS_STARTS + 10 + g / 4;
-    double pass = (double)job->dimensions * (is_patched(job, groups) ? 4 : 0.035 * g + 0.6);
-    double seeding = is_patched(job, groups) ? 50 + 0.2 * g : 0.3 * g;
+    double pass = (double)job->dimensions * (is_patched(job, groups) ? 3 : 0.035 * g + 0.6);
+    double seeding = is_patched(job, groups) ? 50 + 0.12 * g : 0.3 * g;
     return starts * ((double)job->count * (passes * pass + seeding) + 50 * g + 200);
 }
 

@@ -9,7 +9,7 @@
 typedef struct {
     component_data data;
     size_t update; /* of the root, when they were prepared */
-    bool is_solvable;
+    bool is_prepared, is_solvable;
 } shared_data;
 
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
 
 double complete_nanoseconds(const panel_size *size, size_t count) {
     double m = (double)smaller(size->units, size->periods), variables = (double)size->variables;
-    return 0.04 * m * m * m + 150 * m +
+    return 0.025 * m * m * m + 60 * m +
            0.1 * (double)padded(count) * (panel_values(size) + 2 * m * m) +
            0.1 * variables * variables * m * m + 2000;
 }
@@ -91,10 +91,11 @@ static bool load(factor_job *job) {
     state->kept = (component_point){0};
     state->model.right.rank = 0;
     shared_data *shared = state->shared;
-    if (shared->update != work->root->updates) {
+    if (!shared->is_prepared || shared->update != work->root->updates) {
         exchange(work, &state->model, false);
         shared->is_solvable = components_prepare(&state->model);
         shared->update = work->root->updates;
+        shared->is_prepared = true;
     }
     return shared->is_solvable;
 }
