@@ -31,7 +31,8 @@ def test_interactive_effects_do_not_depend_on_those_that_share_their_matrices(tm
         summary, values = stored(run_study(tmp_path, text, "--overwrite"))
         return values[summary[["row_estimate", "row_adjusted", "row_bootstrap"]]]
 
-    together = estimates("4, 1", "unit, twoway, time")
-    alone = np.concatenate([estimates(factors, effects) for factors in (4, 1) for effects in ("unit", "twoway", "time")])
+    kinds = ["unit", "twoway", "time"]
+    together = estimates("4, 1", ", ".join(kinds))
+    alone = np.concatenate([estimates(factors, effects) for factors in (4, 1) for effects in kinds])
     assert np.isfinite(together).all() and len(np.unique(together[:, 0, 0])) == len(together)
     assert sorted(alone.tolist()) == sorted(together.tolist())
