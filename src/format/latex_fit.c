@@ -154,6 +154,7 @@ static double table_width(const latex_fit *fit, const table *part) {
     for (size_t r = 0; widths && r < part->row_count; r++)
         widen(fit, part, r, true, widths);
     double total = widths ? spanned(fit, widths, table_columns(part)) + 2 * fit->padding : 0;
+    *part->failed |= memory.failed;
     arena_free(&memory);
     return total;
 }

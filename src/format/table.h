@@ -30,6 +30,7 @@ typedef struct {
     bool as_journal;
     bool is_of_fits; /* a journal's, whose columns LaTeX centres under two rows of headings */
     arena memory;
+    bool *failed; /* while it is written: where its parts report that measuring lacked memory */
     table_row *rows;
     const char **notes;
     size_t row_count, note_count;

@@ -74,6 +74,7 @@ static bool columns_fit(const cutter *state, size_t first, size_t end) {
     arena memory = {0};
     table part = part_of(state->sheet, first, end, &memory);
     bool fits = !part.row_count || state->fits(&part);
+    *part.failed |= memory.failed;
     arena_free(&memory);
     return fits;
 }

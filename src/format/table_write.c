@@ -83,6 +83,7 @@ static bool fits_line(const table *part) {
     arena memory = {0};
     const size_t *widths = part->widest_text ? text_widths(part, &memory) : NULL;
     bool fits = !widths || room(widths, table_columns(part)) <= part->widest_text;
+    *part->failed |= memory.failed;
     arena_free(&memory);
     return fits;
 }
@@ -169,6 +170,7 @@ static void make_formulas_plain(table *sheet) {
 }
 
 void table_write(table *sheet, table_style style, text *out) {
+    sheet->failed = &sheet->memory.failed;
     if (style != TABLE_LATEX && !sheet->memory.failed)
         make_formulas_plain(sheet);
     size_t columns = sheet->memory.failed ? 0 : table_columns(sheet);
