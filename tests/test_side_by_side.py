@@ -133,5 +133,11 @@ def test_mistakes_are_named(flags, cause):
     assert cause in refusal(PANEL, *FIRST, *flags)
 
 
+def test_only_its_own_idle_options_are_held_against_a_specification():
+    flags = ["--x", "x", "--knots", 1, "--and", "--estimators=fe"]
+    assert fit(PANEL, *flags).stderr == ""
+    assert "specification 2: warning: --knots has no effect" in fit(PANEL, *flags, "--knots", 2).stderr
+
+
 def test_a_setting_of_the_table_is_idle_in_csv():
     assert "--stars has no effect with --format csv" in fit(PANEL, *FIRST, "--stars", "--format", "csv").stderr

@@ -24,6 +24,7 @@ void scce_lineup_free(scce_lineup *columns) {
 
 static bool start_call(scce_lineup *columns, bool has_arguments) {
     columns->why = (problem){0};
+    arena_retry(&columns->fits.memory);
     return has_arguments || BAD_INPUT(&columns->why, "an argument is NULL");
 }
 

@@ -32,6 +32,22 @@ static bool blame(fit_job *job, size_t k, problem *why) {
     return place && LOCATED(why, "%s", place);
 }
 
+/* A flag that was only inherited may well have no effect. Such a remark starts with its flag. */
+static void keep_own_remarks(const arguments *own, remarks *said) {
+    size_t kept = 0, flags = panel_request_flags(FOR_FITS, NULL, NULL);
+    for (size_t r = 0; r < said->count; r++) {
+        bool keeps = said->items[r].kind != REMARK_IDLE;
+        for (size_t i = 0; i < flags; i++) {
+            size_t length = strlen(own->flags[i].name);
+            keeps |= own->values[i] && !strncmp(said->items[r].words, own->flags[i].name, length) &&
+                     said->items[r].words[length] == ' ';
+        }
+        if (keeps)
+            said->items[kept++] = said->items[r];
+    }
+    said->count = kept;
+}
+
 /* Each has the first one's flags, but for those that it gives itself. */
 static bool read_requests(fit_job *job, problem *why) {
     size_t k = 0;
@@ -42,6 +58,8 @@ static bool read_requests(fit_job *job, problem *why) {
         if (!panel_request_read(&whole, FOR_FITS, &job->requests[k], why) ||
             !request_check(&job->requests[k], &job->analyses[k].said, why))
             return blame(job, k, why);
+        if (k)
+            keep_own_remarks(own, &job->analyses[k].said);
         fit_files_prepare(own, &job->requests[k]);
     }
     return true;

@@ -169,6 +169,50 @@ static void any_refused_allocation_is_reported_or_harmless(void **state) {
     scce_spec_free(spec);
 }
 
+/* NULL if a step fails. */
+static const char *line_up(scce_lineup *columns, const scce_table *entries) {
+    bool failed = scce_lineup_add(columns, entries, "One") ||
+                  scce_lineup_add(columns, entries, NULL) ||
+                  scce_lineup_set(columns, "below", "se,ci,p") ||
+                  scce_lineup_set(columns, "rename.y", "$\\beta$");
+    return failed ? NULL : scce_lineup_report(columns, "latex");
+}
+
+static void a_lineup_refuses_other_tables_and_survives_any_refused_allocation(void **state) {
+    (void)state;
+    allocations_left = SIZE_MAX;
+    scce_table *data = make_table();
+    scce_spec *spec = make_spec();
+    scce_analysis *analysis;
+    assert_int_equal(scce_analyse(&analysis, data, spec), SCCE_OK);
+    const scce_table *entries = scce_analysis_table(analysis, "entries");
+    scce_lineup *whole = scce_lineup_create();
+    assert_int_equal(scce_lineup_add(whole, data, NULL), SCCE_BAD_ARGUMENT);
+    assert_null(scce_lineup_report(whole, "text"));
+    assert_string_equal(scce_lineup_error(whole), "the table has no fit");
+    allocations_left = SIZE_MAX;
+    const char *expected = line_up(whole, entries);
+    size_t refusals = 0, needed = SIZE_MAX - allocations_left;
+    assert_non_null(expected);
+    for (size_t allowed = 0; allowed < needed; allowed++) {
+        allocations_left = allowed;
+        scce_lineup *columns = scce_lineup_create();
+        const char *report = line_up(columns, entries);
+        allocations_left = SIZE_MAX;
+        refusals += !report;
+        if (report)
+            assert_string_equal(report, expected);
+        else
+            assert_non_null(strstr(scce_lineup_error(columns), "out of memory"));
+        scce_lineup_free(columns);
+    }
+    assert_true(refusals > 10);
+    scce_lineup_free(whole);
+    scce_analysis_free(analysis);
+    scce_spec_free(spec);
+    scce_table_free(data);
+}
+
 /* Repeats a step of the work that lacked memory, since only one allocation is refused. */
 static void finish_study(scce_study *handle) {
     scce_worker *worker = scce_worker_create(handle);
@@ -296,6 +340,7 @@ int main(void) {
         cmocka_unit_test(what_cannot_be_used_is_refused_with_its_cause),
         cmocka_unit_test(any_refused_allocation_is_reported_or_harmless),
         cmocka_unit_test(so_it_is_in_the_tests_of_a_panel),
+        cmocka_unit_test(a_lineup_refuses_other_tables_and_survives_any_refused_allocation),
         cmocka_unit_test(a_study_reports_or_survives_any_refused_allocation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -20,9 +20,7 @@ from ._request import Request, spell_option
 PLAIN_TABLES = set(_library.TABLE_NAMES) - {"covariances", "residuals", "fitted"}
 
 
-class Summary:
-    """The tables that the command prints."""
-
+class Printed:
     def __init__(self, reports: dict[str, str]) -> None:
         self._reports = reports
 
@@ -32,13 +30,17 @@ class Summary:
     def as_latex(self) -> str:
         return self._reports["latex"]
 
+    __str__ = __repr__ = as_text
+
+
+class Summary(Printed):
+    """The tables that the command prints."""
+
     def as_csv(self) -> str:
         return self._reports["csv"]
 
     def as_json(self) -> str:
         return self._reports["json"]
-
-    __str__ = __repr__ = as_text
 
 
 class FitResults:

@@ -3,31 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from . import _library
-from ._fit import FitResults
+from ._fit import FitResults, Printed
 from ._messages import in_python_spelling
 from ._request import spell_option
 
 
-class SideBySide:
+class SideBySide(Printed):
     """The table that `scce fit --and` prints."""
-
-    def __init__(self, reports: dict[str, str]) -> None:
-        self._reports = reports
-
-    def as_text(self) -> str:
-        return self._reports["text"]
-
-    def as_latex(self) -> str:
-        return self._reports["latex"]
 
     def as_markdown(self) -> str:
         return self._reports["markdown"]
-
-    __str__ = __repr__ = as_text
 
 
 def entries_of(fit: FitResults) -> _library.Table:
@@ -54,10 +44,10 @@ def side_by_side(fits: FitResults | Iterable[FitResults] | Mapping[str, FitResul
         title: of the table.
         rename: what to call regressors and outcomes, as in {"x1": "Income"}.
     """
-    labelled = ([(str(label), fit) for label, fit in fits.items()] if isinstance(fits, Mapping) else
-                [("", fit) for fit in (fits if isinstance(fits, Iterable) else [fits])])
+    listed: Any = [fits] if isinstance(fits, FitResults) else fits
+    labelled = list(listed.items()) if isinstance(listed, Mapping) else [("", fit) for fit in listed]
     given = {"stars": stars, "digits": digits, "below": below, "title": title}
     settings = {name: spell_option(name, value) for name, value in given.items() if value is not None}
     settings.update({f"rename.{name}": str(label) for name, label in (rename or {}).items()})
-    columns = [(label, entries_of(fit)) for label, fit in [*labelled, *(("", fit) for fit in more)]]
+    columns = [(str(label), entries_of(fit)) for label, fit in [*labelled, *(("", fit) for fit in more)]]
     return SideBySide(_library.line_up(columns, settings))

@@ -75,7 +75,7 @@ glance.scce <- function(x, ...) {
 }
 
 # modelsummary would print each column of glance(). It drops those that are NA here, and adds the others.
-glance_custom.scce <- function(x, ...) {
+glance_for_modelsummary <- function(x, ...) {
     entries <- entries_of(x)
     entries <- entries[cumsum(entries$part == "estimator") == 1, ]
     entries <- entries[entries$part %in% c("estimator", "setting", "test") | entries$label %in% c("Units", "Periods"), ]

@@ -35,10 +35,12 @@ bool lineup_add(lineup *fits, const frame *entries, const char *label, problem *
     }
     if (!is_sound)
         return BAD_INPUT(why, "the table is not the entries of a fit");
+    size_t before = fits->count;
     label = label && *label ? marked_copy(memory, label) : NULL;
     for (size_t row = 0; !memory->failed && row < entries->row_count; row++)
         if (copies[row].part != PART_ESTIMATOR || start_column(fits, label, &copies[row]))
             fits->columns[fits->count - 1].count++;
+    fits->count = memory->failed ? before : fits->count;
     return !memory->failed || NO_MEMORY(why);
 }
 
