@@ -20,7 +20,7 @@ u = c + normal(0, 1)
 
 def studies(bench: Bench) -> None:
     table("Whole programs, one core", "Work", "Seconds", "Times the release's speed")
-    for name, count in (("rivals", 40), ("juodis_weidner", 30), ("inference", 25)):
+    for name, count in (("rivals", 35), ("juodis_weidner", 30), ("inference", 20)):
         config = ROOT / "configs" / f"{name}.ini"
         ours, before = bench.turns(bench.engine(config, count), bench.engine(config, count, released=True))
         row(f"{config.name}, for 1,000 replications", f"{1000 * median(ours):.0f}", ratio(before, ours))
