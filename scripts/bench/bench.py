@@ -18,6 +18,7 @@ from gaps import gaps
 from packages import packages
 from timing import (PHASES, ROOT, SUPPLEMENT, Bench, Timer, Word, call, peak_megabytes, processor, ratio, row, spread,
                     table, wall)
+from waits import waits
 
 
 def replications_for(units: int, periods: int, seconds: float, nanoseconds: float) -> int:
@@ -191,7 +192,7 @@ def fits(bench: Bench) -> None:
 
 def main() -> None:
     sections = {each.__name__: each for each in (
-        supplement, common, cells, extras, dynamics, designs, rivals, gaps, functions, packages, kernels, fits,
+        supplement, common, cells, extras, dynamics, designs, rivals, gaps, waits, functions, packages, kernels, fits,
         diagnostics, ranks, master, scale)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(sections)}")
