@@ -45,7 +45,7 @@ def common(bench: Bench) -> None:
           "Times the speed without", "NumPy, likewise", "Times the speed of NumPy with them")
     for isa in bench.offered("avx512", "avx2"):
         separate, ours, plain_peer, peer = bench.turns(
-            bench.engine(SUPPLEMENT, 250, isa), bench.engine(config, 250, isa), bench.baseline(12, isa=isa),
+            bench.engine(SUPPLEMENT, 500, isa), bench.engine(config, 500, isa), bench.baseline(12, isa=isa),
             bench.baseline(12, "--common", isa=isa))
         row(isa, spread((1000 * seconds for seconds in ours), ".1f"), ratio(separate, ours), ratio(plain_peer, peer),
             ratio(peer, ours, ".1f"))

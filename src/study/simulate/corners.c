@@ -90,8 +90,10 @@ bool corner_take(sampler *source, whole_panel *whole) {
     if (is_centred)
         panel->patterns->values = memcpy(source->room, whole->drawn.room,
                                          panel->blocks * block_length(whole) * sizeof(double));
-    for (size_t block = 0; block < panel->blocks; block++)
+    for (size_t block = 0; (is_centred || source->may_have_offsets) && block < panel->blocks;
+         block++)
         panel_centre_block(panel, block);
+    source->may_have_offsets = is_centred;
     sampler_take_factors(source, &whole->drawn.compiled);
     find_averages(source, whole, is_centred);
     return true;

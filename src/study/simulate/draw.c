@@ -44,6 +44,7 @@ static size_t draw(sampler *source, hash key, uint64_t replication, bool checkin
     scce_panel *panel = source->panel;
     averages *means = &source->means;
     panel->patterns->values = source->room;
+    source->may_have_offsets = true;
     stretch at = start_drawing(source, key, replication, checking);
     sampler_take_factors(source, &source->compiled);
     averages_start(means);

@@ -20,6 +20,7 @@ typedef struct {
     double
         *room; /* the panel's own place for its values, which a corner of another leaves unused */
     averages means;
+    bool may_have_offsets; /* from centring the last panel */
     bool is_unbalanced;
     bool is_ready;   /* estimators can take the panel as it is; otherwise see observe.h */
     const tap *taps; /* the caller's */
