@@ -60,7 +60,10 @@ static scce_status sort_rows(input *in, scce_panel *panel) {
         starts[unit + 1] += starts[unit];
     for (size_t row = 0; row < in->rows; row++) {
         in->order[starts[in->unit[row] + 1]++] = (dated_row){in->time[row], row};
-        if (hash_map_add(&in->times, time_key(in->time[row])) == NOT_FOUND)
+
+        /* In a sorted, balanced panel the unit before had the same time. */
+        bool is_known = row && in->time[row] == in->time[row - in->times.count];
+        if (!is_known && hash_map_add(&in->times, time_key(in->time[row])) == NOT_FOUND)
             return SCCE_NO_MEMORY;
     }
     panel->periods = in->times.count;

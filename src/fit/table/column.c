@@ -91,21 +91,30 @@ static size_t code_of_label(arena *memory, data_column *column, const char *labe
     return memory->failed ? NOT_FOUND : code;
 }
 
+/* In a sorted panel each key is the last one or the next, which spares a look into a large map. */
+static size_t number_spelling(column_progress *progress, hash key) {
+    size_t last = progress->last_spelling;
+    for (size_t guess = last; guess < smaller(last + 2, progress->spellings.count); guess++)
+        if (hash_equal(progress->spelling_codes[guess].key, key))
+            return guess;
+    return hash_map_add(&progress->spellings, key);
+}
+
 static bool store_text(data_table *data, data_column *column, hash key, char *cell, problem *why) {
     column_progress *progress = column->progress;
     size_t known = progress->spellings.count;
-    size_t spelling = hash_map_add(&progress->spellings, key);
+    size_t spelling = progress->last_spelling = number_spelling(progress, key);
     if (spelling == NOT_FOUND)
         return NO_MEMORY(why);
     if (spelling == known) {
         size_t code = code_of_label(&data->memory, column, cell_tidy_lines(cell));
         if (code == NOT_FOUND ||
             !memory_reserve(&progress->spelling_codes, &progress->spelling_capacity, known + 1,
-                            sizeof(uint32_t)))
+                            sizeof(struct spelling)))
             return NO_MEMORY(why);
-        progress->spelling_codes[spelling] = (uint32_t)code;
+        progress->spelling_codes[spelling] = (struct spelling){key, (uint32_t)code};
     }
-    column->codes[data->rows - 1] = progress->spelling_codes[spelling];
+    column->codes[data->rows - 1] = progress->spelling_codes[spelling].code;
     return true;
 }
 
@@ -213,7 +222,7 @@ static hash number_key(double number) {
 
 size_t column_code_of(const data_column *column, double number) {
     size_t spelling = hash_map_find(&column->progress->spellings, number_key(number));
-    return spelling == NOT_FOUND ? NOT_FOUND : column->progress->spelling_codes[spelling];
+    return spelling == NOT_FOUND ? NOT_FOUND : column->progress->spelling_codes[spelling].code;
 }
 
 bool column_store_spelled(data_table *data, data_column *column, double number, char *spelling,

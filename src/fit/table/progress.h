@@ -24,8 +24,11 @@ typedef struct column_progress {
 
     /* Only new spellings are tidied, and several may share a label. */
     hash_map spellings, labels;
-    uint32_t *spelling_codes;
-    size_t spelling_capacity;
+    struct spelling {
+        hash key;
+        uint32_t code;
+    } * spelling_codes;
+    size_t spelling_capacity, last_spelling;
 } column_progress;
 
 /* Eight bytes to a step, which matters with two keys in each of millions of rows. */
