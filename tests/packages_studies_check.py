@@ -9,6 +9,7 @@ import random
 import re
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -120,7 +121,7 @@ def session(language, script, folder, source="built"):
 
 
 def csv_of(config, folder, *flags):
-    engine(config, "--output", folder / "engine.h5", *flags, cwd=folder)
+    engine(config, "--output", folder / "engine.h5", *flags, cwd=folder, env={"SCCE_PYTHON": sys.executable})
     return program("table", folder / "engine.h5", "--format", "csv").stdout
 
 

@@ -41,8 +41,8 @@ scce_status scce_packages_read(scce_study **made, const char *path) {
         return SCCE_NO_MEMORY;
     archive saved = {0};
     locale_switch entered = locale_enter();
-    const char *output = output_of_journal(&handle->said.memory, path);
-    bool done = (output || NO_MEMORY(&handle->why)) && open_sound(&saved, output, &handle->why) &&
+    const char *results = output_of_journal(&handle->said.memory, path);
+    bool done = (results || NO_MEMORY(&handle->why)) && open_sound(&saved, results, &handle->why) &&
                 load(handle, &saved, path);
     locale_leave(entered);
     archive_close(&saved);
