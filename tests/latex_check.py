@@ -3,7 +3,9 @@
 It needs pdflatex with booktabs and geometry, and pdftotext.
 """
 
+import os
 import re
+import sys
 
 import pytest
 from fit_support import fit
@@ -16,6 +18,7 @@ PREAMBLE = r"""\documentclass[12pt]{article}
 \usepackage{booktabs}
 \begin{document}
 """
+os.environ["SCCE_PYTHON"] = sys.executable
 CONFIGS = ROOT / "configs"
 SHIPPED = [*sorted(CONFIGS.glob("*.ini")), *sorted((CONFIGS / "own").glob("*_python.ini")),
            CONFIGS / "own" / "brown_butts_westerlund.ini", *sorted((DATA / "tables").glob("*.ini"))]

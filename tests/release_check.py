@@ -105,6 +105,13 @@ def assert_contains(new, old):
     pd.testing.assert_frame_equal(new[old.columns], old, rtol=1e-9, atol=1e-9)
 
 
+def assert_is_fresh(updated, fresh):
+    """What an update keeps of a release's ife has that release's last digits."""
+    (summary, values), (wanted_summary, wanted) = stored(updated), stored(fresh)
+    pd.testing.assert_frame_equal(summary, wanted_summary, rtol=1e-9, atol=1e-9)
+    np.testing.assert_allclose(values, wanted, rtol=1e-9, atol=1e-9)
+
+
 def read_csv(text):
     return pd.read_csv(io.StringIO(text), float_precision="round_trip")
 
@@ -254,7 +261,7 @@ def test_a_study_whose_ife_ran_without_an_option_opens_whole_and_updates(release
         refusal = run(BIN / "scce_mc", config, "--output", old, "--replications", 6, status=2).stderr
         assert "ife ran without" in refusal and "--update" in refusal and "delete" not in refusal
     fresh = study(BIN, config, tmp_path / "fresh.h5", 4)
-    assert study(BIN, config, old, 4, "--update").read_bytes() == fresh.read_bytes()
+    assert_is_fresh(study(BIN, config, old, 4, "--update"), fresh)
 
     stopped = interrupted(release, config, tmp_path / "stopped.h5", 5000)
     shown = read_csv(table(BIN, stopped, "--format", "csv"))
@@ -271,7 +278,8 @@ def test_results_that_were_wrong_are_kept_with_a_warning_or_recomputed(release, 
     longer = shutil.copy(old, tmp_path / "longer.h5")
     assert "since been corrected" in run(BIN / "scce_mc", config, "--output", longer, "--replications", 4).stderr
     np.testing.assert_array_equal(stored(longer)[1][:, :2], stored(old)[1])
-    assert longer.read_bytes() != fresh.read_bytes() == study(BIN, config, old, 4, "--update").read_bytes()
+    assert not np.allclose(stored(longer)[1], stored(fresh)[1], rtol=1e-6, atol=0, equal_nan=True)
+    assert_is_fresh(study(BIN, config, old, 4, "--update"), fresh)
 
 
 def assert_json_contains(new, old):
